@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { LIMITS } from '../limits.ts';
+
+const share = z.number().min(0).max(1);
+const money = z.number().min(0).max(1e9);
+const modelName = z.string().min(1).max(1000);
+
+/** Everything about a run that is not the city itself. Money is in the scenario's currency. */
+export const settingsSchema = z.strictObject({
+  fleet: z.int().min(1).max(LIMITS.fleet).describe('Vehicles, automated and human-driven together.'),
+  avShare: share.describe('Share of the fleet that is automated.'),
+  seed: z.int().min(0).max(0xffffffff).describe('Decides every random outcome.'),
+  steps: z.int().min(1).max(LIMITS.steps).describe("Steps to run. The default covers the scenario's duration."),
+  warmupSteps: z.int().min(0).max(LIMITS.steps).describe('First steps, left out of the measures.'),
+
+  demand: z
+    .enum(['recorded', 'poisson'])
+    .describe("Replay the scenario's recorded requests (the default where it has them), or draw from its mean rates."),
+  demandScale: z.number().min(0).max(1000).describe('Multiplies demand, recorded or mean.'),
+  forecast: z.enum(['perfect', 'mean']).describe('What the controller is told of future requests.'),
+  forecastUnitRequests: z
+    .number()
+    .min(0)
+    .max(100)
+    .describe('The mean forecast is thinned to whole multiples of this many requests. 0 keeps it dense.'),
+  stayProbability: share.describe('Chance that an unserved passenger waits one more step.'),
+
+  maxPickupMinutes: z.number().min(0).describe('Longest drive to a passenger in another zone.'),
+  maxPickupKm: z.number().min(0).describe('Farthest drive to a passenger in another zone.'),
+  instantSameZonePickup: z.boolean().describe('Pickups inside a zone take no time and no distance.'),
+  travelTimeNoise: share.describe('Standard deviation of a travel time, as a share of its expected value.'),
+
+  costPerKm: money.describe('Cost of driving any vehicle.'),
+  waitCostPerMinute: money.describe("Cost of a passenger's waiting, for a match and for pickup."),
+  payShare: share.describe("The driver's share of a fare, where a request does not give the pay."),
+  avCostPerHour: money.describe('Hourly cost of each automated vehicle, taken from operator profit.'),
+
+  drivers: modelName.describe('The model of human drivers.'),
+  driverRatePerMinute: money.describe('What a driver expects to earn.'),
+  driverChoiceScale: money
+    .positive()
+    .describe('The gain that makes a driver e times likelier to move to a zone: about one Singapore dollar.'),
+
+  controller: modelName.describe('The controller of the automated vehicles.'),
+  horizonSteps: z.int().min(1).max(LIMITS.horizonSteps).describe('Steps that the controller plans ahead.'),
+  followerWeight: z.number().min(0).max(1000).describe("Weight of the drivers' gain in the Stackelberg plan."),
+  assumedDriverRatePerMinute: money
+    .nullable()
+    .describe('What the controller believes drivers expect to earn. With null it knows the true rate.'),
+  solver: z.enum(['highs']).describe('What solves the planning problem.'),
+});
+
+export type Settings = Readonly<z.infer<typeof settingsSchema>>;
+
+/** The rates are those of the paper, in Singapore dollars. `steps` and `demand` follow from the scenario. */
+export const DEFAULT_SETTINGS: Omit<Settings, 'steps' | 'demand'> = {
+  fleet: 100,
+  avShare: 0.4,
+  seed: 1,
+  warmupSteps: 0,
+  demandScale: 1,
+  forecast: 'perfect',
+  forecastUnitRequests: 1,
+  stayProbability: 0,
+  maxPickupMinutes: 8,
+  maxPickupKm: 10,
+  instantSameZonePickup: false,
+  travelTimeNoise: 0,
+  costPerKm: 0.15,
+  waitCostPerMinute: 0.45,
+  payShare: 0.8,
+  avCostPerHour: 0,
+  drivers: 'strategic',
+  driverRatePerMinute: 0.25,
+  driverChoiceScale: 1,
+  controller: 'stackelberg',
+  horizonSteps: 15,
+  followerWeight: 6,
+  assumedDriverRatePerMinute: null,
+  solver: 'highs',
+};

@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { didYouMean, InputError } from './errors.ts';
+
+const ISSUES_SHOWN = 5;
+
+/** Checks data from outside. A failure names each wrong key or value and the nearest valid one. */
+export function validate<S extends z.ZodType>(schema: S, input: unknown, what: string): z.output<S> {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const lines = explain(schema, input, result.error);
+  throw new InputError(lines.length === 1 ? `${what}: ${lines[0]}` : `${what}:\n  ${lines.join('\n  ')}`);
+}
+
+/** One sentence for each of the first few things wrong. Unknown keys lead, as a typo also makes its key missing. */
+export function explain(schema: z.ZodType, input: unknown, error: z.ZodError): string[] {
+  const isTypo = (issue: z.core.$ZodIssue): number => Number(issue.code === 'unrecognized_keys');
+  const issues = error.issues.toSorted((a, b) => isTypo(b) - isTypo(a));
+  const lines = issues.slice(0, ISSUES_SHOWN).map((issue) => describe(schema, input, issue));
+  if (issues.length > ISSUES_SHOWN) lines.push(`and ${issues.length - ISSUES_SHOWN} more.`);
+  return lines;
+}
+
+function describe(schema: z.ZodType, input: unknown, issue: z.core.$ZodIssue): string {
+  const where = z.core.toDotPath(issue.path);
+  const subject = where || 'the content';
+  const value = issue.path.reduce<unknown>((at, key) => (at as Record<PropertyKey, unknown> | null)?.[key], input);
+  if (issue.code === 'unrecognized_keys') {
+    const valid = keysAt(schema, issue.path);
+    return issue.keys
+      .slice(0, ISSUES_SHOWN)
+      .map((key) => `unknown key ${show(key)}${where && ` in ${where}`}. ${didYouMean(key, valid)}`)
+      .join(' ');
+  }
+  if (issue.code === 'custom') return `${where && `${where} `}${issue.message}.`;
+  if (value === undefined) return `${subject} is missing.`;
+  const found = `${subject} is ${show(value)}`;
+  switch (issue.code) {
+    case 'invalid_value':
+      return `${found}, which is not valid. ${didYouMean(String(value), issue.values.map(String))}`;
+    case 'invalid_type':
+      return `${found}, but must be ${TYPE_WORDS[issue.expected] ?? issue.expected}.`;
+    case 'too_big':
+      return `${found}, but ${bounded(issue.origin, issue.inclusive ? 'at most' : 'below', issue.maximum)}.`;
+    case 'too_small':
+      return `${found}, but ${bounded(issue.origin, issue.inclusive ? 'at least' : 'above', issue.minimum)}.`;
+    default:
+      return `${found}: ${issue.message}.`;
+  }
+}
+
+const TYPE_WORDS: Readonly<Record<string, string>> = {
+  number: 'a number',
+  int: 'a whole number',
+  string: 'text',
+  boolean: 'true or false',
+  array: 'a list',
+  object: 'an object',
+};
+
+function bounded(origin: string, relation: string, limit: number | bigint): string {
+  if (origin === 'array') return `must have ${relation} ${limit} entries`;
+  return origin === 'string' ? `must have ${relation} ${limit} characters` : `must be ${relation} ${limit}`;
+}
+
+function show(value: unknown): string {
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (typeof value === 'object' && value !== null) return 'an object';
+  return typeof value === 'string' ? JSON.stringify(value.slice(0, 60)) : String(value);
+}
+
+function keysAt(schema: z.core.$ZodType, path: readonly PropertyKey[]): string[] {
+  if (schema instanceof z.ZodArray) return keysAt(schema.element, path.slice(1));
+  if (schema instanceof z.ZodObject) {
+    return path.length === 0 ? Object.keys(schema.shape) : keysAt(schema.shape[String(path[0])], path.slice(1));
+  }
+  const wrapped = (schema._zod.def as { innerType?: z.core.$ZodType }).innerType;
+  return wrapped ? keysAt(wrapped, path) : [];
+}
