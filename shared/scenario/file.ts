@@ -29,7 +29,9 @@ function layOut(value: unknown, key: string, indent: string): string {
   const inner = `${indent}  `;
   if (Array.isArray(value)) {
     if (value.every((item) => typeof item !== 'object')) return JSON.stringify(value);
-    const items = value.map((item) => inner + (LISTS_OF_LINES.has(key) ? JSON.stringify(item) : layOut(item, '', inner)));
+    const items = value.map(
+      (item) => inner + (LISTS_OF_LINES.has(key) ? JSON.stringify(item) : layOut(item, '', inner)),
+    );
     return `[\n${items.join(',\n')}\n${indent}]`;
   }
   const entries = Object.entries(value)

@@ -1,0 +1,51 @@
+export function sum(values: Iterable<number>): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}
+
+export function zeros(length: number): number[] {
+  return new Array<number>(length).fill(0);
+}
+
+export function times<T>(length: number, make: (index: number) => T): T[] {
+  const items: T[] = [];
+  for (let index = 0; index < length; index++) items.push(make(index));
+  return items;
+}
+
+export function roundTo(value: number, decimals: number): number {
+  const scale = 10 ** decimals;
+  return Math.round(value * scale) / scale;
+}
+
+/** Remembers the results for the most recently used keys. */
+export class RecentCache<K, V> {
+  readonly #entries = new Map<K, V>();
+  readonly #capacity: number;
+
+  constructor(capacity: number) {
+    this.#capacity = capacity;
+  }
+
+  get(key: K, make: () => V): V {
+    const value = this.#entries.has(key) ? (this.#entries.get(key) as V) : make();
+    this.#entries.delete(key);
+    this.#entries.set(key, value);
+    if (this.#entries.size > this.#capacity) this.#entries.delete(this.#entries.keys().next().value as K);
+    return value;
+  }
+
+  forget(key: K): void {
+    this.#entries.delete(key);
+  }
+}
+
+/** A function of an object whose result is kept as long as the object lives. */
+export function perObject<K extends object, V>(make: (key: K) => V): (key: K) => V {
+  const results = new WeakMap<K, V>();
+  return (key) => {
+    if (!results.has(key)) results.set(key, make(key));
+    return results.get(key) as V;
+  };
+}

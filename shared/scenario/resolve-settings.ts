@@ -1,0 +1,78 @@
+import { sum } from '../collections.ts';
+import { didYouMean, InputError } from '../errors.ts';
+import { LIMITS } from '../limits.ts';
+import { validate } from '../validate.ts';
+import type { Scenario } from './schema.ts';
+import { DEFAULT_SETTINGS, type Settings, settingsSchema } from './settings.ts';
+
+/** A run's settings: the defaults, then the scenario's, then the user's. Refuses a combination that cannot run. */
+export function resolveSettings(scenario: Scenario, overrides: Partial<Settings> = {}): Settings {
+  const { durationMinutes, stepMinutes } = scenario.clock;
+  const scenarioSteps = Math.ceil(durationMinutes / stepMinutes - 1e-9);
+  const given = Object.entries({ ...scenario.settings }).concat(Object.entries(overrides));
+  const settings = validate(
+    settingsSchema,
+    {
+      ...DEFAULT_SETTINGS,
+      steps: scenarioSteps,
+      demand: scenario.demand.recorded ? 'recorded' : 'poisson',
+      ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
+    },
+    'Settings',
+  );
+  if (settings.warmupSteps >= settings.steps) {
+    throw new InputError(
+      `warmupSteps is ${settings.warmupSteps}, which leaves none of the ${settings.steps} steps to measure. Lower it, or run more steps.`,
+    );
+  }
+  if (settings.demand === 'recorded' && !scenario.demand.recorded) {
+    throw new InputError(`Scenario "${scenario.name}" has no recorded requests. Set demand=poisson.`);
+  }
+  if (settings.demand === 'recorded' && settings.steps > scenarioSteps) {
+    throw new InputError(
+      `steps is ${settings.steps}, but the recorded requests cover ${scenarioSteps}. Import a longer window, or set demand=poisson.`,
+    );
+  }
+  const peak = peakRequestsPerStep(scenario, settings);
+  if (peak > LIMITS.requestsPerStep) {
+    throw new InputError(
+      `Demand peaks at ${Math.round(peak)} requests a step, and the limit is ${LIMITS.requestsPerStep}. Lower demandScale, or use shorter steps.`,
+    );
+  }
+  return settings;
+}
+
+function peakRequestsPerStep({ demand, clock }: Scenario, settings: Settings): number {
+  const perHour = Math.max(...demand.mean.map((period) => sum(period.requestsPerHour.map(sum))));
+  const factor = Math.max(...(demand.profile?.map((period) => period.factor) ?? [1]));
+  let peak = (perHour * factor * clock.stepMinutes) / 60;
+  const counts = new Map<number, number>();
+  for (const { atMinute } of settings.demand === 'recorded' ? (demand.recorded ?? []) : []) {
+    const step = Math.floor(atMinute / clock.stepMinutes);
+    const count = (counts.get(step) ?? 0) + 1;
+    counts.set(step, count);
+    peak = Math.max(peak, count);
+  }
+  return peak * settings.demandScale;
+}
+
+/** Reads `KEY=VALUE` texts. A value is JSON where it can be, such as `0.4`, `true` or `null`, and otherwise text. */
+export function parseSettingTexts(texts: readonly string[]): Partial<Settings> {
+  const keys = Object.keys(settingsSchema.shape);
+  const entries = texts.map((text) => {
+    const [key, ...rest] = text.split('=').map((part) => part.trim());
+    if (!keys.includes(key)) throw new InputError(`Unknown setting "${key}". ${didYouMean(key, keys)}`);
+    if (rest.length === 0) throw new InputError(`The setting ${key} needs a value. Write it as ${key}=VALUE.`);
+    return [key, parseValue(rest.join('='))];
+  });
+  return validate(settingsSchema.partial(), Object.fromEntries(entries), 'Settings');
+}
+
+function parseValue(text: string): unknown {
+  if (text !== '' && Number.isFinite(Number(text))) return Number(text);
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
