@@ -1,0 +1,65 @@
+import { RecentCache, sum } from '../collections.ts';
+import { keyedRandom, type Random } from '../random.ts';
+import { minuteOfDay, periodAt } from '../scenario/clock.ts';
+import type { Scenario } from '../scenario/schema.ts';
+import type { Settings } from '../scenario/settings.ts';
+import { buildRoads, type Roads } from './roads.ts';
+
+type MeanPeriod = Scenario['demand']['mean'][number];
+
+/** Expected demand in one step: `period.requestsPerHour[origin][destination] * toStep` requests. */
+export interface MeanDemand {
+  readonly period: MeanPeriod;
+  readonly toStep: number;
+  /** Each origin's total of `period.requestsPerHour`. */
+  readonly originPerHour: readonly number[];
+}
+
+/** A scenario under a run's settings, in steps and zone numbers. Controllers and driver models read it. */
+export class City {
+  readonly scenario: Scenario;
+  readonly settings: Settings;
+  readonly zones: number;
+  readonly stepMinutes: number;
+  readonly #roads = new RecentCache<number, Roads>(3);
+  readonly #originTotals = new RecentCache<MeanPeriod, number[]>(100);
+
+  constructor(scenario: Scenario, settings: Settings) {
+    this.scenario = scenario;
+    this.settings = settings;
+    this.zones = scenario.zones.length;
+    this.stepMinutes = scenario.clock.stepMinutes;
+  }
+
+  /** Minutes from the first day's midnight to the start of a step. */
+  minuteAt(step: number): number {
+    return minuteOfDay(this.scenario.clock.start) + step * this.stepMinutes + 1e-9;
+  }
+
+  roads(step: number): Roads {
+    const index = periodAt(this.scenario.travel, this.minuteAt(step));
+    return this.#roads.get(index, () => buildRoads(this.scenario.travel[index], this.stepMinutes, this.settings));
+  }
+
+  meanDemand(step: number): MeanDemand {
+    const { mean, profile } = this.scenario.demand;
+    const minute = this.minuteAt(step);
+    const period = mean[periodAt(mean, minute)];
+    const factor = profile ? profile[periodAt(profile, minute)].factor : 1;
+    return {
+      period,
+      toStep: (factor * this.settings.demandScale * this.stepMinutes) / 60,
+      originPerHour: this.#originTotals.get(period, () => period.requestsPerHour.map(sum)),
+    };
+  }
+
+  /** The driver's pay for a fare. */
+  payFor(fare: number): number {
+    return Math.round(fare * this.settings.payShare * 1e4) / 1e4;
+  }
+
+  /** Repeatable random numbers for one purpose in one step. */
+  random(step: number, purpose: string): Random {
+    return keyedRandom(this.settings.seed, step, purpose);
+  }
+}

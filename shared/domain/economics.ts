@@ -1,0 +1,59 @@
+import type { Pickup, Travel } from './roads.ts';
+
+/** What a passenger asks for. Zones are numbers. */
+export interface Trip {
+  readonly origin: number;
+  readonly destination: number;
+  readonly fare: number;
+  readonly pay: number;
+}
+
+/** A route's worth is that of its pickup plus that of its trip. */
+export interface RouteValue {
+  pickupValue(pickup: Pickup): number;
+  requestValue(trip: Trip): number;
+}
+
+/** The margin: what the system earns from a route. */
+export function marginOf(travel: Travel, rates: { costPerKm: number; waitCostPerStep: number }): RouteValue {
+  const { costPerKm, waitCostPerStep } = rates;
+  return {
+    pickupValue: ({ steps, km }) => -waitCostPerStep * steps - costPerKm * km,
+    requestValue: ({ origin, destination, fare }) => fare - costPerKm * travel.distanceKm[origin][destination],
+  };
+}
+
+export interface DriverRates {
+  readonly costPerKm: number;
+  readonly hvRatePerStep: number;
+  readonly zoneValue: readonly number[];
+}
+
+/** The gain: what a driver thinks of a route, against staying put. */
+export function gainOf(travel: Travel, { costPerKm, hvRatePerStep, zoneValue }: DriverRates): RouteValue {
+  return {
+    pickupValue: ({ from, steps, km }) => -hvRatePerStep * steps - costPerKm * km - zoneValue[from],
+    requestValue: ({ origin, destination, pay }) =>
+      pay -
+      hvRatePerStep * travel.travelSteps[origin][destination] -
+      costPerKm * travel.distanceKm[origin][destination] +
+      zoneValue[destination],
+  };
+}
+
+export interface CountedTrip extends Trip {
+  readonly count: number;
+}
+
+/** Puts together the requests that only their ids and ages tell apart, keeping their order. */
+export function groupTrips<T extends Trip>(requests: readonly T[]): { trip: Trip; members: T[] }[] {
+  const groups = new Map<string, { trip: Trip; members: T[] }>();
+  for (const request of requests) {
+    const { origin, destination, fare, pay } = request;
+    const key = `${origin} ${destination} ${fare} ${pay}`;
+    const group = groups.get(key);
+    if (group) group.members.push(request);
+    else groups.set(key, { trip: { origin, destination, fare, pay }, members: [request] });
+  }
+  return [...groups.values()];
+}

@@ -1,0 +1,117 @@
+import { z } from 'zod';
+import { scenarioSchema } from '../scenario/schema.ts';
+import { settingsSchema } from '../scenario/settings.ts';
+
+/** The version of every event's shape. Keys may be added without raising it. */
+export const EVENT_VERSION = 1;
+
+export const runId = z.string().regex(/^[\w-]{1,64}$/, 'a run id has letters, digits, "-" and "_" only');
+export const whole = z.int().min(0);
+const amount = z.number().min(0);
+const by = z.string().describe('Who decided.');
+const memo = z.unknown().optional().describe('What the decider asked to have back at its next turn.');
+
+export const requestSchema = z.object({
+  id: whole,
+  origin: whole.describe("A zone's number: its place in the scenario's list, from 0."),
+  destination: whole,
+  fare: amount,
+  pay: amount,
+});
+
+const ride = z.object({
+  vehicle: whole,
+  request: whole,
+  pickupSteps: whole.describe('As really driven, noise included.'),
+  rideSteps: whole.describe('As really driven, noise included.'),
+  expectedSteps: whole.describe('Pickup and ride together, as the controller expects them.'),
+  pickupKm: amount,
+  rideKm: amount,
+});
+
+const move = z.object({ vehicle: whole, to: whole, steps: whole, expectedSteps: whole, km: amount });
+
+export const solveReport = z.object({
+  solver: z.string(),
+  objective: z.number(),
+  bound: z.number().describe('No plan has a larger objective.'),
+  gap: z.number().describe('(bound - objective) / |bound|'),
+  solveMs: amount,
+});
+
+export const UNSERVED_REASONS = ['no-vehicle-near', 'declined-by-drivers', 'declined-by-controller'] as const;
+
+export const REFUSAL_REASONS = [
+  'unknown-vehicle',
+  'wrong-fleet',
+  'vehicle-busy',
+  'request-not-waiting',
+  'too-far-to-pick-up',
+  'unknown-zone',
+  'already-there',
+] as const;
+
+const refusal = z.object({
+  reason: z.enum(REFUSAL_REASONS),
+  vehicle: z.number(),
+  request: z.number().optional(),
+  to: z.number().optional(),
+});
+
+function event<T extends string, S extends z.ZodRawShape>(
+  type: T,
+  meaning: string,
+  shape: S,
+): z.ZodObject<{ type: z.ZodLiteral<T> } & S> {
+  return z.object({ type: z.literal(type), ...shape }).describe(meaning) as never;
+}
+
+export const eventSchema = z.discriminatedUnion('type', [
+  event('RunStarted', 'The first event of every run.', {
+    run: runId,
+    startedAt: z.string(),
+    scenario: scenarioSchema,
+    settings: settingsSchema.partial().required({ steps: true, demand: true }),
+  }),
+  event('FleetPlaced', 'The vehicles, which come free in step 0.', {
+    zones: z.array(whole).describe("Each vehicle's zone. A vehicle's id is its place in this list."),
+    avs: z.array(whole).describe('The ids of the automated vehicles.'),
+  }),
+  event('DriversRepositioned', 'Drivers left unmatched set off for other zones.', { by, moves: z.array(move), memo }),
+  event('VehiclesArrived', 'Vehicles became idle. Once in every step.', { vehicles: z.array(whole) }),
+  event('RequestsReceived', 'Passengers began to wait.', { by, requests: z.array(requestSchema) }),
+  event('AvsDispatched', "The controller's orders, as carried out.", {
+    by,
+    rides: z.array(ride),
+    moves: z.array(move),
+    solve: solveReport.optional(),
+    memo,
+  }),
+  event('DriversAccepted', 'Drivers took requests.', { by, rides: z.array(ride), memo }),
+  event('DecisionsRefused', 'Orders that could not be carried out.', { by, refusals: z.array(refusal) }),
+  event('RequestsMissed', 'Requests went unserved for the first time, or for a new reason.', {
+    reason: z.enum(UNSERVED_REASONS),
+    requests: z.array(whole),
+  }),
+  event('PassengersLeft', 'Unserved passengers gave up.', { requests: z.array(whole) }),
+  event('StepEnded', 'The last event of a step.', { stateHash: z.string() }),
+  event('RunEnded', 'The last event of a finished run.', {}),
+]);
+
+/** An event in its place in the log. */
+export const loggedSchema = z.object({
+  seq: z.int().min(1).describe('Counts from 1, with no gaps.'),
+  step: whole,
+  version: z.literal(EVENT_VERSION),
+  event: eventSchema,
+});
+
+export type WorldEvent = z.infer<typeof eventSchema>;
+export type EventOf<T extends WorldEvent['type']> = Extract<WorldEvent, { type: T }>;
+export type Logged = z.infer<typeof loggedSchema>;
+export type Request = z.infer<typeof requestSchema>;
+export type Ride = z.infer<typeof ride>;
+export type Move = z.infer<typeof move>;
+export type Refusal = z.infer<typeof refusal>;
+export type SolveReport = z.infer<typeof solveReport>;
+export type UnservedReason = (typeof UNSERVED_REASONS)[number];

@@ -1,0 +1,55 @@
+import { times } from '../collections.ts';
+import type { Scenario } from '../scenario/schema.ts';
+import type { Settings } from '../scenario/settings.ts';
+
+/** An allowed drive from a vehicle's zone to a passenger's. */
+export interface Pickup {
+  readonly from: number;
+  readonly to: number;
+  readonly steps: number;
+  readonly km: number;
+}
+
+/** Expected travel between zones, by their numbers: `travelSteps[from][to]`. */
+export interface Travel {
+  readonly travelSteps: readonly (readonly number[])[];
+  readonly distanceKm: readonly (readonly number[])[];
+  readonly pickups: readonly Pickup[];
+}
+
+/** Travel at one time of day. */
+export interface Roads extends Travel {
+  /** The pickups that reach each zone. */
+  readonly pickupsTo: readonly (readonly Pickup[])[];
+  /** The pickup between two zones, or nothing if they are too far apart. */
+  pickup(from: number, to: number): Pickup | undefined;
+}
+
+export function buildRoads(period: Scenario['travel'][number], stepMinutes: number, settings: Settings): Roads {
+  const { minutes, distanceKm } = period;
+  const zones = minutes.length;
+  const travelSteps = minutes.map((row) => row.map((value) => Math.max(1, Math.round(value / stepMinutes))));
+  const byPair = new Map<number, Pickup>();
+  for (let from = 0; from < zones; from++) {
+    for (let to = 0; to < zones; to++) {
+      const km = distanceKm[from][to];
+      if (from !== to && (minutes[from][to] > settings.maxPickupMinutes || km > settings.maxPickupKm)) continue;
+      const instant = from === to && settings.instantSameZonePickup;
+      byPair.set(from * zones + to, { from, to, steps: instant ? 0 : travelSteps[from][to], km: instant ? 0 : km });
+    }
+  }
+  const pickups = [...byPair.values()];
+  return {
+    travelSteps,
+    distanceKm,
+    pickups,
+    pickupsTo: groupByDestination(pickups, zones),
+    pickup: (from, to) => byPair.get(from * zones + to),
+  };
+}
+
+export function groupByDestination(pickups: readonly Pickup[], zones: number): Pickup[][] {
+  const groups = times(zones, (): Pickup[] => []);
+  for (const pickup of pickups) groups[pickup.to].push(pickup);
+  return groups;
+}

@@ -1,0 +1,23 @@
+import { createHash } from 'node:crypto';
+import { UNSERVED_REASONS } from './events.ts';
+import type { WorldState } from './state.ts';
+
+/**
+ * A hash of the vehicles, the waiting passengers, the running totals and the previous step's hash, so that equal
+ * hashes mean equal histories. Who decided, memos, wall-clock times and the run's id stay out of it.
+ * Stored runs are checked against it: what goes in, and in what order, is part of the run file format.
+ */
+export function hashState(state: WorldState): string {
+  const { vehicles, totals } = state;
+  const numbers = [state.step, totals.requests, totals.served, totals.left, totals.fares, totals.pay, totals.km];
+  for (const { id, origin, destination, fare, pay, requestedStep, reason } of state.waiting.values()) {
+    // Adding zero turns -0, which JSON does not keep, into 0.
+    numbers.push(id, origin + 0, destination + 0, fare + 0, pay + 0, requestedStep);
+    numbers.push(reason ? UNSERVED_REASONS.indexOf(reason) : -1);
+  }
+  const hash = createHash('sha256').update(state.stateHash).update(new Float64Array(numbers));
+  for (const column of [vehicles.fleet, vehicles.status, vehicles.zone, vehicles.freeAtStep, vehicles.expectedAtStep]) {
+    hash.update(column);
+  }
+  return hash.digest('hex').slice(0, 32);
+}

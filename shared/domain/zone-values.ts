@@ -1,0 +1,61 @@
+import { perObject, RecentCache, roundTo, sum, times } from '../collections.ts';
+import { Circulation } from '../flow/circulation.ts';
+import type { City, MeanDemand } from './city.ts';
+import type { DriverRates } from './economics.ts';
+
+const cacheOf = perObject((_: City) => new RecentCache<string, number[]>(4));
+
+/** The rates by which a driver who expects `ratePerMinute` judges routes in a step, with that hour's zone values. */
+export function driverRates(city: City, step: number, ratePerMinute: number): DriverRates {
+  const hour = Math.floor(city.minuteAt(step) / 60);
+  const hvRatePerStep = ratePerMinute * city.stepMinutes;
+  const zoneValue = cacheOf(city).get(`${hour} ${ratePerMinute}`, () =>
+    calibrate(city, stepsOfHour(city, step), hvRatePerStep),
+  );
+  return { costPerKm: city.settings.costPerKm, hvRatePerStep, zoneValue };
+}
+
+function stepsOfHour(city: City, step: number): number[] {
+  const hourAt = (other: number): number => Math.floor(city.minuteAt(other) / 60);
+  let [first, last] = [step, step];
+  while (first > 0 && hourAt(first - 1) === hourAt(step)) first--;
+  while (hourAt(last + 1) === hourAt(step)) last++;
+  return times(last - first + 1, (offset) => first + offset);
+}
+
+/**
+ * Finds the steady flow of trips and empty drives that pays drivers best. The price of a zone's balance of vehicles
+ * is what being there is worth. Only differences matter, so the values are centred on zero.
+ */
+function calibrate(city: City, steps: readonly number[], hvRatePerStep: number): number[] {
+  const { costPerKm } = city.settings;
+  const roads = city.roads(steps[steps.length >> 1]);
+  const weights = new Map<MeanDemand['period'], number>();
+  for (const step of steps) {
+    const { period, toStep } = city.meanDemand(step);
+    weights.set(period, (weights.get(period) ?? 0) + toStep);
+  }
+  const periods = [...weights];
+
+  const network = new Circulation();
+  const zones = times(city.zones, () => network.addNode());
+  for (const from of zones) {
+    const pickup = roads.pickup(from, from) ?? { steps: 0, km: 0 };
+    const pickupCost = costPerKm * pickup.km + hvRatePerStep * pickup.steps;
+    for (const to of zones) {
+      if (to === from) continue;
+      const driveCost = costPerKm * roads.distanceKm[from][to] + hvRatePerStep * roads.travelSteps[from][to];
+      network.addArc(from, to, Number.POSITIVE_INFINITY, driveCost);
+      let [requests, fares] = [0, 0];
+      for (const [period, weight] of periods) {
+        requests += period.requestsPerHour[from][to] * weight;
+        fares += period.requestsPerHour[from][to] * weight * period.fare[from][to];
+      }
+      if (requests > 0) network.addArc(from, to, requests, pickupCost + driveCost - city.payFor(fares / requests));
+    }
+  }
+  network.solve();
+  const prices = network.potential.slice(0, city.zones);
+  const centre = sum(prices) / city.zones;
+  return prices.map((price) => roundTo(price - centre, 6));
+}

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { requestSchema, solveReport, whole } from '../domain/events.ts';
+import { LIMITS } from '../limits.ts';
+
+const amount = z.number().min(0).max(1e9);
+const idle = z.array(z.array(whole));
+const arriving = z.array(z.array(whole));
+const requests = z.array(requestSchema.extend({ requestedStep: whole })).describe('Waiting requests, oldest first.');
+const memoIn = z.unknown().describe("The memo of this decider's last reply, or null.");
+const memoOut = z.unknown().optional().describe('Any JSON, to have back at the next turn. Omit it to keep the last.');
+
+// Any number passes here: the world refuses an impossible order on its own, and carries out the rest.
+const assignments = z.array(z.object({ vehicle: z.number(), request: z.number() })).max(LIMITS.fleet);
+const moves = z.array(z.object({ vehicle: z.number(), to: z.number().describe("A zone's number.") })).max(LIMITS.fleet);
+
+const hvMoves = z.array(z.object({ from: whole, to: whole, probability: z.number().min(0).max(1) }));
+
+export const forecastSchema = z
+  .object({
+    stepsAhead: z.array(z.int().min(1)),
+    origin: z.array(whole),
+    destination: z.array(whole),
+    count: z.array(amount),
+    fare: z.array(amount),
+    pay: z.array(amount),
+  })
+  .refine((columns) => Object.values(columns).every((column) => column.length === columns.count.length), {
+    message: 'must have lists of equal length',
+  })
+  .describe('Requests expected within the horizon, as columns of one table. Counts may be fractional.');
+
+export const demandObservation = z.object({ step: whole });
+export const demandDecision = z.object({
+  requests: z.array(z.object({ origin: whole, destination: whole, fare: amount, pay: amount })),
+  forecast: forecastSchema,
+});
+
+export const repositionObservation = z.object({
+  step: whole,
+  idleHvs: idle.describe('For each zone, the ids of the drivers left unmatched there in the last step.'),
+  memo: memoIn,
+});
+export const repositionDecision = z.object({
+  moves,
+  hvMoves: hvMoves.optional().describe("The model's own chances of moving, if it tells the controller."),
+  memo: memoOut,
+});
+
+export const controlObservation = z.object({
+  step: whole,
+  idleAvs: idle.describe('For each zone, the ids of its idle AVs.'),
+  idleHvs: idle.describe('For each zone, the ids of its idle HVs.'),
+  arrivingAvs: arriving.describe('[steps ahead][zone]: AVs expected to come free. Row 0 is all zeros.'),
+  arrivingHvs: arriving.describe('[steps ahead][zone]: HVs expected to come free. Row 0 is all zeros.'),
+  requests,
+  forecast: forecastSchema,
+  hvMoves: hvMoves.nullable().describe('The chances of moving that the driver model declared, if any.'),
+  memo: memoIn,
+});
+export const controlDecision = z.object({ assignments, moves, solve: solveReport.optional(), memo: memoOut });
+
+export const acceptObservation = z.object({
+  step: whole,
+  idleHvs: idle.describe('For each zone, the ids of its idle HVs.'),
+  requests,
+  memo: memoIn,
+});
+export const acceptDecision = z.object({ assignments, memo: memoOut });
+
+export type Forecast = z.infer<typeof forecastSchema>;
+export type DemandDecision = z.infer<typeof demandDecision>;
+export type RepositionObservation = z.infer<typeof repositionObservation>;
+export type RepositionDecision = z.infer<typeof repositionDecision>;
+export type ControlObservation = z.infer<typeof controlObservation>;
+export type ControlDecision = z.infer<typeof controlDecision>;
+export type AcceptObservation = z.infer<typeof acceptObservation>;
+export type AcceptDecision = z.infer<typeof acceptDecision>;
+export type Assignment = AcceptDecision['assignments'][number];
+export type MoveOrder = RepositionDecision['moves'][number];
+export type OpenRequest = AcceptObservation['requests'][number];

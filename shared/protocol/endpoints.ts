@@ -1,0 +1,147 @@
+import { z } from 'zod';
+import { loggedSchema, runId, whole } from '../domain/events.ts';
+import { scenarioSchema } from '../scenario/schema.ts';
+import { settingsSchema } from '../scenario/settings.ts';
+import * as decisions from './decisions.ts';
+import { measuresSchema } from './measures.ts';
+
+/** A question and its answer. `name` is the end of the subject, and starts with the service that answers. */
+export interface Endpoint<Q extends z.ZodType = z.ZodType, A extends z.ZodType = z.ZodType> {
+  readonly name: string;
+  readonly purpose: string;
+  readonly request: Q;
+  readonly reply: A;
+}
+
+/** A message that the world publishes to whoever listens. */
+export interface Topic<M extends z.ZodType = z.ZodType> {
+  readonly name: string;
+  readonly purpose: string;
+  readonly message: M;
+}
+
+/** The subject of an endpoint or topic for one run, or for all with `*`. */
+export function subjectOf(run: string, { name }: { readonly name: string }): string {
+  return `mixfleet.v1.${run}.${name}`;
+}
+
+export const failureSchema = z.object({
+  message: z.string(),
+  kind: z
+    .enum(['input', 'failure', 'unavailable'])
+    .default('failure')
+    .describe('Bad input, a fault in the service, or a passing trouble after which the question is asked again.'),
+});
+export type Failure = z.infer<typeof failureSchema>;
+
+/** Any endpoint may answer with this in place of its reply. */
+export const errorReply = z.object({ error: failureSchema });
+
+export const turnEnvelope = z.object({
+  run: runId,
+  turn: z.string().describe('The same when a question is repeated, so that a slow answer can be reused.'),
+  settings: settingsSchema,
+  memoBy: z.string().nullable().describe('Who wrote the memo.'),
+});
+
+const answerEnvelope = z.object({
+  run: runId.describe('As in the request.'),
+  step: whole.describe('As in the request.'),
+  by: z.string().min(1).max(1000).describe('The name of the decider, for the log.'),
+});
+
+export type TurnEndpoint<O extends z.ZodRawShape, D extends z.ZodRawShape> = Endpoint<
+  z.ZodObject<typeof turnEnvelope.shape & O>,
+  z.ZodObject<typeof answerEnvelope.shape & D>
+>;
+
+function turn<O extends z.ZodRawShape, D extends z.ZodRawShape>(
+  name: string,
+  purpose: string,
+  observation: z.ZodObject<O>,
+  decision: z.ZodObject<D>,
+): TurnEndpoint<O, D> {
+  return {
+    name,
+    purpose,
+    request: z.object({ ...turnEnvelope.shape, ...observation.shape }),
+    reply: z.object({ ...answerEnvelope.shape, ...decision.shape }),
+  };
+}
+
+/** What the world asks in each step, in order. */
+export const TURNS = {
+  reposition: turn(
+    'drivers.reposition',
+    'Which unmatched drivers move to another zone?',
+    decisions.repositionObservation,
+    decisions.repositionDecision,
+  ),
+  demand: turn(
+    'demand.requests',
+    'Which requests arrive now, and which are expected?',
+    decisions.demandObservation,
+    decisions.demandDecision,
+  ),
+  control: turn('controller.decide', 'What do the AVs do?', decisions.controlObservation, decisions.controlDecision),
+  accept: turn(
+    'drivers.accept',
+    'Which drivers take which requests?',
+    decisions.acceptObservation,
+    decisions.acceptDecision,
+  ),
+} as const;
+
+export const statusSchema = z.object({
+  run: runId,
+  phase: z.enum(['running', 'finished', 'failed']),
+  step: whole.describe('Steps done.'),
+  steps: whole.describe('Steps in all.'),
+  lastSeq: whole,
+  stateHash: z.string(),
+  waitingFor: z.string().nullable().describe('The service that is not answering, and why.'),
+  failure: failureSchema.nullable(),
+});
+export type RunStatus = z.infer<typeof statusSchema>;
+
+const nothing = z.object({});
+
+export const WORLD_SCENARIO = {
+  name: 'world.scenario',
+  purpose: "The run's scenario, which never changes.",
+  request: nothing,
+  reply: z.object({ scenario: scenarioSchema }),
+} satisfies Endpoint;
+
+export const WORLD_EVENTS = {
+  name: 'world.events',
+  purpose: 'A page of the log, in whole steps. An empty page means that there is no more yet.',
+  request: z.object({ afterSeq: whole }),
+  reply: z.object({ events: z.array(loggedSchema) }),
+} satisfies Endpoint;
+
+export const WORLD_STATUS = {
+  name: 'world.status',
+  purpose: 'How far the run has come.',
+  request: nothing,
+  reply: statusSchema,
+} satisfies Endpoint;
+
+export const PROJECTOR_MEASURES = {
+  name: 'projector.measures',
+  purpose: 'The measures, once the tables hold the given event.',
+  request: z.object({ throughSeq: whole }),
+  reply: z.object({ steps: whole, stateHash: z.string(), measures: measuresSchema }),
+} satisfies Endpoint;
+
+export const EVENTS_TOPIC = {
+  name: 'events',
+  purpose: "A step's events, after they are stored. Fetch any that you miss from world.events.",
+  message: z.object({ events: z.array(loggedSchema) }),
+} satisfies Topic;
+
+export const STATUS_TOPIC = {
+  name: 'status',
+  purpose: 'The status, whenever it changes.',
+  message: statusSchema,
+} satisfies Topic;

@@ -1,0 +1,33 @@
+import { z } from 'zod';
+
+const measure = (meaning: string): z.ZodNumber => z.number().describe(meaning);
+
+/** What a run achieved after its warm-up. A ratio of nothing, such as the mean wait of nobody, is 0. */
+export const measuresSchema = z.object({
+  requests: measure('Requests made.'),
+  served: measure('Requests matched to a vehicle.'),
+  servedByAvs: measure('Requests matched to an AV.'),
+  servedByHvs: measure('Requests matched to an HV.'),
+  noVehicleNear: measure('Unserved requests with no idle vehicle in reach.'),
+  declinedByDrivers: measure('Unserved requests that an idle driver in reach did not take.'),
+  declinedByController: measure('Unserved requests with no driver in reach, but an AV that was not sent.'),
+  stillWaiting: measure('Of the unserved requests, those that have not left.'),
+  acceptanceRate: measure('Served requests as a share of all.'),
+  fares: measure('Fares of the served requests.'),
+  systemEarnings: measure('Fares, less the cost of all driving and all waiting.'),
+  operatorProfit: measure("AV fares less the AVs' costs, plus fare less pay on HV trips."),
+  driverEarnings: measure("Drivers' pay less their driving costs."),
+  driverEarningsPerHour: measure('Driver earnings for each hour on shift.'),
+  driverEarningsPerHourSd: measure('Standard deviation of hourly earnings among drivers.'),
+  driverEarningsPerHourP10: measure('Hourly earnings of the driver at the 10th percentile.'),
+  driverEarningsPerHourP90: measure('Hourly earnings of the driver at the 90th percentile.'),
+  meanWaitMinutes: measure('Mean time from request to pickup, of served passengers.'),
+  medianWaitMinutes: measure('Median time from request to pickup.'),
+  p90WaitMinutes: measure('90th percentile of the time from request to pickup.'),
+  utilisation: measure('Share of vehicle time with a passenger aboard.'),
+  emptyKm: measure('Distance driven to pickups and in repositioning.'),
+  totalKm: measure('All distance driven.'),
+  refusedDecisions: measure('Impossible orders that the world refused, warm-up included.'),
+});
+
+export type Measures = z.infer<typeof measuresSchema>;

@@ -1,0 +1,39 @@
+import type { City } from '../domain/city.ts';
+import { InputError } from '../errors.ts';
+import type {
+  AcceptDecision,
+  AcceptObservation,
+  ControlDecision,
+  ControlObservation,
+  RepositionDecision,
+  RepositionObservation,
+} from './decisions.ts';
+
+/**
+ * Steers the automated vehicles. For a run to survive a restart unchanged, a decision must follow from the arguments
+ * alone: take random numbers from `city.random`, and keep what you learn in the memo.
+ */
+export interface Controller {
+  /** Recorded in the log with each decision. */
+  readonly name: string;
+  decide(observation: ControlObservation, city: City): ControlDecision | Promise<ControlDecision>;
+}
+
+/** Decides for the human drivers, under the same rules as a {@link Controller}. Its two turns share one memo. */
+export interface DriverModel {
+  /** Recorded in the log with each decision. */
+  readonly name: string;
+  /** Which of the drivers left unmatched move to another zone. Without it, they all stay. */
+  reposition?(observation: RepositionObservation, city: City): RepositionDecision | Promise<RepositionDecision>;
+  /** Which drivers take which of the requests that the AVs left. */
+  accept(observation: AcceptObservation, city: City): AcceptDecision | Promise<AcceptDecision>;
+}
+
+/** Refuses a value that is not a controller or a driver model, for callers whom no compiler checks. */
+export function checkModel(role: 'controller' | 'drivers', value: unknown, what: string): void {
+  const model = (value ?? {}) as Record<string, unknown>;
+  const method = role === 'controller' ? 'decide' : 'accept';
+  if (typeof model.name !== 'string' || model.name === '' || typeof model[method] !== 'function') {
+    throw new InputError(`${what} must be an object with a name and the method ${method}(observation, city).`);
+  }
+}
