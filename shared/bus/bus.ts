@@ -1,0 +1,26 @@
+export type Unsubscribe = () => void;
+
+/** Carries JSON values between services. Any message may be lost, late or doubled. `*` matches one subject token. */
+export interface Bus {
+  /** Asks one responder. Rejects with {@link NoAnswer} when none answers in time. */
+  request(subject: string, body: unknown, timeoutMs: number): Promise<unknown>;
+  /** Answers requests. Where several serve a subject, each request goes to one of them. `answer` must not reject. */
+  serve(subject: string, answer: (body: unknown) => Promise<unknown>): Unsubscribe;
+  publish(subject: string, body: unknown): void;
+  subscribe(subject: string, receive: (body: unknown) => void): Unsubscribe;
+  /** Resolves once the server knows of every subscription and has every message sent so far. */
+  flush(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** A request got no usable answer, and may be sent again. */
+export class NoAnswer extends Error {
+  override name = 'NoAnswer';
+  /** Whether the request has already cost its timeout, so that there is no need to pause before the next. */
+  readonly timedOut: boolean;
+
+  constructor(message: string, timedOut = false) {
+    super(message);
+    this.timedOut = timedOut;
+  }
+}

@@ -1,0 +1,90 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { z } from 'zod';
+import { InputError, messageOf, OperatingError } from '../errors.ts';
+import { type Endpoint, errorReply, type Failure, subjectOf, type Topic } from '../protocol/endpoints.ts';
+import { explain, validate } from '../validate.ts';
+import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
+
+const TIMEOUT_MS = 1500;
+const RETRY_PAUSE_MS = 50;
+
+/** Asks once and checks the reply. Rejects with `NoAnswer` if it is worth asking again. */
+export async function call<Q extends z.ZodType, A extends z.ZodType>(
+  bus: Bus,
+  run: string,
+  endpoint: Endpoint<Q, A>,
+  request: z.input<Q>,
+  timeoutMs = TIMEOUT_MS,
+): Promise<z.output<A>> {
+  const body = await bus.request(subjectOf(run, endpoint), request, timeoutMs);
+  if (typeof body === 'object' && body !== null && 'error' in body) {
+    throw errorFrom(validate(errorReply, body, `The error from ${endpoint.name}`).error);
+  }
+  const reply = endpoint.reply.safeParse(body);
+  if (reply.success) return reply.data;
+  const problems = explain(endpoint.reply, body, reply.error).join(' ');
+  throw new OperatingError(`The reply to ${endpoint.name} is not valid: ${problems}`);
+}
+
+export interface Patience {
+  readonly signal?: AbortSignal;
+  /** Hears why an attempt got no answer. */
+  readonly onWait?: (why: string) => void;
+}
+
+/** Repeats an attempt until it is answered, fails for good, or the signal aborts. */
+export async function untilAnswered<T>(attempt: () => Promise<T>, { signal, onWait }: Patience = {}): Promise<T> {
+  for (;;) {
+    signal?.throwIfAborted();
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof NoAnswer)) throw error;
+      onWait?.(error.message);
+      if (!error.timedOut) await sleep(RETRY_PAUSE_MS);
+    }
+  }
+}
+
+/** Answers an endpoint for one run, or for all with `*`. A bad request or a thrown error becomes an error reply. */
+export function answer<Q extends z.ZodType, A extends z.ZodType>(
+  bus: Bus,
+  run: string,
+  endpoint: Endpoint<Q, A>,
+  handle: (request: z.output<Q>) => z.input<A> | Promise<z.input<A>>,
+): Unsubscribe {
+  return bus.serve(subjectOf(run, endpoint), async (body) => {
+    try {
+      return await handle(validate(endpoint.request, body, `The request to ${endpoint.name}`));
+    } catch (error) {
+      return { error: failureFrom(error) };
+    }
+  });
+}
+
+export function announce<M extends z.ZodType>(bus: Bus, run: string, topic: Topic<M>, message: z.input<M>): void {
+  bus.publish(subjectOf(run, topic), message);
+}
+
+/** Hears a topic's valid messages. */
+export function listen<M extends z.ZodType>(
+  bus: Bus,
+  run: string,
+  topic: Topic<M>,
+  receive: (message: z.output<M>) => void,
+): Unsubscribe {
+  return bus.subscribe(subjectOf(run, topic), (body) => {
+    const message = topic.message.safeParse(body);
+    if (message.success) receive(message.data);
+  });
+}
+
+export function failureFrom(error: unknown): Failure {
+  const kind = error instanceof NoAnswer ? 'unavailable' : error instanceof InputError ? 'input' : 'failure';
+  return { kind, message: messageOf(error) };
+}
+
+export function errorFrom({ kind, message }: Failure): Error {
+  if (kind === 'unavailable') return new NoAnswer(message);
+  return kind === 'input' ? new InputError(message) : new OperatingError(message);
+}

@@ -1,0 +1,79 @@
+import type { Logged } from '../domain/events.ts';
+import { EVENTS_TOPIC, WORLD_EVENTS } from '../protocol/endpoints.ts';
+import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
+import { call, listen } from './calls.ts';
+
+const POLL_MS = 1000;
+
+/** Hands over a run's events exactly once and in order, in whole steps, whatever the bus loses or repeats. */
+export class LogFollower {
+  readonly #bus: Bus;
+  readonly #run: string;
+  readonly #receive: (events: readonly Logged[]) => void;
+  readonly #unsubscribe: Unsubscribe;
+  readonly #poll: NodeJS.Timeout;
+  #lastSeq: number;
+  #fetching: Promise<void> | null = null;
+  #stopped = false;
+  #failure: unknown = null;
+
+  constructor(bus: Bus, run: string, afterSeq: number, receive: (events: readonly Logged[]) => void) {
+    this.#bus = bus;
+    this.#run = run;
+    this.#lastSeq = afterSeq;
+    this.#receive = receive;
+    this.#unsubscribe = listen(bus, run, EVENTS_TOPIC, ({ events }) => {
+      if (!this.#take(events)) void this.#fetchMissing();
+    });
+    // No later message reveals the loss of the last one, so a quiet spell is checked.
+    let seqAtLastPoll = afterSeq;
+    this.#poll = setInterval(() => {
+      if (seqAtLastPoll === this.#lastSeq) void this.#fetchMissing();
+      seqAtLastPoll = this.#lastSeq;
+    }, POLL_MS).unref();
+  }
+
+  /** Resolves once the event has been handed over. Rejects with `NoAnswer` if that needs another try. */
+  async reach(seq: number): Promise<void> {
+    if (this.#lastSeq < seq) await this.#fetchMissing();
+    if (this.#failure) throw this.#failure;
+    if (this.#lastSeq < seq) throw new NoAnswer(`it has read the log up to event ${this.#lastSeq} of ${seq}`);
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    clearInterval(this.#poll);
+    this.#unsubscribe();
+  }
+
+  /** Hands over what is new. False if earlier events are missing. */
+  #take(events: readonly Logged[]): boolean {
+    const fresh = events.filter(({ seq }) => seq > this.#lastSeq);
+    if (fresh.length === 0 || this.#stopped) return true;
+    if (fresh.some(({ seq }, index) => seq !== this.#lastSeq + 1 + index)) return false;
+    try {
+      this.#receive(fresh);
+      this.#lastSeq += fresh.length;
+    } catch (error) {
+      this.#failure = error;
+      this.stop();
+    }
+    return true;
+  }
+
+  #fetchMissing(): Promise<void> {
+    this.#fetching ??= this.#fetchPages()
+      .catch(() => {}) // The world is away. The next message or poll tries again.
+      .finally(() => {
+        this.#fetching = null;
+      });
+    return this.#fetching;
+  }
+
+  async #fetchPages(): Promise<void> {
+    while (!this.#stopped) {
+      const { events } = await call(this.#bus, this.#run, WORLD_EVENTS, { afterSeq: this.#lastSeq });
+      if (events.length === 0 || !this.#take(events)) return;
+    }
+  }
+}

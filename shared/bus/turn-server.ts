@@ -1,0 +1,76 @@
+import type { z } from 'zod';
+import { RecentCache } from '../collections.ts';
+import { City } from '../domain/city.ts';
+import { messageOf, OperatingError } from '../errors.ts';
+import { type Endpoint, type turnEnvelope, WORLD_SCENARIO } from '../protocol/endpoints.ts';
+import type { Scenario } from '../scenario/schema.ts';
+import type { Settings } from '../scenario/settings.ts';
+import type { Bus, Unsubscribe } from './bus.ts';
+import { answer, call } from './calls.ts';
+
+type Turn = z.infer<typeof turnEnvelope> & { step: number; memo?: unknown };
+
+/** Who takes a turn, and how. */
+export interface Decider<Q, A> {
+  readonly name: string;
+  decide(observation: Q, city: City): Omit<A, 'run' | 'step' | 'by'> | Promise<Omit<A, 'run' | 'step' | 'by'>>;
+}
+
+const RUNS_KEPT = 4;
+const SCENARIO_TIMEOUT_MS = 5000;
+
+/** The shell around a service's decisions. All that it keeps are caches, so it may be restarted at any moment. */
+export class TurnServer {
+  readonly #bus: Bus;
+  readonly #run: string;
+  readonly #scenarios = new RecentCache<string, Promise<Scenario>>(RUNS_KEPT);
+  readonly #cities = new RecentCache<string, City>(RUNS_KEPT);
+  readonly #subscriptions: Unsubscribe[] = [];
+
+  /** Serves one run, or all with `*`. */
+  constructor(bus: Bus, run: string) {
+    this.#bus = bus;
+    this.#run = run;
+  }
+
+  serve<Q extends z.ZodType<Turn>, A extends z.ZodType>(
+    endpoint: Endpoint<Q, A>,
+    deciderFor: (settings: Settings) => Decider<z.output<Q>, z.input<A>> | Promise<Decider<z.output<Q>, z.input<A>>>,
+  ): this {
+    const replies = new RecentCache<string, Promise<z.input<A>>>(RUNS_KEPT);
+    const decide = async (request: z.output<Q>, city: City): Promise<z.input<A>> => {
+      const { run, step } = request;
+      const decider = await deciderFor(city.settings);
+      // A decider gets no memo but its own, and a copy of that.
+      const memo = request.memoBy === decider.name ? structuredClone(request.memo) : null;
+      try {
+        return { ...(await decider.decide({ ...request, memo }, city)), run, step, by: decider.name } as z.input<A>;
+      } catch (error) {
+        if (error instanceof OperatingError) throw error;
+        throw new OperatingError(`"${decider.name}" failed in ${endpoint.name} at step ${step}: ${messageOf(error)}`);
+      }
+    };
+    const subscription = answer(this.#bus, this.#run, endpoint, async (request) => {
+      const city = await this.#cityOf(request);
+      return replies.get(`${request.run} ${request.turn}`, () => decide(request, city));
+    });
+    this.#subscriptions.push(subscription);
+    return this;
+  }
+
+  stop(): void {
+    for (const unsubscribe of this.#subscriptions) unsubscribe();
+  }
+
+  async #cityOf({ run, settings }: Turn): Promise<City> {
+    const scenario = await this.#scenarios.get(run, async () => {
+      try {
+        return (await call(this.#bus, run, WORLD_SCENARIO, {}, SCENARIO_TIMEOUT_MS)).scenario;
+      } catch (error) {
+        this.#scenarios.forget(run);
+        throw error;
+      }
+    });
+    return this.#cities.get(`${run} ${JSON.stringify(settings)}`, () => new City(scenario, settings));
+  }
+}
