@@ -1,0 +1,92 @@
+import { createHash } from 'node:crypto';
+import type { Database, Statement } from 'better-sqlite3';
+import { EVENT_VERSION, type Logged, loggedSchema, runId, type WorldEvent } from '../domain/events.ts';
+import { validate } from '../validate.ts';
+
+export interface EventRow {
+  readonly seq: number;
+  readonly step: number;
+  readonly type: string;
+  readonly version: number;
+  readonly checksum: string;
+  /** The event's JSON, without its type. */
+  readonly data: string;
+}
+
+const PAGE_BYTES = 512 * 1024;
+
+/** The `events` table. Statements run synchronously, so no other work can interleave with a transaction. */
+export class EventLog {
+  readonly #database: Database;
+  readonly #insert: Statement<[EventRow]>;
+  readonly #after: Statement<[number], EventRow>;
+  #last: { readonly seq: number; readonly checksum: string } | undefined;
+
+  constructor(database: Database) {
+    this.#database = database;
+    this.#insert = database.prepare('INSERT INTO events VALUES (@seq, @step, @type, @version, @checksum, @data)');
+    this.#after = database.prepare('SELECT * FROM events WHERE seq > ? ORDER BY seq');
+  }
+
+  /** The last event when first asked, then the last that this object appended: a rival writer makes `append` fail. */
+  get #tail(): { readonly seq: number; readonly checksum: string } {
+    this.#last ??= this.#database
+      .prepare<[], EventRow>('SELECT seq, checksum FROM events ORDER BY seq DESC LIMIT 1')
+      .get() ?? { seq: 0, checksum: '' };
+    return this.#last;
+  }
+
+  get lastSeq(): number {
+    return this.#tail.seq;
+  }
+
+  runId(): string {
+    const id = this.#database.prepare("SELECT data ->> 'run' FROM events WHERE seq = 1").pluck().get();
+    return validate(runId, id, `The run id in ${this.#database.name}`);
+  }
+
+  /** Stores a step's events in one transaction. */
+  append(step: number, events: readonly WorldEvent[]): Logged[] {
+    let { seq, checksum } = this.#tail;
+    const logged: Logged[] = [];
+    const store = this.#database.transaction(() => {
+      for (const event of events) {
+        const { type, ...fields } = event;
+        const row = { seq: ++seq, step, type, version: EVENT_VERSION, data: JSON.stringify(fields) };
+        checksum = checksumOf(checksum, row);
+        this.#insert.run({ ...row, checksum });
+        logged.push({ seq, step, version: EVENT_VERSION, event });
+      }
+    });
+    store.immediate();
+    this.#last = { seq, checksum };
+    return logged;
+  }
+
+  /** The connection can run nothing else until the iteration ends. */
+  rows(afterSeq = 0): IterableIterator<EventRow> {
+    return this.#after.iterate(afterSeq);
+  }
+
+  /** The next events, up to the end of a step: about half a megabyte of them, or all that are left. */
+  page(afterSeq: number): Logged[] {
+    const events: Logged[] = [];
+    let bytes = 0;
+    for (const row of this.rows(afterSeq)) {
+      events.push(parseRow(row));
+      bytes += row.data.length;
+      if (bytes >= PAGE_BYTES && (row.type === 'StepEnded' || row.type === 'FleetPlaced')) break;
+    }
+    return events;
+  }
+}
+
+/** Chains each row to the one before, so that a change to any stored byte shows. */
+export function checksumOf(previous: string, { seq, step, type, version, data }: Omit<EventRow, 'checksum'>): string {
+  const hash = createHash('sha256').update(`${previous} ${seq} ${step} ${type} ${version} `).update(data);
+  return hash.digest('hex').slice(0, 16);
+}
+
+export function parseRow({ seq, step, type, version, data }: EventRow): Logged {
+  return validate(loggedSchema, { seq, step, version, event: { type, ...JSON.parse(data) } }, `event ${seq}`);
+}

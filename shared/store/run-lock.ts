@@ -1,0 +1,34 @@
+import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
+import Sqlite from 'better-sqlite3';
+import { codeOf, InputError, messageOf } from '../errors.ts';
+
+export class RunInUse extends InputError {}
+
+/**
+ * Takes the right to write a run's log, and returns how to give it up. The lock is an exclusive SQLite transaction on
+ * an empty file beside the run, so the system releases it however its holder dies.
+ */
+export function lockRun(runPath: string): () => void {
+  const path = `${existsSync(runPath) ? realpathSync(runPath) : runPath}-lock`;
+  const inode = (): number | undefined => statSync(path, { throwIfNoEntry: false })?.ino;
+  let lock: Sqlite.Database | undefined;
+  try {
+    lock = new Sqlite(path, { timeout: 0 });
+    const opened = inode();
+    lock.pragma('journal_mode = MEMORY');
+    lock.exec('BEGIN EXCLUSIVE');
+    // The last holder deletes the file, and a lock on a deleted file would exclude nobody.
+    if (opened === undefined || opened !== inode()) throw Object.assign(new Error(), { code: 'SQLITE_BUSY' });
+  } catch (error) {
+    lock?.close();
+    if (codeOf(error) === 'SQLITE_BUSY') {
+      throw new RunInUse(`${runPath} is being written by a running twin. Stop that one first, or use another file.`);
+    }
+    throw new InputError(`Cannot write beside ${runPath}: ${messageOf(error)}. Check the folder's permissions.`);
+  }
+  return () => {
+    if (!lock.open) return;
+    rmSync(path, { force: true });
+    lock.close();
+  };
+}

@@ -1,0 +1,103 @@
+import type { UnservedReason } from '../domain/events.ts';
+
+export type FleetName = 'av' | 'hv';
+type Flag = 0 | 1;
+
+export interface StepRow {
+  step: number;
+  time: string;
+  measured: Flag;
+  requests: number;
+  served_by_avs: number;
+  served_by_hvs: number;
+  gave_up: number;
+  waiting: number;
+  idle_avs: number;
+  idle_hvs: number;
+  occupied_avs: number;
+  occupied_hvs: number;
+  av_fares: number;
+  hv_fares: number;
+  av_km: number;
+  hv_km: number;
+  empty_km: number;
+  mean_wait_minutes: number | null;
+  system_earnings: number;
+  operator_profit: number;
+  driver_earnings: number;
+  controller: string;
+  drivers: string;
+  solver: string | null;
+  solve_ms: number | null;
+  gap: number | null;
+  refused: number;
+  state_hash: string;
+}
+
+export interface TripRow {
+  request: number;
+  measured: Flag;
+  origin: string;
+  destination: string;
+  fare: number;
+  pay: number;
+  outcome: 'served' | 'left' | 'waiting';
+  reason: UnservedReason | null;
+  requested_step: number;
+  matched_step: number | null;
+  pickup_step: number | null;
+  dropoff_step: number | null;
+  wait_minutes: number;
+  vehicle: number | null;
+  fleet: FleetName | null;
+  vehicle_zone: string | null;
+  pickup_km: number | null;
+  ride_km: number | null;
+}
+
+export interface MoveRow {
+  step: number;
+  vehicle: number;
+  measured: Flag;
+  fleet: FleetName;
+  origin: string;
+  destination: string;
+  arrival_step: number;
+  km: number;
+}
+
+export interface ZoneRow {
+  step: number;
+  zone: string;
+  requests: number;
+  served_by_avs: number;
+  served_by_hvs: number;
+  no_vehicle_near: number;
+  declined_by_drivers: number;
+  declined_by_controller: number;
+  mean_wait_minutes: number | null;
+  idle_avs: number;
+  idle_hvs: number;
+  avs_sent_here: number;
+  hvs_moving_here: number;
+}
+
+export interface PlaceRow {
+  number: number;
+  zone: string;
+  name: string | null;
+  longitude: number | null;
+  latitude: number | null;
+}
+
+/** The projector's tables. All of them can be rebuilt from `events`. */
+export interface Tables {
+  steps: StepRow;
+  trips: TripRow;
+  moves: MoveRow;
+  zones: ZoneRow;
+  places: PlaceRow;
+  measures: { name: string; value: number };
+}
+
+export const TABLE_NAMES = ['steps', 'trips', 'moves', 'zones', 'places', 'measures'] as const;
