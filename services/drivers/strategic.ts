@@ -1,0 +1,41 @@
+import { assignByValue } from '../../shared/domain/assign.ts';
+import { gainOf } from '../../shared/domain/economics.ts';
+import { likelyMoves, moveChances } from '../../shared/domain/move-chances.ts';
+import { driverRates } from '../../shared/domain/zone-values.ts';
+import type { MoveOrder } from '../../shared/protocol/decisions.ts';
+import type { DriverModel } from '../../shared/protocol/models.ts';
+import { type Random, searchCumulative, shuffled } from '../../shared/random.ts';
+
+/** The paper's drivers: together they take the routes of largest total gain, and drift to zones that pay. */
+export const strategic = {
+  name: 'strategic',
+
+  reposition({ step, idleHvs }, city) {
+    const rates = driverRates(city, step, city.settings.driverRatePerMinute);
+    const counts = idleHvs.map((ids) => ids.length);
+    const chances = moveChances(city, step, counts, rates);
+    return { moves: drawMoves(idleHvs, chances, city.random(step, 'reposition')), hvMoves: likelyMoves(chances) };
+  },
+
+  accept({ step, idleHvs, requests }, city) {
+    const roads = city.roads(step);
+    const gain = gainOf(roads, driverRates(city, step, city.settings.driverRatePerMinute));
+    // Drivers in a zone are alike, so chance decides who gets a trip, not the order of their ids.
+    const random = city.random(step, 'turn');
+    const queues = idleHvs.map((ids, zone) => shuffled(ids, random, zone));
+    return { assignments: assignByValue(queues, requests, roads, gain) };
+  },
+} satisfies DriverModel;
+
+function drawMoves(idleHvs: readonly number[][], chances: readonly Float64Array[], random: Random): MoveOrder[] {
+  const moves: MoveOrder[] = [];
+  idleHvs.forEach((ids, from) => {
+    const totals = chances[from].slice();
+    for (let to = 1; to < totals.length; to++) totals[to] += totals[to - 1];
+    for (const vehicle of ids) {
+      const to = searchCumulative(totals, random(vehicle));
+      if (to < totals.length) moves.push({ vehicle, to });
+    }
+  });
+  return moves;
+}

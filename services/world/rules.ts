@@ -1,0 +1,65 @@
+import { zeros } from '../../shared/collections.ts';
+import type { City } from '../../shared/domain/city.ts';
+import { type Move, UNSERVED_REASONS, type UnservedReason, type WorldEvent } from '../../shared/domain/events.ts';
+import { AV, BUSY, HV, idleByZone, type WorldState } from '../../shared/domain/state.ts';
+import { OperatingError } from '../../shared/errors.ts';
+import type { DemandDecision, RepositionDecision } from '../../shared/protocol/decisions.ts';
+
+export function arrivals(state: WorldState): WorldEvent {
+  const { status, freeAtStep } = state.vehicles;
+  const vehicles: number[] = [];
+  for (let vehicle = 0; vehicle < status.length; vehicle++) {
+    if (status[vehicle] === BUSY && freeAtStep[vehicle] <= state.step) vehicles.push(vehicle);
+  }
+  return { type: 'VehiclesArrived', vehicles };
+}
+
+/** Numbers the new requests. */
+export function receiveRequests(state: WorldState, by: string, { requests, forecast }: DemandDecision): WorldEvent {
+  const zones = state.scenario.zones.length;
+  const named = [forecast.origin, forecast.destination, requests.flatMap((trip) => [trip.origin, trip.destination])];
+  if (named.some((list) => list.some((zone) => zone >= zones))) {
+    throw new OperatingError(`Demand from "${by}" names a zone that does not exist: they are 0 to ${zones - 1}.`);
+  }
+  const firstId = state.totals.requests;
+  return { type: 'RequestsReceived', by, requests: requests.map((trip, index) => ({ id: firstId + index, ...trip })) };
+}
+
+/** The chances of moving that the drivers declared, or null if they declared none or impossible ones. */
+export function declaredMoves(
+  { hvMoves }: RepositionDecision,
+  zones: number,
+): (RepositionDecision['hvMoves'] & {}) | null {
+  if (!hvMoves) return null;
+  const leaving = zeros(zones);
+  for (const { from, to, probability } of hvMoves) {
+    if (from >= zones || to >= zones) return null;
+    leaving[from] += probability;
+  }
+  return leaving.every((chance) => chance <= 1 + 1e-9) ? hvMoves : null;
+}
+
+/** Says why each request is still unserved. `avsSentFrom` are the zones that AVs left empty in this step. */
+export function missedRequests(state: WorldState, city: City, avsSentFrom: ReadonlySet<number>): WorldEvent[] {
+  const [idleHvs, idleAvs] = [idleByZone(state, HV), idleByZone(state, AV)];
+  const reasonIn = city.roads(state.step).pickupsTo.map((pickups): UnservedReason => {
+    if (pickups.some(({ from }) => idleHvs[from].length > 0)) return 'declined-by-drivers';
+    const avNear = pickups.some(({ from }) => idleAvs[from].length > 0 || avsSentFrom.has(from));
+    return avNear ? 'declined-by-controller' : 'no-vehicle-near';
+  });
+  const changed = [...state.waiting.values()].filter((request) => request.reason !== reasonIn[request.origin]);
+  return UNSERVED_REASONS.flatMap((reason) => {
+    const requests = changed.filter((request) => reasonIn[request.origin] === reason).map((request) => request.id);
+    return requests.length > 0 ? [{ type: 'RequestsMissed', reason, requests }] : [];
+  });
+}
+
+export function departureZones(state: WorldState, moves: readonly Move[]): Set<number> {
+  return new Set(moves.map((move) => state.vehicles.zone[move.vehicle]));
+}
+
+export function departures(state: WorldState, city: City): WorldEvent[] {
+  const random = city.random(state.step, 'patience');
+  const requests = [...state.waiting.keys()].filter((id) => random(id) >= city.settings.stayProbability);
+  return requests.length > 0 ? [{ type: 'PassengersLeft', requests }] : [];
+}
