@@ -1,0 +1,42 @@
+import type { Highs, OptionValue } from 'highs';
+import { OperatingError } from '../../../shared/errors.ts';
+import type { Plan, PlanningProblem } from '../planning/problem.ts';
+import { formulate } from './formulation.ts';
+
+export type HighsOptions = Readonly<Record<string, OptionValue>>;
+
+/** Above this size the interior point method beats the simplex method. */
+const SIMPLEX_COLUMNS = 50_000;
+const DUST = 1e-9;
+
+let runtime: Promise<Highs> | undefined;
+
+export function loadHighs(): Promise<Highs> {
+  runtime ??= import('highs').then(({ default: load }) => (load as unknown as () => Promise<Highs>)());
+  return runtime;
+}
+
+/** The exact optimum. It blocks the thread while it works. */
+export function solveWithHighs(highs: Highs, problem: PlanningProblem, options?: HighsOptions): Plan {
+  const { program, routes, moves } = formulate(problem);
+  if (program.columns === 0) return { objective: program.offset, bound: program.offset, routes: [], moves: [] };
+  return highs.withModel(program.toModel(highs), (model) => {
+    model.options.set({
+      output_flag: false,
+      ...(options ?? { solver: program.columns > SIMPLEX_COLUMNS ? 'ipm' : 'simplex' }),
+    });
+    const { modelStatus } = model.run();
+    if (modelStatus !== highs.constants.modelStatus.optimal) {
+      throw new OperatingError(
+        `HiGHS found no optimum (model status ${modelStatus}). Check for extreme rates or fares.`,
+      );
+    }
+    const { colValue } = model.getSolution();
+    const used = <T extends { flow: number }>(items: readonly T[], first: number): T[] =>
+      items.flatMap((item, index) =>
+        colValue[first + index] > DUST ? [{ ...item, flow: item.flow * colValue[first + index] }] : [],
+      );
+    const objective = model.getObjectiveValue();
+    return { objective, bound: objective, routes: used(routes, 0), moves: used(moves, routes.length) };
+  });
+}

@@ -1,0 +1,38 @@
+import { times } from '../../shared/collections.ts';
+import type { ControlDecision, ControlObservation } from '../../shared/protocol/decisions.ts';
+import type { Controller } from '../../shared/protocol/models.ts';
+import type { Settings } from '../../shared/scenario/settings.ts';
+import { type Situation, situationOf } from './planning/from-observation.ts';
+import { type FirstStep, roundFirstStep } from './planning/rounding.ts';
+import { solveProblem } from './solve.ts';
+
+/** The paper's controller: it plans with the drivers' gain in its objective. */
+export const stackelberg = predictive('stackelberg', (settings) => settings.followerWeight);
+
+/** Plans as if drivers took whichever trips suit the system. */
+export const baseline = predictive('baseline', () => 0);
+
+function predictive(name: string, followerWeight: (settings: Settings) => number): Controller {
+  return {
+    name,
+    async decide(observation, city) {
+      if (observation.idleAvs.every((ids) => ids.length === 0)) return { assignments: [], moves: [] };
+      const situation = situationOf(observation, city, followerWeight(city.settings));
+      const { plan, report } = await solveProblem(situation.problem);
+      return { ...ordersFor(roundFirstStep(situation.problem, plan), situation, observation), solve: report };
+    },
+  };
+}
+
+/** Names the vehicles and requests behind whole flows. */
+function ordersFor(first: FirstStep, { waiting }: Situation, { idleAvs }: ControlObservation): ControlDecision {
+  const sent = idleAvs.map(() => 0);
+  const served = waiting.map(() => 0);
+  const nextAv = (zone: number): number => idleAvs[zone][sent[zone]++];
+  return {
+    assignments: first.routes.flatMap(({ from, cell, flow }) =>
+      times(flow, () => ({ vehicle: nextAv(from), request: waiting[cell][served[cell]++].id })),
+    ),
+    moves: first.moves.flatMap(({ from, to, flow }) => times(flow, () => ({ vehicle: nextAv(from), to }))),
+  };
+}

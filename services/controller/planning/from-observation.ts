@@ -1,0 +1,55 @@
+import type { City } from '../../../shared/domain/city.ts';
+import { groupTrips } from '../../../shared/domain/economics.ts';
+import { likelyMoves, moveChances } from '../../../shared/domain/move-chances.ts';
+import { driverRates } from '../../../shared/domain/zone-values.ts';
+import type { ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
+import type { DemandCell, PlanningProblem } from './problem.ts';
+
+export interface Situation {
+  readonly problem: PlanningProblem;
+  /** The requests behind each of the problem's first cells, which are those of step 0. Oldest first. */
+  readonly waiting: readonly (readonly OpenRequest[])[];
+}
+
+/** The planning problem as the controller believes it to be. */
+export function situationOf(observation: ControlObservation, city: City, followerWeight: number): Situation {
+  const { step, forecast } = observation;
+  const { settings } = city;
+  const { travelSteps, distanceKm, pickups } = city.roads(step);
+  const rates = driverRates(city, step, settings.assumedDriverRatePerMinute ?? settings.driverRatePerMinute);
+  const idleAvs = observation.idleAvs.map((ids) => ids.length);
+  const idleHvs = observation.idleHvs.map((ids) => ids.length);
+
+  const groups = groupTrips(observation.requests);
+  const demand = groups.map(({ trip: { origin, destination, fare, pay }, members }): DemandCell => {
+    return { step: 0, origin, destination, count: members.length, fare, pay };
+  });
+  forecast.stepsAhead.forEach((stepsAhead, row) => {
+    if (stepsAhead >= settings.horizonSteps) return;
+    demand.push({
+      step: stepsAhead,
+      origin: forecast.origin[row],
+      destination: forecast.destination[row],
+      count: forecast.count[row],
+      fare: forecast.fare[row],
+      pay: forecast.pay[row],
+    });
+  });
+
+  const problem: PlanningProblem = {
+    zones: city.zones,
+    horizonSteps: settings.horizonSteps,
+    ...rates,
+    waitCostPerStep: settings.waitCostPerMinute * city.stepMinutes,
+    followerWeight,
+    stayProbability: settings.stayProbability,
+    travelSteps,
+    distanceKm,
+    pickups,
+    hvMoves: observation.hvMoves ?? likelyMoves(moveChances(city, step, idleHvs, rates)),
+    avSupply: [idleAvs, ...observation.arrivingAvs.slice(1)],
+    hvSupply: [idleHvs, ...observation.arrivingHvs.slice(1)],
+    demand,
+  };
+  return { problem, waiting: groups.map((group) => group.members) };
+}
