@@ -1,0 +1,168 @@
+import { sum } from '../../shared/collections.ts';
+import type { Move, Ride, UnservedReason, WorldEvent } from '../../shared/domain/events.ts';
+import { AV, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
+import type { Measures } from '../../shared/protocol/measures.ts';
+import { isMeasured, Tally, waitMinutes } from './tally.ts';
+
+/**
+ * Folds events into the measures. A ride is booked whole when it is matched, and counts if its request was made after
+ * the warm-up. A move counts if it starts after the warm-up.
+ */
+export class Ledger {
+  /** Everything that happened in the step last ended, warm-up or not. */
+  lastStep = new Tally();
+  /** Vehicles with a passenger aboard in the step last ended, by fleet. */
+  readonly occupied = [0, 0];
+
+  #thisStep = new Tally();
+  readonly #total = new Tally();
+  /** By fleet: how the number of occupied vehicles will change in coming steps. */
+  readonly #boarding = [new Map<number, number>(), new Map<number, number>()];
+  readonly #servedByWaitMinutes = new Map<number, number>();
+  readonly #left: Record<UnservedReason, number> = {
+    'no-vehicle-near': 0,
+    'declined-by-drivers': 0,
+    'declined-by-controller': 0,
+  };
+  #driverEarnings = new Float64Array(0);
+  #driverSteps = new Float64Array(0);
+  #occupiedSteps = 0;
+  #vehicleSteps = 0;
+  #refused = 0;
+
+  /** Takes an event with the state before it. */
+  apply(event: WorldEvent, state: WorldState): void {
+    if ('rides' in event) for (const ride of event.rides) this.#addRide(state, ride);
+    if ('moves' in event) for (const move of event.moves) this.#addMove(state, move);
+    if (event.type === 'FleetPlaced') {
+      this.#driverEarnings = new Float64Array(event.zones.length);
+      this.#driverSteps = new Float64Array(event.zones.length);
+    } else if (event.type === 'VehiclesArrived') {
+      // This event marks a new step, which those still waiting have stayed for.
+      this.#thisStep.addWaiting(state, state.waiting.size);
+      for (const request of state.waiting.values()) {
+        if (isMeasured(state, request.requestedStep)) this.#total.addWaiting(state, 1);
+      }
+    } else if (event.type === 'RequestsReceived') {
+      this.#thisStep.requests += event.requests.length;
+      if (isMeasured(state, state.step)) this.#total.requests += event.requests.length;
+    } else if (event.type === 'PassengersLeft') {
+      for (const id of event.requests) {
+        const { requestedStep, reason } = waitingRequest(state, id);
+        if (reason && isMeasured(state, requestedStep)) this.#left[reason]++;
+      }
+    } else if (event.type === 'DecisionsRefused') this.#refused += event.refusals.length;
+    else if (event.type === 'StepEnded') this.#endStep(state);
+  }
+
+  measures(state: WorldState): Measures {
+    const total = this.#total;
+    const served = sum(total.served);
+    const unserved = { ...this.#left };
+    let stillWaiting = 0;
+    for (const { requestedStep, reason } of state.waiting.values()) {
+      if (!reason || !isMeasured(state, requestedStep)) continue;
+      unserved[reason]++;
+      stillWaiting++;
+    }
+    const stepHours = state.scenario.clock.stepMinutes / 60;
+    const hourly = this.#driverEarnings
+      .map((earnings, driver) => earnings / (this.#driverSteps[driver] * stepHours))
+      .filter((_, driver) => this.#driverSteps[driver] > 0)
+      .sort();
+    const meanHourly = ratio(sum(hourly), hourly.length);
+    return {
+      requests: total.requests,
+      served,
+      servedByAvs: total.served[AV],
+      servedByHvs: total.served[HV],
+      noVehicleNear: unserved['no-vehicle-near'],
+      declinedByDrivers: unserved['declined-by-drivers'],
+      declinedByController: unserved['declined-by-controller'],
+      stillWaiting,
+      acceptanceRate: ratio(served, total.requests),
+      fares: sum(total.fares),
+      systemEarnings: total.systemEarnings,
+      operatorProfit: total.operatorProfit,
+      driverEarnings: total.driverEarnings,
+      driverEarningsPerHour: ratio(total.driverEarnings, sum(this.#driverSteps) * stepHours),
+      driverEarningsPerHourSd: Math.sqrt(ratio(sum(hourly.map((value) => (value - meanHourly) ** 2)), hourly.length)),
+      driverEarningsPerHourP10: hourly[rank(0.1, hourly.length) - 1] ?? 0,
+      driverEarningsPerHourP90: hourly[rank(0.9, hourly.length) - 1] ?? 0,
+      meanWaitMinutes: ratio(total.servedWaitMinutes, served),
+      medianWaitMinutes: this.#waitAtRank(rank(0.5, served)),
+      p90WaitMinutes: this.#waitAtRank(rank(0.9, served)),
+      utilisation: ratio(this.#occupiedSteps, this.#vehicleSteps),
+      emptyKm: total.emptyKm,
+      totalKm: sum(total.km),
+      refusedDecisions: this.#refused,
+    };
+  }
+
+  #addRide(state: WorldState, ride: Ride): void {
+    const request = waitingRequest(state, ride.request);
+    const boarding = this.#boarding[state.vehicles.fleet[ride.vehicle]];
+    increase(boarding, state.step + ride.pickupSteps, 1);
+    increase(boarding, state.step + ride.pickupSteps + ride.rideSteps, -1);
+    this.#thisStep.addRide(state, ride, request);
+    if (!isMeasured(state, request.requestedStep)) return;
+    this.#total.addRide(state, ride, request);
+    increase(this.#servedByWaitMinutes, waitMinutes(state, request, ride.pickupSteps), 1);
+    this.#payDriver(state, ride.vehicle, request.pay, ride.pickupKm + ride.rideKm);
+  }
+
+  #addMove(state: WorldState, move: Move): void {
+    this.#thisStep.addMove(state, move);
+    if (!isMeasured(state, state.step)) return;
+    this.#total.addMove(state, move);
+    this.#payDriver(state, move.vehicle, 0, move.km);
+  }
+
+  #payDriver(state: WorldState, vehicle: number, pay: number, km: number): void {
+    if (state.vehicles.fleet[vehicle] === HV) this.#driverEarnings[vehicle] += pay - km * state.settings.costPerKm;
+  }
+
+  #endStep(state: WorldState): void {
+    const { fleet } = state.vehicles;
+    const measured = isMeasured(state, state.step);
+    this.#boarding.forEach((changes, index) => {
+      this.occupied[index] += changes.get(state.step) ?? 0;
+      changes.delete(state.step);
+    });
+    let avs = 0;
+    for (let vehicle = 0; vehicle < fleet.length; vehicle++) {
+      if (fleet[vehicle] === AV) avs++;
+      else if (measured) this.#driverSteps[vehicle]++;
+    }
+    this.#thisStep.avTimeCost = (avs * state.settings.avCostPerHour * state.scenario.clock.stepMinutes) / 60;
+    if (measured) {
+      this.#total.avTimeCost += this.#thisStep.avTimeCost;
+      this.#occupiedSteps += sum(this.occupied);
+      this.#vehicleSteps += fleet.length;
+    }
+    this.lastStep = this.#thisStep;
+    this.#thisStep = new Tally();
+  }
+
+  #waitAtRank(wanted: number): number {
+    let passed = 0;
+    for (const [minutes, count] of [...this.#servedByWaitMinutes].sort(([a], [b]) => a - b)) {
+      passed += count;
+      if (passed >= wanted) return minutes;
+    }
+    return 0;
+  }
+}
+
+/** The nearest rank of a percentile, counted from 1. */
+function rank(share: number, count: number): number {
+  return Math.ceil(share * count - 1e-9);
+}
+
+function ratio(part: number, whole: number): number {
+  return whole > 0 ? part / whole : 0;
+}
+
+function increase(counts: Map<number, number>, key: number, change: number): void {
+  counts.set(key, (counts.get(key) ?? 0) + change);
+}

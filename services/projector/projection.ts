@@ -1,0 +1,87 @@
+import type { Database, Statement } from 'better-sqlite3';
+import type { Logged, WorldEvent } from '../../shared/domain/events.ts';
+import { evolve } from '../../shared/domain/evolve.ts';
+import { initialState, type WorldState } from '../../shared/domain/state.ts';
+import type { Measures } from '../../shared/protocol/measures.ts';
+import { writeFailure } from '../../shared/store/run-file.ts';
+import { TABLE_NAMES, type Tables } from '../../shared/store/tables.ts';
+import { Ledger } from './ledger.ts';
+import { StepRows } from './step-rows.ts';
+
+/** Folds a run's events, from the first, into its tables. Steps that the tables already hold are not written again. */
+export class Projection {
+  readonly #database: Database;
+  readonly #inserts = new Map<string, Statement<unknown[]>>();
+  readonly #ledger = new Ledger();
+  readonly #stepsStored: number;
+  #state: WorldState | undefined;
+  #rows: StepRows | undefined;
+
+  constructor(database: Database) {
+    this.#database = database;
+    this.#stepsStored = database.prepare('SELECT coalesce(max(step) + 1, 0) FROM steps').pluck().get() as number;
+  }
+
+  static clear(database: Database): void {
+    for (const table of TABLE_NAMES) database.exec(`DELETE FROM ${table}`);
+  }
+
+  /** Takes whole steps, and stores them in one transaction. */
+  take(events: readonly Logged[]): void {
+    const store = this.#database.transaction(() => {
+      for (const { event } of events) this.#apply(event);
+      const { steps, measures } = this.summary();
+      const rows = Object.entries(measures).map(([name, value]) => ({ name, value }));
+      if (steps >= this.#stepsStored) this.#write('measures', rows);
+    });
+    try {
+      store.immediate();
+    } catch (error) {
+      throw writeFailure(this.#database.name, error);
+    }
+  }
+
+  summary(): { steps: number; stateHash: string; measures: Measures } {
+    const state = this.#state;
+    if (!state) throw new Error('The projection has seen no event.');
+    return { steps: state.step, stateHash: state.stateHash, measures: this.#ledger.measures(state) };
+  }
+
+  #apply(event: WorldEvent): void {
+    if (event.type === 'RunStarted') {
+      this.#state = initialState(event);
+      const places = event.scenario.zones.map(({ id, name = null, longitude = null, latitude = null }, number) => {
+        return { number, zone: id, name, longitude, latitude };
+      });
+      this.#write('places', places);
+      return;
+    }
+    const state = this.#state;
+    if (!state) throw new Error('The log does not begin with RunStarted.');
+    this.#ledger.apply(event, state);
+    if (state.step >= this.#stepsStored) {
+      this.#rows ??= new StepRows(state);
+      this.#rows.apply(event, state);
+      if (event.type === 'StepEnded') {
+        this.#write('steps', [this.#rows.finish(state, this.#ledger, event.stateHash)]);
+        for (const table of ['trips', 'moves', 'zones'] as const) this.#write(table, this.#rows[table]);
+        this.#rows = undefined;
+      }
+    }
+    evolve(state, event);
+  }
+
+  /** All rows of a table list their keys in one order, so values are bound by position, which is faster. */
+  #write<T extends keyof Tables>(table: T, rows: readonly Tables[T][]): void {
+    if (rows.length === 0) return;
+    let insert = this.#inserts.get(table);
+    if (!insert) {
+      const columns = Object.keys(rows[0]);
+      insert = this.#database.prepare(
+        `INSERT OR REPLACE INTO ${table} (${columns}) VALUES (${columns.map(() => '?')})`,
+      );
+      this.#inserts.set(table, insert);
+    }
+    for (const row of rows) insert.run(...Object.values(row));
+  }
+}

@@ -1,0 +1,41 @@
+import type { WorldState } from '../../shared/domain/state.ts';
+import type { Measures } from '../../shared/protocol/measures.ts';
+import { EventLog } from '../../shared/store/event-log.ts';
+import { foldLog } from '../../shared/store/fold-log.ts';
+import { openForReading, openForWriting, settle } from '../../shared/store/run-file.ts';
+import { lockRun } from '../../shared/store/run-lock.ts';
+import { Ledger } from './ledger.ts';
+import { Projection } from './projection.ts';
+
+/** Checks a run file and computes its measures from the events alone. The file is not changed. */
+export function replayLog(path: string): { state: WorldState; measures: Measures } {
+  const database = openForReading(path);
+  try {
+    const ledger = new Ledger();
+    const state = foldLog(database, { visit: ({ event }, before) => ledger.apply(event, before) });
+    return { state, measures: ledger.measures(state) };
+  } finally {
+    database.close();
+  }
+}
+
+/** Empties the projector's tables and fills them again from the events, in one transaction. */
+export async function rebuildTables(path: string): Promise<void> {
+  const unlock = lockRun(path);
+  try {
+    const database = await openForWriting(path);
+    try {
+      const log = new EventLog(database);
+      database.transaction(() => {
+        Projection.clear(database);
+        const projection = new Projection(database);
+        for (let page = log.page(0); page.length > 0; page = log.page(page[page.length - 1].seq)) projection.take(page);
+      })();
+    } finally {
+      database.close();
+    }
+    settle(path);
+  } finally {
+    unlock();
+  }
+}

@@ -1,0 +1,61 @@
+import type { Move, Ride } from '../../shared/domain/events.ts';
+import { AV, HV, type WaitingRequest, type WorldState } from '../../shared/domain/state.ts';
+
+/** Running totals over some part of a run. Pairs are indexed by fleet. Money is booked at the rates then in force. */
+export class Tally {
+  requests = 0;
+  readonly served = [0, 0];
+  readonly fares = [0, 0];
+  readonly km = [0, 0];
+  readonly drivingCost = [0, 0];
+  emptyKm = 0;
+  hvPay = 0;
+  waitCost = 0;
+  avTimeCost = 0;
+  servedWaitMinutes = 0;
+
+  addRide(state: WorldState, ride: Ride, request: WaitingRequest): void {
+    const fleet = state.vehicles.fleet[ride.vehicle];
+    this.served[fleet]++;
+    this.fares[fleet] += request.fare;
+    if (fleet === HV) this.hvPay += request.pay;
+    this.#addDriving(state, fleet, ride.pickupKm, ride.rideKm);
+    this.addWaiting(state, ride.pickupSteps);
+    this.servedWaitMinutes += waitMinutes(state, request, ride.pickupSteps);
+  }
+
+  addMove(state: WorldState, move: Move): void {
+    this.#addDriving(state, state.vehicles.fleet[move.vehicle], move.km, 0);
+  }
+
+  addWaiting(state: WorldState, steps: number): void {
+    this.waitCost += steps * state.scenario.clock.stepMinutes * state.settings.waitCostPerMinute;
+  }
+
+  get systemEarnings(): number {
+    return this.fares[AV] + this.fares[HV] - this.drivingCost[AV] - this.drivingCost[HV] - this.waitCost;
+  }
+
+  get operatorProfit(): number {
+    return this.fares[AV] - this.drivingCost[AV] - this.avTimeCost + this.fares[HV] - this.hvPay;
+  }
+
+  get driverEarnings(): number {
+    return this.hvPay - this.drivingCost[HV];
+  }
+
+  #addDriving(state: WorldState, fleet: number, emptyKm: number, loadedKm: number): void {
+    this.emptyKm += emptyKm;
+    this.km[fleet] += emptyKm + loadedKm;
+    this.drivingCost[fleet] += (emptyKm + loadedKm) * state.settings.costPerKm;
+  }
+}
+
+/** How long a passenger has waited, or will have by a pickup some steps from now. */
+export function waitMinutes(state: WorldState, request: WaitingRequest, pickupSteps = 0): number {
+  return (state.step + pickupSteps - request.requestedStep) * state.scenario.clock.stepMinutes;
+}
+
+export function isMeasured(state: WorldState, step: number): boolean {
+  return step >= state.settings.warmupSteps;
+}
