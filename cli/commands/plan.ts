@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { example, jsonOption, oneOf } from '../options.ts';
+import { formatNumber, formatTable, printResult } from '../output.ts';
+
+export function addPlanCommand(program: Command): void {
+  program
+    .command('plan')
+    .description('solve one planning problem')
+    .argument('<problem.json>', 'a planning problem (see docs/model.md)')
+    .option('--solver <name>', 'highs', oneOf('solver', ['highs']))
+    .addOption(jsonOption())
+    .addHelpText('after', example('mixfleet plan problem.json --solver highs'))
+    .action(async (file: string, flags: { json?: boolean }) => {
+      const { readProblemFile } = await import('../../services/controller/planning/problem-file.ts');
+      const { followerOptimum } = await import('../../services/controller/planning/follower.ts');
+      const { solveProblem } = await import('../../services/controller/solve.ts');
+      const problem = readProblemFile(file);
+      const { report } = await solveProblem(problem);
+      const result = { ...report, followerOptimum: followerOptimum(problem) };
+      printResult(flags.json, result, () =>
+        formatTable([
+          ['Objective', formatNumber(result.objective, 4), 'of a feasible plan'],
+          ['Bound', formatNumber(result.bound, 4), `proved; a gap of ${formatNumber(100 * result.gap, 3)}%`],
+          [
+            'Follower optimum',
+            formatNumber(result.followerOptimum, 4),
+            "drivers' gain in step 0 if no AV takes a request",
+          ],
+          ['Time', formatNumber(result.solveMs), `ms with ${result.solver}, model building included`],
+        ]),
+      );
+    });
+}

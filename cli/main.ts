@@ -1,0 +1,20 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { codeOf, InputError, OperatingError } from '../shared/errors.ts';
+import { plain, say } from './output.ts';
+import { buildProgram } from './program.ts';
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error) => {
+  if (codeOf(error) !== 'EPIPE') throw error;
+});
+
+try {
+  await buildProgram().parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else if (error instanceof OperatingError) {
+    say(`error: ${plain(error.message)}`);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  } else throw error;
+}

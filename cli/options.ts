@@ -1,0 +1,18 @@
+import { Option } from 'commander';
+import { didYouMean, InputError } from '../shared/errors.ts';
+
+/** An argument parser that accepts one of a few words, and offers the nearest for any other. */
+export function oneOf<T extends string>(what: string, choices: readonly T[]): (value: string) => T {
+  return (value) => {
+    if (choices.includes(value as T)) return value as T;
+    throw new InputError(`"${value}" is not a valid ${what}. ${didYouMean(value, choices)}`);
+  };
+}
+
+export function jsonOption(): Option {
+  return new Option('--json', 'print the result as one JSON document');
+}
+
+export function example(...lines: string[]): string {
+  return `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.map((line) => `  ${line}`).join('\n')}`;
+}

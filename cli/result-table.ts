@@ -1,0 +1,50 @@
+import { formatNumber, formatTable, plain, type Row } from './output.ts';
+import type { RunResult } from './twin/result.ts';
+
+/** A run's measures, for a person. */
+export function formatResult(result: RunResult): string {
+  const { settings } = result;
+  const currency = plain(result.currency);
+  const count = (label: string, value: number, remark?: string): Row => [label, formatNumber(value), remark];
+  const percent = (label: string, value: number, remark: string): Row => [label, formatNumber(100 * value, 1), remark];
+  const fine = (value: number): string => formatNumber(value, 1);
+  const steps = result.finished ? `${result.steps} steps` : `${result.steps} of ${settings.steps} steps`;
+  const warmup = settings.warmupSteps > 0 ? `, the first ${settings.warmupSteps} not measured` : '';
+  const heading = [
+    `${result.scenario}${result.synthetic ? ' (synthetic)' : ''}: ${steps}${warmup}, ${formatNumber(settings.fleet)} vehicles, ${formatNumber(100 * settings.avShare)}% automated`,
+    `controller ${settings.controller}, drivers ${settings.drivers}, ${settings.demand} demand, ${settings.forecast} forecast, seed ${settings.seed}`,
+  ];
+  const table = formatTable([
+    count('System earnings', result.systemEarnings, currency),
+    count('Operator profit', result.operatorProfit, currency),
+    [
+      'Driver earnings',
+      formatNumber(result.driverEarningsPerHour, 2),
+      `${currency} an hour (10th to 90th percentile: ${fine(result.driverEarningsPerHourP10)} to ${fine(result.driverEarningsPerHourP90)})`,
+    ],
+    null,
+    count('Requests', result.requests),
+    count('  served by AVs', result.servedByAvs),
+    count('  served by drivers', result.servedByHvs),
+    count('  no vehicle near', result.noVehicleNear),
+    count('  declined by drivers', result.declinedByDrivers),
+    count('  declined by controller', result.declinedByController),
+    percent('Acceptance rate', result.acceptanceRate, '%'),
+    [
+      'Mean wait',
+      fine(result.meanWaitMinutes),
+      `minutes (median ${fine(result.medianWaitMinutes)}, 90th percentile ${fine(result.p90WaitMinutes)})`,
+    ],
+    null,
+    percent('Utilisation', result.utilisation, '% of vehicle time with a passenger'),
+    count('Empty driving', result.emptyKm, `km of ${formatNumber(result.totalKm)}`),
+    ...(result.refusedDecisions > 0
+      ? [count('Refused orders', result.refusedDecisions, '(the DecisionsRefused events say why)')]
+      : []),
+  ]);
+  const footer = [
+    `State hash ${result.stateHash || '(no step yet)'}`,
+    ...(result.file ? [`Run file   ${result.file}`] : []),
+  ];
+  return [plain(heading.join('\n')), table, plain(footer.join('\n'))].join('\n\n');
+}

@@ -1,0 +1,30 @@
+import type { Command } from 'commander';
+import type { Settings } from '../shared/scenario/settings.ts';
+
+/** The settings that have a flag of their own. `--set` reaches them all. */
+const FLAGS = {
+  controller: ['--controller <name>', 'stackelberg (default), baseline or greedy'],
+  drivers: ['--drivers <name>', 'the model of human drivers: strategic (default)'],
+  avShare: ['--av-share <share>', 'share of the fleet that is automated, from 0 to 1'],
+  fleet: ['--fleet <vehicles>', 'number of vehicles'],
+  seed: ['--seed <number>', 'decides every random outcome'],
+  steps: ['--steps <number>', "steps to run (default: the scenario's duration)"],
+  forecast: ['--forecast <kind>', 'what the controller knows of future requests: perfect (default) or mean'],
+} as const satisfies Partial<Record<keyof Settings, readonly [string, string]>>;
+
+export type SettingFlags = Partial<Record<keyof typeof FLAGS, string>> & { readonly set?: string[] };
+
+export function addSettingOptions(command: Command): Command {
+  for (const [flag, meaning] of Object.values(FLAGS)) command.option(flag, meaning);
+  return command.option(
+    '--set <key=value>',
+    'any other setting (see docs/scenarios.md); may be repeated',
+    (text: string, earlier: string[] = []) => [...earlier, text],
+  );
+}
+
+export async function settingsFrom(flags: SettingFlags): Promise<Partial<Settings>> {
+  const { parseSettingTexts } = await import('../shared/scenario/resolve-settings.ts');
+  const keys = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => flags[key] !== undefined);
+  return parseSettingTexts([...(flags.set ?? []), ...keys.map((key) => `${key}=${flags[key]}`)]);
+}

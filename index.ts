@@ -1,0 +1,24 @@
+export { type ReplayOptions, replay } from './cli/twin/replay.ts';
+export type { RunResult } from './cli/twin/result.ts';
+export { type RunOptions, run } from './cli/twin/run.ts';
+export type { City } from './shared/domain/city.ts';
+export type { Pickup, Roads } from './shared/domain/roads.ts';
+export { InputError, OperatingError } from './shared/errors.ts';
+export type {
+  AcceptDecision,
+  AcceptObservation,
+  Assignment,
+  ControlDecision,
+  ControlObservation,
+  Forecast,
+  MoveOrder,
+  OpenRequest,
+  RepositionDecision,
+  RepositionObservation,
+} from './shared/protocol/decisions.ts';
+export type { RunStatus } from './shared/protocol/endpoints.ts';
+export type { Measures } from './shared/protocol/measures.ts';
+export type { Controller, DriverModel } from './shared/protocol/models.ts';
+export { loadScenario } from './shared/scenario/built-in.ts';
+export type { Scenario } from './shared/scenario/schema.ts';
+export type { Settings } from './shared/scenario/settings.ts';
