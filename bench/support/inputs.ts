@@ -1,0 +1,32 @@
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { PACKAGE_ROOT } from '../../cli/twin/package-root.ts';
+import { mixfleet } from './processes.ts';
+
+const DATA_FOLDER = resolve(PACKAGE_ROOT, process.env.MIXFLEET_DATA ?? '../shared');
+
+const scratch = mkdtempSync(join(tmpdir(), 'mixfleet-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+export function scratchPath(name: string): string {
+  return join(scratch, name);
+}
+
+/** A path among the public data and reference problems, or null where they are absent. */
+export function dataPath(path: string): string | null {
+  return existsSync(join(DATA_FOLDER, path)) ? join(DATA_FOLDER, path) : null;
+}
+
+/** The morning of 22 October 2024 as a scenario file, or null without the trip records. */
+export async function newYork(area: 'manhattan' | 'all'): Promise<string | null> {
+  const [days, zones] = [dataPath('data/nyc-2024'), dataPath('data/zones/taxi_zones_small.geojson')];
+  if (!days || !zones) return null;
+  const out = scratchPath(`new-york-${area}.json`);
+  if (existsSync(out)) return out;
+  const october = readdirSync(days).flatMap((day) => (day.startsWith('2024-10') ? [join(days, day)] : []));
+  const window = ['--date', '2024-10-22', '--from', '08:00', '--to', '10:00'];
+  const part = area === 'manhattan' ? ['--where', 'borough=Manhattan', '--fleet', '1700'] : [];
+  await mixfleet('import', ...october, '--zones', zones, ...window, ...part, '--out', out);
+  return out;
+}

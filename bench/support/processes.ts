@@ -1,0 +1,51 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { COMMAND_PATH } from '../../cli/twin/package-root.ts';
+
+export interface Measured<T> {
+  readonly result: T;
+  readonly seconds: number;
+  /** The highest peak of resident memory among the command's processes. */
+  readonly peakMiB: number;
+}
+
+/** Runs `mixfleet … --json` as a user would. Memory is read from /proc, so this needs Linux. */
+export async function mixfleet<T>(...args: string[]): Promise<Measured<T>> {
+  const started = performance.now();
+  const child = spawn(process.execPath, [COMMAND_PATH, ...args, '--json']);
+  const output = { stdout: '', stderr: '' };
+  for (const stream of ['stdout', 'stderr'] as const) {
+    child[stream].on('data', (text) => {
+      output[stream] += text;
+    });
+  }
+  let peakMiB = 0;
+  const timer = setInterval(() => {
+    peakMiB = Math.max(peakMiB, ...family(child.pid as number).map((pid) => memoryMiB(pid, 'VmHWM')));
+  }, 50);
+  const [code] = await once(child, 'close');
+  clearInterval(timer);
+  if (code !== 0) throw new Error(`mixfleet ${args.join(' ')} failed:\n${output.stderr}`);
+  return { result: JSON.parse(output.stdout), seconds: (performance.now() - started) / 1000, peakMiB };
+}
+
+/** A process and all its descendants. */
+export function family(pid: number): number[] {
+  const children = readProc(`${pid}/task/${pid}/children`).split(' ').filter(Boolean).map(Number);
+  return [pid, ...children.flatMap(family)];
+}
+
+/** Resident memory now (VmRSS) or at its peak (VmHWM). */
+export function memoryMiB(pid: number, field: 'VmRSS' | 'VmHWM'): number {
+  return Number(readProc(`${pid}/status`).match(`${field}:\\s+(\\d+)`)?.[1] ?? 0) / 1024;
+}
+
+/** Empty for a process that has just ended. */
+function readProc(path: string): string {
+  try {
+    return readFileSync(`/proc/${path}`, 'utf8');
+  } catch {
+    return '';
+  }
+}
