@@ -1,6 +1,7 @@
 export { type ReplayOptions, replay } from './cli/twin/replay.ts';
 export type { RunResult } from './cli/twin/result.ts';
 export { type RunOptions, run } from './cli/twin/run.ts';
+export { type ImportOptions, type ImportReport, type ImportResult, importTrips } from './importer/import-trips.ts';
 export type { City } from './shared/domain/city.ts';
 export type { Pickup, Roads } from './shared/domain/roads.ts';
 export { InputError, OperatingError } from './shared/errors.ts';

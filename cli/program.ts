@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { addImportCommand } from './commands/import.ts';
 import { addPlanCommand } from './commands/plan.ts';
 import { addReplayCommand } from './commands/replay.ts';
 import { addRunCommand } from './commands/run.ts';
@@ -11,7 +12,7 @@ import { PACKAGE_ROOT } from './twin/package-root.ts';
 export function buildProgram(): Command {
   const { version, description } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'));
   const program = new Command('mixfleet').description(description).version(version).exitOverride();
-  for (const add of [addRunCommand, addReplayCommand, addPlanCommand, addServiceCommand]) {
+  for (const add of [addRunCommand, addImportCommand, addReplayCommand, addPlanCommand, addServiceCommand]) {
     add(program);
   }
   return program;

@@ -1,0 +1,73 @@
+import { sum } from '../shared/collections.ts';
+import { LIMITS } from '../shared/limits.ts';
+import { DEFAULT_SETTINGS, type Settings } from '../shared/scenario/settings.ts';
+import type { TypicalDay } from './learn/typical-day.ts';
+import { hoursOf, type ReplayedTrip, type Window } from './window.ts';
+
+/** The share of a vehicle's time spent with a passenger, assumed for the fleet's size and the drivers' rate. */
+const UTILISATION = 0.6;
+/** Driving a kilometre costs this share of what a passenger pays for one. */
+const COST_SHARE = 0.05;
+/** The paper's scale, 1 SGD, is what its drivers earn in this time. */
+const CHOICE_MINUTES = 4;
+
+export type ChosenSettings = Pick<
+  Settings,
+  'fleet' | 'costPerKm' | 'driverRatePerMinute' | 'waitCostPerMinute' | 'driverChoiceScale' | 'maxPickupMinutes'
+>;
+
+export interface Choice {
+  readonly settings: ChosenSettings;
+  /** How each setting was arrived at. */
+  readonly reasons: Readonly<Record<keyof ChosenSettings, string>>;
+}
+
+/** A fleet that suits the replayed trips, and rates that suit the history's fares in any currency. */
+export function chooseSettings(
+  typical: TypicalDay,
+  trips: readonly ReplayedTrip[],
+  window: Window,
+  fleet: number | undefined,
+): Choice {
+  const occupied = sum(trips.map((trip) => trip.minutes)) / window.minutes;
+  const [fares, minutes, km] = (['fare', 'minutes', 'distanceKm'] as const).map((measure) =>
+    expectedTotal(typical, measure, window),
+  );
+  const costPerKm = (COST_SHARE * fares) / km;
+  const rate = ((DEFAULT_SETTINGS.payShare - COST_SHARE) * UTILISATION * fares) / minutes;
+  const utilisation = `${UTILISATION * 100}% of the time with a passenger`;
+  return {
+    settings: {
+      fleet: fleet ?? Math.min(LIMITS.fleet, Math.ceil(occupied / UTILISATION)),
+      costPerKm: tidy(costPerKm),
+      driverRatePerMinute: tidy(rate),
+      waitCostPerMinute: tidy(rate),
+      driverChoiceScale: tidy(CHOICE_MINUTES * rate),
+      maxPickupMinutes: DEFAULT_SETTINGS.maxPickupMinutes,
+    },
+    reasons: {
+      fleet: `${fleet === undefined ? `for ${utilisation}` : 'as given'}; on average ${occupied.toFixed(occupied < 10 ? 1 : 0)} trips are under way`,
+      costPerKm: `${COST_SHARE * 100}% of the fare per km, ${(fares / km).toFixed(2)}`,
+      driverRatePerMinute: `pay less driving cost, at a fare per minute of ${(fares / minutes).toFixed(2)} and ${utilisation}`,
+      waitCostPerMinute: "a passenger's time is worth a driver's",
+      driverChoiceScale: `what a driver earns in ${CHOICE_MINUTES} minutes`,
+      maxPickupMinutes: 'the default',
+    },
+  };
+}
+
+/** The measure summed over the mean demand in the window's hours. */
+function expectedTotal(typical: TypicalDay, measure: 'fare' | 'minutes' | 'distanceKm', window: Window): number {
+  return sum(
+    hoursOf(window.startMinute, window.minutes).flatMap((hour) => {
+      const period = typical.periods.ofHour[hour];
+      const values = typical[measure].byPeriod[period];
+      return typical.requestsPerHour[period].map((row, from) => sum(row.map((rate, to) => rate * values[from][to])));
+    }),
+  );
+}
+
+/** Two figures, since a rule of thumb has no more. */
+function tidy(value: number): number {
+  return Number.isFinite(value) ? Number(value.toPrecision(2)) : 0;
+}

@@ -1,0 +1,91 @@
+import type { TripBatch } from './batch.ts';
+
+export const SECONDS_PER_DAY = 86_400;
+export const MOST_AREAS = 65_535;
+const FIRST_BLOCK_TRIPS = 64;
+const LARGEST_BLOCK_TRIPS = 32_768;
+
+/** Trips of one day, at 16 bytes each. */
+export class Block {
+  length = 0;
+  readonly secondOfDay: Uint32Array;
+  readonly origin: Uint16Array;
+  readonly destination: Uint16Array;
+  readonly seconds: Uint16Array;
+  /** Tens of metres; 0 where the record has no distance. */
+  readonly decametres: Uint16Array;
+  readonly fare: Float32Array;
+
+  constructor(capacity: number) {
+    this.secondOfDay = new Uint32Array(capacity);
+    this.origin = new Uint16Array(capacity);
+    this.destination = new Uint16Array(capacity);
+    this.seconds = new Uint16Array(capacity);
+    this.decametres = new Uint16Array(capacity);
+    this.fare = new Float32Array(capacity);
+  }
+}
+
+/** The trips that start on one date. */
+export interface Day {
+  /** Days since 1970. */
+  readonly number: number;
+  readonly blocks: Block[];
+  readonly tripsByHour: Uint32Array;
+}
+
+/** The kept trips, by day. Medians need every value, and the day to replay may be known only at the end. */
+export class TripStore {
+  readonly #days = new Map<number, Day>();
+  readonly #isUsed: Uint8Array;
+  #latest: Day | undefined;
+
+  constructor(areas: number) {
+    this.#isUsed = new Uint8Array(areas);
+  }
+
+  add(trips: TripBatch, row: number): void {
+    const number = Math.floor(trips.startSecond[row] / SECONDS_PER_DAY);
+    const day = this.#latest?.number === number ? this.#latest : this.#open(number);
+    let block = day.blocks[day.blocks.length - 1];
+    if (block.length === block.fare.length) {
+      block = new Block(Math.min(2 * block.length, LARGEST_BLOCK_TRIPS));
+      day.blocks.push(block);
+    }
+    const at = block.length++;
+    block.secondOfDay[at] = trips.startSecond[row] - number * SECONDS_PER_DAY;
+    block.origin[at] = trips.origin[row];
+    block.destination[at] = trips.destination[row];
+    block.seconds[at] = Math.round(trips.seconds[row]);
+    block.decametres[at] = trips.km[row] > 0 ? Math.round(trips.km[row] * 100) : 0;
+    block.fare[at] = trips.fare[row];
+    day.tripsByHour[Math.floor(block.secondOfDay[at] / 3600)]++;
+    this.#isUsed[trips.origin[row]] = 1;
+    this.#isUsed[trips.destination[row]] = 1;
+  }
+
+  #open(number: number): Day {
+    this.#latest = this.#days.get(number) ?? {
+      number,
+      blocks: [new Block(FIRST_BLOCK_TRIPS)],
+      tripsByHour: new Uint32Array(24),
+    };
+    this.#days.set(number, this.#latest);
+    return this.#latest;
+  }
+
+  /** Ends the adding. Zones are renumbered to count only the areas that a trip touches, which `usedAreas` lists. */
+  finish(): { days: Day[]; usedAreas: number[] } {
+    const days = [...this.#days.values()].sort((a, b) => a.number - b.number);
+    const usedAreas = [...this.#isUsed.keys()].filter((area) => this.#isUsed[area]);
+    const zoneOf = new Uint16Array(this.#isUsed.length);
+    for (const [zone, area] of usedAreas.entries()) zoneOf[area] = zone;
+    for (const { length, origin, destination } of days.flatMap((day) => day.blocks)) {
+      for (let at = 0; at < length; at++) {
+        origin[at] = zoneOf[origin[at]];
+        destination[at] = zoneOf[destination[at]];
+      }
+    }
+    return { days, usedAreas };
+  }
+}

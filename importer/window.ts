@@ -1,0 +1,131 @@
+import { z } from 'zod';
+import { sum, times } from '../shared/collections.ts';
+import { InputError } from '../shared/errors.ts';
+import { MINUTES_PER_DAY, minuteOfDay, TIME_OF_DAY, timeOfDay } from '../shared/scenario/clock.ts';
+import { type Day, SECONDS_PER_DAY } from './trips/store.ts';
+
+/** The stretch of time to replay. It may run past midnight. */
+export interface Window {
+  readonly dayNumber: number;
+  readonly startMinute: number;
+  readonly minutes: number;
+}
+
+export interface ReplayedTrip {
+  readonly atMinute: number;
+  readonly origin: number;
+  readonly destination: number;
+  readonly minutes: number;
+  /** 0 where the record has no distance. */
+  readonly distanceKm: number;
+  readonly fare: number;
+}
+
+const DEFAULT_MINUTES = 120;
+
+export function dateOf(dayNumber: number): string {
+  return new Date(dayNumber * SECONDS_PER_DAY * 1000).toISOString().slice(0, 10);
+}
+
+/** The parts of the window that the user chose. Call it before slow work, so that a typo is heard of at once. */
+export function parseWindow({ date, from, to }: { date?: string; from?: string; to?: string }): Partial<Window> {
+  if (date !== undefined && !z.iso.date().safeParse(date).success) {
+    throw new InputError(`--date is "${date}", which is no date. Write it as YYYY-MM-DD, such as 2024-10-22.`);
+  }
+  const dayNumber = date === undefined ? undefined : Date.parse(`${date}T00:00Z`) / 1000 / SECONDS_PER_DAY;
+  if (from === undefined && to === undefined) return { dayNumber };
+  const end = to === undefined ? undefined : to === '24:00' ? MINUTES_PER_DAY : parseTime(to, '--to');
+  const startMinute =
+    from === undefined ? Math.max(0, (end || MINUTES_PER_DAY) - DEFAULT_MINUTES) : parseTime(from, '--from');
+  if (end === undefined) return { dayNumber, startMinute, minutes: DEFAULT_MINUTES };
+  return { dayNumber, startMinute, minutes: end - startMinute + (end > startMinute ? 0 : MINUTES_PER_DAY) };
+}
+
+function parseTime(text: string, option: string): number {
+  const padded = text.padStart(5, '0');
+  if (text.length >= 4 && TIME_OF_DAY.test(padded)) return minuteOfDay(padded);
+  throw new InputError(`${option} is "${text}", which is no time of day. Write it as HH:MM, such as 08:00.`);
+}
+
+/** The hours of the day that a stretch of time touches, in order and each once. */
+export function hoursOf(startMinute: number, minutes: number): number[] {
+  const first = Math.floor(startMinute / 60);
+  return times(Math.min(24, Math.ceil((startMinute + minutes) / 60) - first), (index) => (first + index) % 24);
+}
+
+export function tripsInHours(day: Day, hours: readonly number[]): number {
+  return sum(hours.map((hour) => day.tripsByHour[hour]));
+}
+
+/** Completes the window from the records, noting each choice made. */
+export function chooseWindow(days: readonly Day[], wanted: Partial<Window>, notes: string[]): Window {
+  const hours = hoursOf(wanted.startMinute ?? 0, wanted.minutes ?? MINUTES_PER_DAY);
+  const byTrips = days.toSorted((a, b) => sum(b.tripsByHour) - sum(a.tripsByHour));
+  const busiest = byTrips.find((day) => tripsInHours(day, hours) > 0) ?? byTrips[0];
+  const day = wanted.dayNumber === undefined ? busiest : days.find(({ number }) => number === wanted.dayNumber);
+  if (!day) {
+    const dates = days.map(({ number }) => dateOf(number));
+    const known = dates.length <= 8 ? dates.join(', ') : `${dates.length} days from ${dates[0]} to ${dates.at(-1)}`;
+    throw new InputError(
+      `No trip starts on ${dateOf(wanted.dayNumber as number)}. The records cover ${known}; the busiest is --date ${dateOf(busiest.number)}.`,
+    );
+  }
+  if (wanted.dayNumber === undefined)
+    notes.push(`No date was given, so the busiest day, ${dateOf(day.number)}, is replayed.`);
+  const startMinute = wanted.startMinute ?? busiestStart(day);
+  const window = { dayNumber: day.number, startMinute, minutes: wanted.minutes ?? DEFAULT_MINUTES };
+  if (wanted.startMinute === undefined) {
+    notes.push(`No times were given, so the day's busiest two hours, ${describeTimes(window)}, are replayed.`);
+  }
+  const next = day.number + 1;
+  if (startMinute + window.minutes > MINUTES_PER_DAY && !days.some(({ number }) => number === next)) {
+    notes.push(`The window runs past midnight, but the records have no trips on ${dateOf(next)}.`);
+  }
+  return window;
+}
+
+function busiestStart(day: Day): number {
+  const trips = times(23, (hour) => tripsInHours(day, hoursOf(hour * 60, DEFAULT_MINUTES)));
+  return trips.lastIndexOf(Math.max(...trips)) * 60;
+}
+
+export function describeTimes({ startMinute, minutes }: Window): string {
+  return `${timeOfDay(startMinute)} to ${timeOfDay(startMinute + minutes)}`;
+}
+
+/** The window's date and, if it runs past midnight, the next. */
+export function daysOf(days: readonly Day[], { dayNumber, startMinute, minutes }: Window): Day[] {
+  const last = dayNumber + (startMinute + minutes > MINUTES_PER_DAY ? 1 : 0);
+  return days.filter(({ number }) => number >= dayNumber && number <= last);
+}
+
+/** The trips that start in the window, in an order that does not depend on that of the files. */
+export function tripsIn(days: readonly Day[], window: Window): ReplayedTrip[] {
+  const trips: ReplayedTrip[] = [];
+  const replayed = daysOf(days, window);
+  for (const day of replayed) {
+    const offset = (day.number - window.dayNumber) * SECONDS_PER_DAY - window.startMinute * 60;
+    for (const block of day.blocks) {
+      for (let at = 0; at < block.length; at++) {
+        const atMinute = (block.secondOfDay[at] + offset) / 60;
+        if (atMinute < 0 || atMinute >= window.minutes) continue;
+        trips.push({
+          atMinute,
+          origin: block.origin[at],
+          destination: block.destination[at],
+          minutes: block.seconds[at] / 60,
+          distanceKm: block.decametres[at] / 100,
+          fare: block.fare[at],
+        });
+      }
+    }
+  }
+  if (trips.length === 0) {
+    throw new InputError(
+      `No trip starts from ${describeTimes(window)} on ${dateOf(window.dayNumber)}. Choose another window; that day is busiest with --from ${timeOfDay(busiestStart(replayed[0]))}.`,
+    );
+  }
+  return trips.sort(
+    (a, b) => a.atMinute - b.atMinute || a.origin - b.origin || a.destination - b.destination || a.fare - b.fare,
+  );
+}

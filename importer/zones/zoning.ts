@@ -1,0 +1,97 @@
+import { didYouMean, InputError } from '../../shared/errors.ts';
+import { bareName } from '../read/layout.ts';
+import type { Feature } from './geojson.ts';
+import { type Place, type Polygon, placeOf } from './geometry.ts';
+
+export interface Area extends Place {
+  readonly id: string;
+  readonly name?: string;
+  readonly polygons: readonly Polygon[];
+}
+
+/** The zones that trips may start and end in. */
+export interface Zoning {
+  readonly areas: readonly Area[];
+  /** Ids of the zones that `--where` left out. */
+  readonly excludedIds: readonly string[];
+  readonly idProperty: string;
+}
+
+/** As bare names, the likeliest first. */
+const ID_PROPERTIES = ['locationid', 'zoneid', 'areanumbe', 'areanumber', 'areaid', 'id', 'objectid'];
+const NAME_PROPERTIES = ['zone', 'name', 'zonename', 'community'];
+
+/** An id as text, so that 7, "7", "07" and "7.0" are one zone. Blank where there is none. */
+export function idText(value: unknown): string {
+  const text = textOf(value);
+  return /^\d+(\.0*)?$/.test(text) ? text.replace(/\..*/, '').replace(/^0+(?=\d)/, '') : text;
+}
+
+function textOf(value: unknown): string {
+  return value === undefined || typeof value === 'object' || Number.isNaN(value) ? '' : String(value).trim();
+}
+
+/** Merges features that share an id, and keeps those that meet the `KEY=VALUE` conditions. */
+export function zoningOf(features: readonly Feature[], where: readonly string[], zoneId?: string): Zoning {
+  const keys = [...new Set(features.flatMap(({ properties }) => Object.keys(properties)))];
+  const idProperty = zoneId === undefined ? likeliest(keys, ID_PROPERTIES) : requireKey(zoneId, keys, '--zone-id');
+  if (idProperty === undefined) {
+    throw new InputError(
+      `Cannot tell which property of the zones holds their id. Name it with --zone-id. They have ${keys.join(', ') || 'none'}.`,
+    );
+  }
+  const byId = new Map<string, Feature[]>();
+  features.forEach((feature, index) => {
+    const id = idText(feature.properties[idProperty]);
+    if (id === '') {
+      throw new InputError(`Shape ${index + 1} of the zone file has no ${idProperty}. Give it one, or use --zone-id.`);
+    }
+    byId.set(id, [...(byId.get(id) ?? []), feature]);
+  });
+  const isWanted = filterOf(where, features, keys);
+  const nameProperty = likeliest(keys, NAME_PROPERTIES);
+  const areas: Area[] = [];
+  const excludedIds: string[] = [];
+  for (const [id, parts] of byId) {
+    if (parts.some(isWanted)) {
+      const polygons = parts.flatMap((part) => part.polygons);
+      const name = nameProperty && textOf(parts[0].properties[nameProperty]);
+      areas.push({ id, name: name || undefined, polygons, ...placeOf(polygons) });
+    } else excludedIds.push(id);
+  }
+  if (areas.length === 0) throw new InputError(`No zone meets all of --where ${where.join(', ')}. Leave one out.`);
+  return { areas: areas.sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true })), excludedIds, idProperty };
+}
+
+function likeliest(keys: readonly string[], candidates: readonly string[]): string | undefined {
+  return candidates.flatMap((candidate) => keys.filter((key) => bareName(key) === candidate))[0];
+}
+
+function requireKey(typed: string, keys: readonly string[], option: string): string {
+  const key = keys.includes(typed) ? typed : likeliest(keys, [bareName(typed)]);
+  if (key !== undefined) return key;
+  throw new InputError(`${option}: the zones have no property "${typed}". ${didYouMean(typed, keys)}`.trim());
+}
+
+/** Values of one key are alternatives; different keys must all match. Case does not matter. */
+function filterOf(
+  where: readonly string[],
+  features: readonly Feature[],
+  keys: readonly string[],
+): (feature: Feature) => boolean {
+  const comparable = (value: unknown): string => idText(value).normalize().toLowerCase();
+  const wanted = new Map<string, string[]>();
+  for (const condition of where) {
+    const [, typedKey, value] = condition.match(/^([^=]+)=(.*)$/s) ?? [];
+    if (value === undefined) {
+      throw new InputError(`--where is "${condition}". Write it as KEY=VALUE, such as borough=Manhattan.`);
+    }
+    const key = requireKey(typedKey.trim(), keys, '--where');
+    const values = [...new Set(features.map(({ properties }) => textOf(properties[key])))];
+    if (!values.map(comparable).includes(comparable(value))) {
+      throw new InputError(`--where: no zone has ${key} "${value}". ${didYouMean(value, values)}`);
+    }
+    wanted.set(key, [...(wanted.get(key) ?? []), comparable(value)]);
+  }
+  return ({ properties }) => [...wanted].every(([key, values]) => values.includes(comparable(properties[key])));
+}
