@@ -4,12 +4,14 @@ import type { Block } from '../trips/store.ts';
 export interface Measure {
   readonly column: (block: Block) => Uint16Array | Float32Array;
   readonly unit: number;
+  /** The most that the time of day may scale a pair's value by, up or down. */
+  readonly widestRatio: number;
 }
 
 export const MEASURES = {
-  minutes: { column: (block) => block.seconds, unit: 1 / 60 },
-  distanceKm: { column: (block) => block.decametres, unit: 0.01 },
-  fare: { column: (block) => block.fare, unit: 1 },
+  minutes: { column: (block) => block.seconds, unit: 1 / 60, widestRatio: 2 },
+  distanceKm: { column: (block) => block.decametres, unit: 0.01, widestRatio: 1.1 },
+  fare: { column: (block) => block.fare, unit: 1, widestRatio: 2 },
 } as const satisfies Record<string, Measure>;
 
 /** By zone pair, at `origin * zones + destination`. The median is 0 where the count is. */

@@ -26,7 +26,11 @@ export function pairValues({ count, median }: PairMedians, straightKm: Float64Ar
     .filter((pair) => count[pair] > 0)
     .map((pair) => ({ pair, weight: Math.min(count[pair], FIT_TRIPS), logValue: Math.log(median[pair]) }));
   const curve = withZoneEffects(fitCurve(seen, straightKm), seen, zones);
-  const excess = (pair: number): number => (count[pair] > 0 ? Math.log(median[pair]) - curve[pair] : 0);
+  const excess = (pair: number): number => {
+    // One wild record can claim at most twice or half the curve; more trips earn more trust.
+    const most = Math.LN2 * Math.sqrt(count[pair]);
+    return Math.min(most, Math.max(-most, Math.log(median[pair]) - curve[pair]));
+  };
   return curve.map((logValue, pair) => {
     const reverse = (pair % zones) * zones + Math.floor(pair / zones);
     const reverseTrips = reverse === pair ? 0 : Math.min(count[reverse], REVERSE_TRIPS);

@@ -4,16 +4,15 @@ import type { Periods } from './periods.ts';
 
 /** An effect is halved when it rests on this many trips. */
 const SHRINK_TRIPS = 10;
-/** A trip counts as at most twice or half its pair's value, so that a wild record moves nothing far. */
-const WILDEST_RATIO = 2;
 
 /**
  * Each period's values, by zone pair: the all-day value times the period's effects on the whole city, the origin,
  * the destination and the pair. Each effect is a shrunken mean of the log ratios that the ones before it leave.
+ * Ratios are clipped, so that a wild record moves nothing far.
  */
 export function periodValues(
   blocks: readonly Block[],
-  { column, unit }: Measure,
+  { column, unit, widestRatio }: Measure,
   allDay: Float64Array,
   periods: Periods,
   zones: number,
@@ -28,7 +27,7 @@ export function periodValues(
       const pair = origin[at] * zones + destination[at];
       const ratio = (values[at] * unit) / allDay[pair];
       counts[period][pair]++;
-      logRatios[period][pair] += Math.log(Math.min(WILDEST_RATIO, Math.max(1 / WILDEST_RATIO, ratio)));
+      logRatios[period][pair] += Math.log(Math.min(widestRatio, Math.max(1 / widestRatio, ratio)));
     }
   }
   const groupings: ((pair: number) => number)[] = [
