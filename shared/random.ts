@@ -8,7 +8,8 @@ export type Random = (entity: number, draw?: number) => number;
 export function keyedRandom(seed: number, step: number, purpose: string): Random {
   let key = absorb(absorb(0, seed), step);
   for (let index = 0; index < purpose.length; index++) key = absorb(key, purpose.charCodeAt(index));
-  const secondKey = absorb(key, seed);
+  // From the complement, as absorb(key, seed) would cancel the hash of the entity whose id equals the seed.
+  const secondKey = absorb(~key, seed);
   return (entity, draw = 0) => ((absorb(absorb(key, entity) ^ secondKey, draw) >>> 0) + 0.5) / 2 ** 32;
 }
 
