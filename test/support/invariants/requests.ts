@@ -1,0 +1,42 @@
+import { expect } from 'vitest';
+import { eventsOf, type KeptRun, query } from '../run-file.ts';
+
+/** After every step, each request made so far is exactly one of served, waiting and gone. */
+export function expectRequestsAccountedFor({ file, settings }: KeptRun): void {
+  const received = eventsOf(file, 'RequestsReceived');
+  const matched = [...eventsOf(file, 'AvsDispatched'), ...eventsOf(file, 'DriversAccepted')];
+  const departed = eventsOf(file, 'PassengersLeft');
+  const outcomes = new Map<number, string>();
+  const change = (ids: number[], from: string | undefined, to: string): number => {
+    for (const id of ids) {
+      expect(outcomes.get(id), `request ${id}, before it is ${to}`).toBe(from);
+      outcomes.set(id, to);
+    }
+    return ids.length;
+  };
+
+  const steps = query(
+    file,
+    'SELECT step, requests, served_by_avs + served_by_hvs AS served, gave_up, waiting FROM steps',
+  );
+  expect(steps).toHaveLength(settings.steps);
+  for (const row of steps) {
+    const now = ({ step }: { step: number }): boolean => step === row.step;
+    const made = received.filter(now).flatMap(({ requests }) => requests.map(({ id }) => id));
+    const served = matched.filter(now).flatMap(({ rides }) => rides.map(({ request }) => request));
+    const gone = departed.filter(now).flatMap(({ requests }) => requests);
+    expect(row).toEqual({
+      step: row.step,
+      requests: change(made, undefined, 'waiting'),
+      served: change(served, 'waiting', 'served'),
+      gave_up: change(gone, 'waiting', 'left'),
+      waiting: [...outcomes.values()].filter((outcome) => outcome === 'waiting').length,
+    });
+    if (settings.stayProbability === 0) expect(row.waiting).toBe(0);
+    if (settings.stayProbability === 1) expect(row.gave_up).toBe(0);
+  }
+
+  const trips = query(file, 'SELECT request, outcome, reason FROM trips');
+  expect(new Map(trips.map(({ request, outcome }) => [request, outcome]))).toEqual(outcomes);
+  expect(trips.filter(({ outcome, reason }) => (outcome === 'served') !== (reason === null))).toEqual([]);
+}

@@ -1,0 +1,15 @@
+import { execFileSync } from 'node:child_process';
+
+export interface LiveProcess {
+  readonly pid: number;
+  readonly command: string;
+}
+
+/** The living members of a process group. Orphans keep their group, so this finds what a command leaves behind. */
+export function processesInGroup(group: number): LiveProcess[] {
+  return execFileSync('ps', ['-A', '-ww', '-o', 'pid=,pgid=,stat=,args='], { encoding: 'utf8' })
+    .split('\n')
+    .map((line) => line.trim().split(/\s+/))
+    .filter(([, pgid, state]) => Number(pgid) === group && !state.startsWith('Z'))
+    .map(([pid, , , ...words]) => ({ pid: Number(pid), command: words.join(' ') }));
+}
