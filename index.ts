@@ -23,3 +23,4 @@ export type { Controller, DriverModel } from './shared/protocol/models.ts';
 export { loadScenario } from './shared/scenario/built-in.ts';
 export type { Scenario } from './shared/scenario/schema.ts';
 export type { Settings } from './shared/scenario/settings.ts';
+export { type SingaporeSize, syntheticSingapore } from './shared/scenario/singapore.ts';

@@ -19,14 +19,14 @@ export function addRunCommand(program: Command): void {
   const command = program
     .command('run')
     .description('run a scenario, keeping every event in a run file')
-    .argument('<scenario>', 'a scenario file, or the built-in name small')
+    .argument('<scenario>', 'a scenario file, or a built-in synthetic city: singapore, singapore-central or small')
     .option('--out <run.db>', 'the run file to write (default: a new file in runs/)')
     .option('--force', 'replace the run file if it exists');
   addSettingOptions(command)
     .option('--bus <kind>', 'nats (the default, if a server is installed) or memory', oneOf('bus', ['nats', 'memory']))
     .option('--nats <url>', 'use this NATS server in place of a private one')
     .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet run small --controller stackelberg --av-share 0.4 --out run.db'))
+    .addHelpText('after', example('mixfleet run singapore --controller stackelberg --av-share 0.4 --out run.db'))
     .action(async (scenario: string, flags: Flags) => {
       const { run } = await import('../twin/run.ts');
       const out = flags.out ?? newFileName(scenario);

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { didYouMean, InputError } from '../errors.ts';
 import { readScenarioFile } from './file.ts';
 import type { Scenario } from './schema.ts';
+import { syntheticSingapore } from './singapore.ts';
 import { syntheticCity } from './synthetic-city.ts';
 
 function small(): Scenario {
@@ -32,7 +33,11 @@ function small(): Scenario {
   });
 }
 
-const BUILT_IN = new Map([['small', small]]);
+const BUILT_IN = new Map<string, () => Scenario>([
+  ['singapore', () => syntheticSingapore()],
+  ['singapore-central', () => syntheticSingapore({ centralZones: 30 })],
+  ['small', small],
+]);
 
 export const BUILT_IN_SCENARIOS: readonly string[] = [...BUILT_IN.keys()];
 

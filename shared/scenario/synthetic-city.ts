@@ -1,11 +1,20 @@
 import { roundTo, sum } from '../collections.ts';
 import type { Matrix, Scenario, Zone } from './schema.ts';
 
-/** A square of a synthetic city, with its centre in kilometres east and north of the city's origin. */
-export interface Block {
-  readonly name: string;
+/** Kilometres east and north of the city's origin. */
+export interface Point {
   readonly eastKm: number;
   readonly northKm: number;
+}
+
+interface Coordinates {
+  readonly longitude: number;
+  readonly latitude: number;
+}
+
+/** A square of a synthetic city, by its centre. */
+export interface Block extends Point {
+  readonly name: string;
   /** Relative weights. */
   readonly homes: number;
   readonly jobs: number;
@@ -16,7 +25,7 @@ export interface CityPlan {
   readonly description: string;
   readonly blocks: readonly Block[];
   readonly blockKm: number;
-  readonly origin?: { readonly longitude: number; readonly latitude: number };
+  readonly origin?: Coordinates;
   readonly fleet: number;
   /** The mean over the scenario's two hours. */
   readonly requestsPerMinute: number;
@@ -75,6 +84,13 @@ export function syntheticCity(plan: CityPlan): Scenario {
       ],
       ...(plan.profile && { profile: plan.profile }),
     },
+  };
+}
+
+export function offsetKm(origin: Coordinates, { longitude, latitude }: Coordinates): Point {
+  return {
+    eastKm: (longitude - origin.longitude) * KM_PER_DEGREE * Math.cos((origin.latitude * Math.PI) / 180),
+    northKm: (latitude - origin.latitude) * KM_PER_DEGREE,
   };
 }
 
