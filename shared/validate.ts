@@ -1,11 +1,19 @@
 import { z } from 'zod';
+import { perObject } from './collections.ts';
 import { didYouMean, InputError } from './errors.ts';
 
 const ISSUES_SHOWN = 5;
 
+const compiledOf = perObject((schema: z.ZodType) => z.compile(schema));
+
+/** The same schema as generated code, which checks a step's thousands of records several times faster. */
+export function compiled<S extends z.ZodType>(schema: S): S {
+  return compiledOf(schema) as S;
+}
+
 /** Checks data from outside. A failure names each wrong key or value and the nearest valid one. */
 export function validate<S extends z.ZodType>(schema: S, input: unknown, what: string): z.output<S> {
-  const result = schema.safeParse(input);
+  const result = compiled(schema).safeParse(input);
   if (result.success) return result.data;
   const lines = explain(schema, input, result.error);
   throw new InputError(lines.length === 1 ? `${what}: ${lines[0]}` : `${what}:\n  ${lines.join('\n  ')}`);

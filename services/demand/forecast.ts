@@ -1,31 +1,37 @@
-import { perObject, RecentCache } from '../../shared/collections.ts';
+import { perObject, RecentCache, times } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import { type CountedTrip, groupTrips } from '../../shared/domain/economics.ts';
 import type { Forecast } from '../../shared/protocol/decisions.ts';
 import { cumulativeRates, requestsAt } from './requests.ts';
 
-const cacheOf = perObject((city: City) => new RecentCache<number, CountedTrip[]>(city.settings.horizonSteps + 1));
+const COLUMNS = ['origin', 'destination', 'count', 'fare', 'pay'] as const;
+type Columns = Record<(typeof COLUMNS)[number], number[]>;
+
+const cacheOf = perObject((city: City) => new RecentCache<number, Columns>(city.settings.horizonSteps + 1));
 
 /** What is expected in the steps after `step`, within the horizon. A step's forecast never changes as it nears. */
 export function forecastFrom(city: City, step: number): Forecast {
-  const forecast: Forecast = { stepsAhead: [], origin: [], destination: [], count: [], fare: [], pay: [] };
-  for (let stepsAhead = 1; stepsAhead < city.settings.horizonSteps; stepsAhead++) {
-    for (const trip of cacheOf(city).get(step + stepsAhead, () => expectedAt(city, step + stepsAhead))) {
-      forecast.stepsAhead.push(stepsAhead);
-      forecast.origin.push(trip.origin);
-      forecast.destination.push(trip.destination);
-      forecast.count.push(trip.count);
-      forecast.fare.push(trip.fare);
-      forecast.pay.push(trip.pay);
-    }
-  }
-  return forecast;
+  const steps = times(city.settings.horizonSteps - 1, (index) => step + 1 + index);
+  const parts = steps.map((later) => cacheOf(city).get(later, () => columnsOf(expectedAt(city, later))));
+  const joined = (lists: number[][]): number[] => ([] as number[]).concat(...lists);
+  return {
+    stepsAhead: joined(parts.map((part, index) => part.count.map(() => index + 1))),
+    ...eachColumn((name) => joined(parts.map((part) => part[name]))),
+  };
+}
+
+function columnsOf(trips: readonly CountedTrip[]): Columns {
+  return eachColumn((name) => trips.map((trip) => trip[name]));
+}
+
+function eachColumn(make: (name: keyof Columns) => number[]): Columns {
+  return Object.fromEntries(COLUMNS.map((name) => [name, make(name)])) as Columns;
 }
 
 function expectedAt(city: City, step: number): CountedTrip[] {
   const known = city.settings.forecast === 'perfect' ? requestsAt(city, step) : null;
   return known
-    ? groupTrips(known).map(({ trip, members }) => ({ ...trip, count: members.length }))
+    ? groupTrips(known).map(({ trip, members }) => ({ count: members.length, ...trip }))
     : meanAt(city, step);
 }
 

@@ -2,6 +2,7 @@ import { sum } from '../../shared/collections.ts';
 import type { Move, Ride, UnservedReason, WorldEvent } from '../../shared/domain/events.ts';
 import { AV, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
+import { DriverAccounts } from './driver-accounts.ts';
 import { isMeasured, Tally, waitMinutes } from './tally.ts';
 
 /**
@@ -24,8 +25,7 @@ export class Ledger {
     'declined-by-drivers': 0,
     'declined-by-controller': 0,
   };
-  #driverEarnings = new Float64Array(0);
-  #driverSteps = new Float64Array(0);
+  #drivers = new DriverAccounts(0);
   #occupiedSteps = 0;
   #vehicleSteps = 0;
   #refused = 0;
@@ -35,8 +35,7 @@ export class Ledger {
     if ('rides' in event) for (const ride of event.rides) this.#addRide(state, ride);
     if ('moves' in event) for (const move of event.moves) this.#addMove(state, move);
     if (event.type === 'FleetPlaced') {
-      this.#driverEarnings = new Float64Array(event.zones.length);
-      this.#driverSteps = new Float64Array(event.zones.length);
+      this.#drivers = new DriverAccounts(event.zones.length);
     } else if (event.type === 'VehiclesArrived') {
       // This event marks a new step, which those still waiting have stayed for.
       this.#thisStep.addWaiting(state, state.waiting.size);
@@ -65,12 +64,8 @@ export class Ledger {
       unserved[reason]++;
       stillWaiting++;
     }
-    const stepHours = state.scenario.clock.stepMinutes / 60;
-    const hourly = this.#driverEarnings
-      .map((earnings, driver) => earnings / (this.#driverSteps[driver] * stepHours))
-      .filter((_, driver) => this.#driverSteps[driver] > 0)
-      .sort();
-    const meanHourly = ratio(sum(hourly), hourly.length);
+    const drivers = this.#drivers.hourly(state.scenario.clock.stepMinutes / 60);
+    const hourly = drivers.earnings;
     return {
       requests: total.requests,
       served,
@@ -85,8 +80,8 @@ export class Ledger {
       systemEarnings: total.systemEarnings,
       operatorProfit: total.operatorProfit,
       driverEarnings: total.driverEarnings,
-      driverEarningsPerHour: ratio(total.driverEarnings, sum(this.#driverSteps) * stepHours),
-      driverEarningsPerHourSd: Math.sqrt(ratio(sum(hourly.map((value) => (value - meanHourly) ** 2)), hourly.length)),
+      driverEarningsPerHour: ratio(total.driverEarnings, drivers.hours),
+      driverEarningsPerHourSd: drivers.deviation,
       driverEarningsPerHourP10: hourly[rank(0.1, hourly.length) - 1] ?? 0,
       driverEarningsPerHourP90: hourly[rank(0.9, hourly.length) - 1] ?? 0,
       meanWaitMinutes: ratio(total.servedWaitMinutes, served),
@@ -119,7 +114,7 @@ export class Ledger {
   }
 
   #payDriver(state: WorldState, vehicle: number, pay: number, km: number): void {
-    if (state.vehicles.fleet[vehicle] === HV) this.#driverEarnings[vehicle] += pay - km * state.settings.costPerKm;
+    if (state.vehicles.fleet[vehicle] === HV) this.#drivers.earn(vehicle, pay - km * state.settings.costPerKm);
   }
 
   #endStep(state: WorldState): void {
@@ -129,11 +124,7 @@ export class Ledger {
       this.occupied[index] += changes.get(state.step) ?? 0;
       changes.delete(state.step);
     });
-    let avs = 0;
-    for (let vehicle = 0; vehicle < fleet.length; vehicle++) {
-      if (fleet[vehicle] === AV) avs++;
-      else if (measured) this.#driverSteps[vehicle]++;
-    }
+    const avs = fleet.length - this.#drivers.work(fleet, measured ? 1 : 0);
     this.#thisStep.avTimeCost = (avs * state.settings.avCostPerHour * state.scenario.clock.stepMinutes) / 60;
     if (measured) {
       this.#total.avTimeCost += this.#thisStep.avTimeCost;

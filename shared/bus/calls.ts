@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { z } from 'zod';
 import { InputError, messageOf, OperatingError } from '../errors.ts';
 import { type Endpoint, errorReply, type Failure, subjectOf, type Topic } from '../protocol/endpoints.ts';
-import { explain, validate } from '../validate.ts';
+import { compiled, explain, validate } from '../validate.ts';
 import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
 
 const TIMEOUT_MS = 1500;
@@ -20,7 +20,7 @@ export async function call<Q extends z.ZodType, A extends z.ZodType>(
   if (typeof body === 'object' && body !== null && 'error' in body) {
     throw errorFrom(validate(errorReply, body, `The error from ${endpoint.name}`).error);
   }
-  const reply = endpoint.reply.safeParse(body);
+  const reply = compiled(endpoint.reply).safeParse(body);
   if (reply.success) return reply.data;
   const problems = explain(endpoint.reply, body, reply.error).join(' ');
   throw new OperatingError(`The reply to ${endpoint.name} is not valid: ${problems}`);
@@ -74,7 +74,7 @@ export function listen<M extends z.ZodType>(
   receive: (message: z.output<M>) => void,
 ): Unsubscribe {
   return bus.subscribe(subjectOf(run, topic), (body) => {
-    const message = topic.message.safeParse(body);
+    const message = compiled(topic.message).safeParse(body);
     if (message.success) receive(message.data);
   });
 }
