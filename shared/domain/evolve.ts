@@ -46,6 +46,8 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       return;
     case 'StepEnded':
       state.stateHash = event.stateHash;
+      // V8 links a map's outgrown tables together, which would keep every past request until a full collection.
+      state.waiting = new Map(state.waiting);
       state.step++;
       return;
     case 'RunEnded':

@@ -41,7 +41,7 @@ export interface WorldState {
   ended: boolean;
   vehicles: Vehicles;
   /** By request id, oldest first. */
-  readonly waiting: Map<number, WaitingRequest>;
+  waiting: Map<number, WaitingRequest>;
   readonly totals: { requests: number; served: number; left: number; fares: number; pay: number; km: number };
   readonly memos: { controller: Memo | null; drivers: Memo | null };
   /** As recorded at the end of the last step. */

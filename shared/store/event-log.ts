@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Database, Statement } from 'better-sqlite3';
 import { EVENT_VERSION, type Logged, loggedSchema, runId, type WorldEvent } from '../domain/events.ts';
 import { validate } from '../validate.ts';
+import { formatData, parseData } from './event-data.ts';
 
 export interface EventRow {
   readonly seq: number;
@@ -9,7 +10,7 @@ export interface EventRow {
   readonly type: string;
   readonly version: number;
   readonly checksum: string;
-  /** The event's JSON, without its type. */
+  /** The event's JSON, without its type, as `formatData` writes it. */
   readonly data: string;
 }
 
@@ -52,7 +53,7 @@ export class EventLog {
     const store = this.#database.transaction(() => {
       for (const event of events) {
         const { type, ...fields } = event;
-        const row = { seq: ++seq, step, type, version: EVENT_VERSION, data: JSON.stringify(fields) };
+        const row = { seq: ++seq, step, type, version: EVENT_VERSION, data: formatData(fields) };
         checksum = checksumOf(checksum, row);
         this.#insert.run({ ...row, checksum });
         logged.push({ seq, step, version: EVENT_VERSION, event });
@@ -88,5 +89,5 @@ export function checksumOf(previous: string, { seq, step, type, version, data }:
 }
 
 export function parseRow({ seq, step, type, version, data }: EventRow): Logged {
-  return validate(loggedSchema, { seq, step, version, event: { type, ...JSON.parse(data) } }, `event ${seq}`);
+  return validate(loggedSchema, { seq, step, version, event: { type, ...parseData(data) } }, `event ${seq}`);
 }

@@ -31,8 +31,9 @@ function mendChecksums(file) {
   alter(file, `BEGIN; ${updates.join('')} COMMIT;`);
 }
 
+const HIGHER_FARES = "json((SELECT json_group_array(value + 10) FROM json_each(data, '$.requests.fare')))";
 const raiseFares = (file) =>
-  alter(file, `UPDATE events SET data = replace(data, '"fare":', '"fare":1') WHERE ${IN_STEP_3}`);
+  alter(file, `UPDATE events SET data = json_set(data, '$.requests.fare', ${HIGHER_FARES}) WHERE ${IN_STEP_3}`);
 
 test.each([
   ['a changed event', raiseFares, /does not match its checksum. The last good step is 2/],
@@ -40,6 +41,14 @@ test.each([
     'a changed event with mended checksums',
     (file) => [raiseFares(file), mendChecksums(file)],
     /step 3 do not give its recorded hash. The last good step is 2/,
+  ],
+  [
+    'a short column with mended checksums',
+    (file) => {
+      alter(file, `UPDATE events SET data = json_remove(data, '$.requests.pay[0]') WHERE ${IN_STEP_3}`);
+      mendChecksums(file);
+    },
+    /was altered: the columns of requests differ in length. The last good step is 2/,
   ],
   ['a missing event', (file) => alter(file, `DELETE FROM events WHERE ${IN_STEP_3}`), /is missing.*good step is 2/],
   [
@@ -62,6 +71,16 @@ test.each([
   const before = readFileSync(file);
   expectBadInput(await cli(['replay', file, '--rebuild']), file, message);
   expect(readFileSync(file).equals(before)).toBe(true);
+});
+
+test("SQL reads the log's columns", () => {
+  const requests = query(
+    good,
+    `SELECT id.value AS request, data -> '$.requests.fare' ->> id.key AS fare
+     FROM events, json_each(data, '$.requests.id') AS id WHERE events.type = 'RequestsReceived' ORDER BY 1`,
+  );
+  expect(requests.length).toBeGreaterThan(50);
+  expect(requests).toEqual(query(good, 'SELECT request, fare FROM trips ORDER BY 1'));
 });
 
 test('replay needs no tables, and --rebuild brings them back', async () => {

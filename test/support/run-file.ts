@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { type RunOptions, type RunResult, run } from '../../index.ts';
 import type { EventOf, WorldEvent } from '../../shared/domain/events.ts';
+import { parseData } from '../../shared/store/event-data.ts';
 import { TABLE_NAMES } from '../../shared/store/tables.ts';
 import { tempFolder } from './folders.ts';
 
@@ -23,7 +24,7 @@ export function alter(file: string, sql: string): void {
 
 export function eventsOf<T extends WorldEvent['type']>(file: string, type: T): (EventOf<T> & { step: number })[] {
   const rows = query(file, 'SELECT step, data FROM events WHERE type = @type ORDER BY seq', { type });
-  return rows.map(({ step, data }) => ({ type, step, ...JSON.parse(data) }));
+  return rows.map(({ step, data }) => ({ type, step, ...parseData(data) }));
 }
 
 /** Every row of the projector's tables, by table. */
