@@ -6,6 +6,7 @@ type Benchmark = () => Promise<{ default: (report: Report) => Promise<void> }>;
 
 const BENCHMARKS: Record<string, Benchmark> = {
   transport: () => import('./transport.ts'),
+  solver: () => import('./solver.ts'),
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

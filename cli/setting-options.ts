@@ -10,6 +10,8 @@ const FLAGS = {
   seed: ['--seed <number>', 'decides every random outcome'],
   steps: ['--steps <number>', "steps to run (default: the scenario's duration)"],
   forecast: ['--forecast <kind>', 'what the controller knows of future requests: perfect (default) or mean'],
+  solver: ['--solver <name>', 'what solves the planning problem: auto (default), fast or highs'],
+  gap: ['--gap <share>', 'the proved gap at which the fast solver stops (default: 0.002)'],
 } as const satisfies Partial<Record<keyof Settings, readonly [string, string]>>;
 
 export type SettingFlags = Partial<Record<keyof typeof FLAGS, string>> & { readonly set?: string[] };

@@ -1,21 +1,25 @@
 import type { Command } from 'commander';
-import { example, jsonOption, oneOf } from '../options.ts';
+import { example, jsonOption } from '../options.ts';
 import { formatNumber, formatTable, printResult } from '../output.ts';
+import { type SettingFlags, settingsFrom } from '../setting-options.ts';
 
 export function addPlanCommand(program: Command): void {
   program
     .command('plan')
     .description('solve one planning problem')
     .argument('<problem.json>', 'a planning problem (see docs/model.md)')
-    .option('--solver <name>', 'highs', oneOf('solver', ['highs']))
+    .option('--solver <name>', 'auto (default), fast or highs')
+    .option('--gap <share>', 'the proved gap at which the fast solver stops (default: 0.002)')
     .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet plan problem.json --solver highs'))
-    .action(async (file: string, flags: { json?: boolean }) => {
+    .addHelpText('after', example('mixfleet plan problem.json --solver fast --gap 0.001'))
+    .action(async (file: string, flags: SettingFlags & { json?: boolean }) => {
       const { readProblemFile } = await import('../../services/controller/planning/problem-file.ts');
       const { followerOptimum } = await import('../../services/controller/planning/follower.ts');
       const { solveProblem } = await import('../../services/controller/solve.ts');
+      const { DEFAULT_SETTINGS } = await import('../../shared/scenario/settings.ts');
+      const settings = { ...DEFAULT_SETTINGS, ...(await settingsFrom(flags)) };
       const problem = readProblemFile(file);
-      const { report } = await solveProblem(problem);
+      const { report } = await solveProblem(problem, settings);
       const result = { ...report, followerOptimum: followerOptimum(problem) };
       printResult(flags.json, result, () =>
         formatTable([

@@ -2,6 +2,7 @@ import { times } from '../../shared/collections.ts';
 import type { ControlDecision, ControlObservation } from '../../shared/protocol/decisions.ts';
 import type { Controller } from '../../shared/protocol/models.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
+import { recallPrices, rememberPrices } from './fast/warm-start.ts';
 import { type Situation, situationOf } from './planning/from-observation.ts';
 import { type FirstStep, roundFirstStep } from './planning/rounding.ts';
 import { solveProblem } from './solve.ts';
@@ -18,8 +19,13 @@ function predictive(name: string, followerWeight: (settings: Settings) => number
     async decide(observation, city) {
       if (observation.idleAvs.every((ids) => ids.length === 0)) return { assignments: [], moves: [] };
       const situation = situationOf(observation, city, followerWeight(city.settings));
-      const { plan, report } = await solveProblem(situation.problem);
-      return { ...ordersFor(roundFirstStep(situation.problem, plan), situation, observation), solve: report };
+      const start = recallPrices(observation.memo, observation.step, city.zones);
+      const { plan, report, prices } = await solveProblem(situation.problem, city.settings, start);
+      return {
+        ...ordersFor(roundFirstStep(situation.problem, plan), situation, observation),
+        solve: report,
+        memo: prices && rememberPrices(observation.step, prices),
+      };
     },
   };
 }

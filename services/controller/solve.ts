@@ -1,20 +1,46 @@
 import type { SolveReport } from '../../shared/domain/events.ts';
+import { InputError } from '../../shared/errors.ts';
+import type { Settings } from '../../shared/scenario/settings.ts';
+import { type Prices, solveFast } from './fast/solve.ts';
 import { loadHighs, solveWithHighs } from './highs/solve.ts';
 import { type Plan, type PlanningProblem, relativeGap } from './planning/problem.ts';
 
 export interface Solved {
   readonly plan: Plan;
   readonly report: SolveReport;
+  /** From the fast solver, to start the next solve with. */
+  readonly prices?: Prices;
 }
 
+/** For a tighter gap, HiGHS reaches the exact optimum sooner. */
+const TIGHTEST_FAST_GAP = 1e-5;
+
 /** Solves a planning problem. The time reported includes building the model. */
-export async function solveProblem(problem: PlanningProblem): Promise<Solved> {
+export async function solveProblem(
+  problem: PlanningProblem,
+  { solver, gap }: Pick<Settings, 'solver' | 'gap'>,
+  start?: Prices,
+): Promise<Solved> {
+  if (solver === 'highs' || (solver === 'auto' && gap < TIGHTEST_FAST_GAP)) return solveExactly(problem, 0);
+  const started = performance.now();
+  const plan = solveFast(problem, gap, start);
+  const report = reportOn('fast', plan, performance.now() - started);
+  const fast = { plan, report, prices: plan.prices };
+  if (solver === 'fast' || report.gap <= gap) return fast;
+  // The iteration limit came first. Its plan stands only if the problem is too large for HiGHS.
+  return solveExactly(problem, report.solveMs).catch((error) => {
+    if (error instanceof InputError) return fast;
+    throw error;
+  });
+}
+
+async function solveExactly(problem: PlanningProblem, spentMs: number): Promise<Solved> {
   const highs = await loadHighs();
   const started = performance.now();
   const plan = solveWithHighs(highs, problem);
-  const solveMs = performance.now() - started;
-  return {
-    plan,
-    report: { solver: 'highs', objective: plan.objective, bound: plan.bound, gap: relativeGap(plan), solveMs },
-  };
+  return { plan, report: reportOn('highs', plan, spentMs + performance.now() - started) };
+}
+
+function reportOn(solver: string, plan: Plan, solveMs: number): SolveReport {
+  return { solver, objective: plan.objective, bound: plan.bound, gap: relativeGap(plan), solveMs };
 }

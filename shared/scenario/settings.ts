@@ -37,9 +37,7 @@ export const settingsSchema = z.strictObject({
 
   drivers: modelName.describe('The model of human drivers.'),
   driverRatePerMinute: money.describe('What a driver expects to earn.'),
-  driverChoiceScale: money
-    .positive()
-    .describe('The gain that makes a driver e times likelier to move to a zone: about one Singapore dollar.'),
+  driverChoiceScale: money.positive().describe('The gain that makes a driver e times likelier to move to a zone.'),
 
   controller: modelName.describe('The controller of the automated vehicles.'),
   horizonSteps: z.int().min(1).max(LIMITS.horizonSteps).describe('Steps that the controller plans ahead.'),
@@ -47,7 +45,8 @@ export const settingsSchema = z.strictObject({
   assumedDriverRatePerMinute: money
     .nullable()
     .describe('What the controller believes drivers expect to earn. With null it knows the true rate.'),
-  solver: z.enum(['highs']).describe('What solves the planning problem.'),
+  solver: z.enum(['auto', 'fast', 'highs']).describe('What solves the planning problem.'),
+  gap: share.describe('The fast solver stops once its plan is proved to be within this share of the optimum.'),
 });
 
 export type Settings = Readonly<z.infer<typeof settingsSchema>>;
@@ -77,5 +76,6 @@ export const DEFAULT_SETTINGS: Omit<Settings, 'steps' | 'demand'> = {
   horizonSteps: 15,
   followerWeight: 6,
   assumedDriverRatePerMinute: null,
-  solver: 'highs',
+  solver: 'auto',
+  gap: 0.002,
 };

@@ -52,5 +52,6 @@ export interface Plan {
 }
 
 export function relativeGap({ objective, bound }: Pick<Plan, 'objective' | 'bound'>): number {
-  return bound <= objective ? 0 : (bound - objective) / Math.max(Math.abs(bound), Math.abs(objective));
+  // Without this allowance for rounding, an optimum of zero would have a gap of 100%.
+  return bound - objective <= 1e-9 ? 0 : (bound - objective) / Math.max(Math.abs(bound), Math.abs(objective));
 }

@@ -1,0 +1,78 @@
+import { blank, Ints, Reals, Tape } from './memory';
+
+/** Drives between zones that can start in any step. Zone `z` has the entries `start[z]` to `start[z + 1]`. */
+export class Drives {
+  start: Ints;
+  /** The drive's other end. */
+  zone: Ints;
+  steps: Ints;
+  /** What it adds to the objective or, for drifting, the share of vehicles that makes it. */
+  value: Reals;
+
+  constructor(tape: Tape, zones: i32) {
+    const start = tape.ints(zones + 1);
+    this.start = start;
+    this.zone = tape.ints(start[zones]);
+    this.steps = tape.ints(start[zones]);
+    this.value = tape.reals(start[zones]);
+  }
+}
+
+export class Fleet {
+  /** By step, then zone. */
+  supply: Reals;
+  startPrices: Reals;
+  pickupsTo: Drives;
+  pickupsFrom: Drives;
+  moves: Drives;
+  /** Where unmatched vehicles are next, counting the steps from now. */
+  drift: Drives;
+  driftCost: Reals;
+  /** By cell. */
+  rideValue: Reals;
+  rideSteps: Ints;
+
+  constructor(tape: Tape, zones: i32, steps: i32, cells: i32) {
+    this.supply = tape.reals(steps * zones);
+    this.startPrices = tape.reals(steps * zones);
+    this.pickupsTo = new Drives(tape, zones);
+    this.pickupsFrom = new Drives(tape, zones);
+    this.moves = new Drives(tape, zones);
+    this.drift = new Drives(tape, zones);
+    this.driftCost = tape.reals(zones);
+    this.rideValue = tape.reals(cells);
+    this.rideSteps = tape.ints(cells);
+  }
+}
+
+/** A planning problem in columns, in the order that `encode.ts` writes them. */
+export class Problem {
+  zones: i32;
+  steps: i32;
+  /** By steps of delay: the share of passengers who are still there, and the expected cost of waiting until then. */
+  remaining: Reals;
+  waitCost: Reals;
+  /** By cell. */
+  step: Ints;
+  origin: Ints;
+  destination: Ints;
+  passengers: Reals;
+  fleets: StaticArray<Fleet>;
+
+  constructor(tape: Tape) {
+    const zones = tape.int();
+    const steps = tape.int();
+    const cells = tape.int();
+    this.zones = zones;
+    this.steps = steps;
+    this.remaining = tape.reals(steps);
+    this.waitCost = tape.reals(steps);
+    this.step = tape.ints(cells);
+    this.origin = tape.ints(cells);
+    this.destination = tape.ints(cells);
+    this.passengers = tape.reals(cells);
+    const fleets = blank<Fleet>(tape.int());
+    for (let fleet = 0; fleet < fleets.length; fleet++) fleets[fleet] = new Fleet(tape, zones, steps, cells);
+    this.fleets = fleets;
+  }
+}

@@ -1,0 +1,97 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { sum } from '../../../shared/collections.ts';
+import type { Fleet } from '../../../shared/domain/state.ts';
+import { InputError } from '../../../shared/errors.ts';
+import type { Plan, PlannedMove, PlannedRoute, PlanningProblem } from '../planning/problem.ts';
+import { termsOf } from '../planning/terms.ts';
+import { encode } from './encode.ts';
+
+/** A variable takes up to 100 bytes. */
+const ARC_LIMIT = 10_000_000;
+
+/** By fleet, what a vehicle is worth in each step and zone: `[step * zones + zone]`. */
+export type Prices = Partial<Record<Fleet, ArrayLike<number>>>;
+
+export interface FastPlan extends Plan {
+  readonly prices: Prices;
+  readonly sweeps: number;
+}
+
+interface Kernel {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  reserve(numbers: number): number;
+  begin(gap: number, warm: boolean, arcLimit: number): number;
+  advance(): number;
+  finish(): number;
+}
+
+declare const WebAssembly: {
+  readonly Module: new (code: Uint8Array) => object;
+  readonly Instance: new (module: object) => { readonly exports: Kernel };
+};
+
+let kernel: Kernel | undefined;
+
+function loadKernel(): Kernel {
+  const path = (): string => createRequire(import.meta.url).resolve('#solver-kernel');
+  kernel ??= new WebAssembly.Instance(new WebAssembly.Module(readFileSync(path()))).exports;
+  return kernel;
+}
+
+/** A feasible plan and a proved bound, within a relative gap unless the iteration limit comes first. */
+export function solveFast(problem: PlanningProblem, gap: number, start: Prices = {}): FastPlan {
+  const { memory, reserve, begin, advance, finish } = loadKernel();
+  const terms = termsOf(problem);
+  const stands = problem.horizonSteps * problem.zones;
+  const warm = terms.fleets.every(({ fleet }) => start[fleet]?.length === stands);
+  const startPrices = terms.fleets.map(({ fleet }) => (warm && start[fleet]) || new Float64Array(stands));
+
+  const columns = encode(problem, terms, startPrices);
+  let address = reserve(sum(columns.map((column) => column.length))) >>> 0;
+  for (const column of columns) {
+    new Float64Array(memory.buffer, address).set(column);
+    address += column.length * Float64Array.BYTES_PER_ELEMENT;
+  }
+  if (!begin(gap, warm, ARC_LIMIT)) {
+    throw new InputError(
+      `The planning problem has more than ${ARC_LIMIT} variables. Shorten the horizon, or thin the forecast.`,
+    );
+  }
+  while (advance());
+
+  address = finish() >>> 0;
+  const answer = new Float64Array(memory.buffer, address);
+  let at = 0;
+  const take = (length: number): Float64Array => {
+    at += length;
+    return answer.slice(at - length, at);
+  };
+  const [objective, bound, sweeps] = take(3);
+  const prices = Object.fromEntries(terms.fleets.map(({ fleet }) => [fleet, take(stands)]));
+  const moves = readMoves(take(4 * take(1)[0]));
+  const fleets = terms.fleets.map(({ fleet }) => fleet);
+  return { objective, bound, sweeps, prices, moves, routes: readRoutes(take(5 * take(1)[0]), fleets) };
+}
+
+function readMoves(numbers: Float64Array): PlannedMove[] {
+  const moves: PlannedMove[] = [];
+  for (let at = 0; at < numbers.length; at += 4) {
+    moves.push({ step: numbers[at] | 0, from: numbers[at + 1] | 0, to: numbers[at + 2] | 0, flow: numbers[at + 3] });
+  }
+  return moves;
+}
+
+function readRoutes(numbers: Float64Array, fleets: readonly Fleet[]): PlannedRoute[] {
+  const routes: PlannedRoute[] = [];
+  for (let at = 0; at < numbers.length; at += 5) {
+    routes.push({
+      fleet: fleets[numbers[at]],
+      step: numbers[at + 1] | 0,
+      from: numbers[at + 2] | 0,
+      cell: numbers[at + 3] | 0,
+      flow: numbers[at + 4],
+    });
+  }
+  return routes;
+}
