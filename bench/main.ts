@@ -5,6 +5,9 @@ import { Report } from './support/report.ts';
 type Benchmark = () => Promise<{ default: (report: Report) => Promise<void> }>;
 
 const BENCHMARKS: Record<string, Benchmark> = {
+  'closed-loop': () => import('./closed-loop.ts'),
+  city: () => import('./city.ts'),
+  scale: () => import('./scale.ts'),
   transport: () => import('./transport.ts'),
   solver: () => import('./solver.ts'),
 };

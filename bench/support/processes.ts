@@ -12,6 +12,19 @@ export interface Measured<T> {
 
 /** Runs `mixfleet … --json` as a user would. Memory is read from /proc, so this needs Linux. */
 export async function mixfleet<T>(...args: string[]): Promise<Measured<T>> {
+  const { code, stdout, stderr, seconds, peakMiB } = await attempt(...args);
+  if (code !== 0) throw new Error(`mixfleet ${args.join(' ')} failed:\n${stderr}`);
+  return { result: JSON.parse(stdout), seconds, peakMiB };
+}
+
+interface Attempt extends Omit<Measured<unknown>, 'result'> {
+  readonly code: number | null;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/** Like `mixfleet`, for a command that may fail. */
+export async function attempt(...args: string[]): Promise<Attempt> {
   const started = performance.now();
   const child = spawn(process.execPath, [COMMAND_PATH, ...args, '--json']);
   const output = { stdout: '', stderr: '' };
@@ -26,8 +39,7 @@ export async function mixfleet<T>(...args: string[]): Promise<Measured<T>> {
   }, 50);
   const [code] = await once(child, 'close');
   clearInterval(timer);
-  if (code !== 0) throw new Error(`mixfleet ${args.join(' ')} failed:\n${output.stderr}`);
-  return { result: JSON.parse(output.stdout), seconds: (performance.now() - started) / 1000, peakMiB };
+  return { code, ...output, seconds: (performance.now() - started) / 1000, peakMiB };
 }
 
 /** A process and all its descendants. */
