@@ -98,6 +98,9 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('RunEnded', 'The last event of a finished run.', {}),
 ]);
 
+/** The events after which the log may rest. */
+export const BETWEEN_STEPS: readonly string[] = ['FleetPlaced', 'StepEnded', 'RunEnded'];
+
 /** An event in its place in the log. */
 export const loggedSchema = z.object({
   seq: z.int().min(1).describe('Counts from 1, with no gaps.'),

@@ -29,6 +29,14 @@ export interface DriverModel {
   accept(observation: AcceptObservation, city: City): AcceptDecision | Promise<AcceptDecision>;
 }
 
+/** The name of a controller or driver model that is another program on NATS. */
+export const EXTERNAL = 'external';
+
+/** Whether a model's name is the path of a local module. */
+export function isModulePath(name: string): boolean {
+  return /[/\\]|\.[cm]?[jt]s$/.test(name);
+}
+
 /** Refuses a value that is not a controller or a driver model, for callers whom no compiler checks. */
 export function checkModel(role: 'controller' | 'drivers', value: unknown, what: string): void {
   const model = (value ?? {}) as Record<string, unknown>;

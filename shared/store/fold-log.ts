@@ -1,5 +1,5 @@
 import type { Database } from 'better-sqlite3';
-import type { Logged } from '../domain/events.ts';
+import { BETWEEN_STEPS, type Logged } from '../domain/events.ts';
 import { evolve } from '../domain/evolve.ts';
 import { initialState, type WorldState } from '../domain/state.ts';
 import { hashState } from '../domain/state-hash.ts';
@@ -21,10 +21,12 @@ export class DamagedRun extends InputError {
 export interface FoldOptions {
   /** Sees each event after `RunStarted`, with the state before it. */
   readonly visit?: (logged: Logged, state: WorldState) => void;
+  /** Stops once this many steps are done. What follows is not read, so it may be damaged. */
+  readonly untilStep?: number;
 }
 
 /** Rebuilds the world's state from a run file, checking every row's checksum and every step's hash. */
-export function foldLog(database: Database, { visit }: FoldOptions = {}): WorldState {
+export function foldLog(database: Database, { visit, untilStep }: FoldOptions = {}): WorldState {
   let state: WorldState | undefined;
   const damaged = (problem: string): DamagedRun => new DamagedRun(database.name, problem, state?.step ?? 0);
   let last = { seq: 0, checksum: '', type: '' };
@@ -47,6 +49,7 @@ export function foldLog(database: Database, { visit }: FoldOptions = {}): WorldS
       }
       visit?.(logged, state);
       evolve(state, event);
+      if (state.step === untilStep) break;
     }
   } catch (error) {
     if (error instanceof DamagedRun) throw error;
@@ -54,7 +57,7 @@ export function foldLog(database: Database, { visit }: FoldOptions = {}): WorldS
       `${codeOf(error) === 'SQLITE_CORRUPT' ? 'is cut short or damaged' : 'was altered'}: ${messageOf(error)}`,
     );
   }
-  if (!state || !['FleetPlaced', 'StepEnded', 'RunEnded'].includes(last.type)) {
+  if (!state || !BETWEEN_STEPS.includes(last.type)) {
     throw damaged('is cut short: its log ends inside a step');
   }
   return state;
