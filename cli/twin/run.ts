@@ -60,8 +60,8 @@ export async function run(options: RunOptions): Promise<RunResult> {
     controller: controller?.name ?? (options.controller as string | undefined) ?? options.settings?.controller,
     drivers: drivers?.name ?? (options.drivers as string | undefined) ?? options.settings?.drivers,
   });
-  if (!controller) controllerNamed(settings.controller);
-  if (!drivers) driverModelNamed(settings.drivers);
+  if (!controller) await controllerNamed(settings.controller);
+  if (!drivers) await driverModelNamed(settings.drivers);
 
   const transport = await openTransport(options);
   const scratch = options.out === undefined ? mkdtempSync(join(tmpdir(), 'mixfleet-run-')) : '';

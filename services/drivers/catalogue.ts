@@ -1,12 +1,25 @@
 import { didYouMean, InputError } from '../../shared/errors.ts';
-import type { DriverModel } from '../../shared/protocol/models.ts';
+import { loadModel } from '../../shared/protocol/load-model.ts';
+import { type DriverModel, EXTERNAL, isModulePath } from '../../shared/protocol/models.ts';
+import { compliant } from './compliant.ts';
+import { mixOf, parseMix } from './mix.ts';
 import { strategic } from './strategic.ts';
 
-const DRIVER_MODELS: readonly DriverModel[] = [strategic];
+const DRIVER_MODELS: readonly DriverModel[] = [strategic, compliant];
 
-export function driverModelNamed(name: string): DriverModel {
+export const DRIVER_MODEL_NAMES: readonly string[] = DRIVER_MODELS.map((each) => each.name);
+
+/** A built-in driver model, a mix of them such as `strategic=0.6,compliant=0.4`, or the one in a local module. */
+export async function driverModelNamed(name: string): Promise<DriverModel> {
+  if (isModulePath(name)) return loadModel('drivers', name);
+  if (name === EXTERNAL) throw new InputError('An external driver model is another program, which needs NATS.');
+  if (!/[=,]/.test(name)) return builtIn(name, [...DRIVER_MODEL_NAMES, EXTERNAL]);
+  const parts = parseMix(name).map((part) => ({ model: builtIn(part.name, DRIVER_MODEL_NAMES), share: part.share }));
+  return mixOf(name, parts);
+}
+
+function builtIn(name: string, choices: readonly string[]): DriverModel {
   const model = DRIVER_MODELS.find((each) => each.name === name);
   if (model) return model;
-  const names = DRIVER_MODELS.map((each) => each.name);
-  throw new InputError(`Unknown driver model "${name}". ${didYouMean(name, names)}`);
+  throw new InputError(`Unknown driver model "${name}". ${didYouMean(name, choices)}`);
 }

@@ -5,15 +5,16 @@ import { driverRates } from '../../shared/domain/zone-values.ts';
 import type { MoveOrder } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
 import { type Random, searchCumulative, shuffled } from '../../shared/random.ts';
+import { queueLengths } from './mix.ts';
 
 /** The paper's drivers: together they take the routes of largest total gain, and drift to zones that pay. */
 export const strategic = {
   name: 'strategic',
 
-  reposition({ step, idleHvs }, city) {
+  reposition(observation, city) {
+    const { step, idleHvs } = observation;
     const rates = driverRates(city, step, city.settings.driverRatePerMinute);
-    const counts = idleHvs.map((ids) => ids.length);
-    const chances = moveChances(city, step, counts, rates);
+    const chances = moveChances(city, step, queueLengths(observation), rates);
     return { moves: drawMoves(idleHvs, chances, city.random(step, 'reposition')), hvMoves: likelyMoves(chances) };
   },
 

@@ -1,0 +1,27 @@
+import { assignByValue } from '../../shared/domain/assign.ts';
+import { marginOf, type Trip } from '../../shared/domain/economics.ts';
+import type { DriverModel } from '../../shared/protocol/models.ts';
+import { shuffled } from '../../shared/random.ts';
+
+/** Drivers who take whatever they are given, even at a loss, and wait where their last trip ended. */
+export const compliant = {
+  name: 'compliant',
+
+  accept({ step, idleHvs, requests }, city) {
+    const roads = city.roads(step);
+    const { costPerKm, waitCostPerMinute } = city.settings;
+    const { pickupValue, requestValue } = marginOf(roads, {
+      costPerKm,
+      waitCostPerStep: waitCostPerMinute * city.stepMinutes,
+    });
+    // Serving one more can cost at most a changed pickup in every zone and the worst trip. With a larger bonus for
+    // each, the matching serves as many as it can, and margin only chooses among those that do.
+    const dearestPickup = roads.pickups.reduce((most, pickup) => Math.max(most, -pickupValue(pickup)), 0);
+    const worstTrip = requests.reduce((most, request) => Math.max(most, -requestValue(request)), 0);
+    const bonus = 1 + worstTrip + city.zones * dearestPickup;
+    const random = city.random(step, 'turn');
+    const queues = idleHvs.map((ids, zone) => shuffled(ids, random, zone));
+    const value = { pickupValue, requestValue: (trip: Trip): number => bonus + requestValue(trip) };
+    return { assignments: assignByValue(queues, requests, roads, value) };
+  },
+} satisfies DriverModel;
