@@ -26,6 +26,7 @@ export async function hostService(name: ServiceName, options: HostOptions): Prom
       await bus.flush();
       await tellParent({ ready: true });
       await stopped;
+      await tellParent({ stopping: true });
       await service.stop();
     } finally {
       await bus.close();

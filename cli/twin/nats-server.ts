@@ -4,13 +4,17 @@ import { accessSync, constants, mkdtempSync, rmSync, writeFileSync } from 'node:
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { InputError, OperatingError } from '../../shared/errors.ts';
-import { endChild } from './child.ts';
+import { PRIVATE_TOKEN_PREFIX } from '../../shared/bus/nats-access.ts';
+import { InputError, messageOf, OperatingError } from '../../shared/errors.ts';
+import { startKeeper } from './keeper.ts';
 import { PACKAGE_ROOT } from './package-root.ts';
+import { type Life, supervise } from './supervise.ts';
 
 export interface PrivateServer {
   /** Holds the server's one-time token. */
   readonly url: string;
+  /** Resolves with the reason if the server cannot be kept running. */
+  readonly lost: Promise<Error>;
   stop(): Promise<void>;
 }
 
@@ -38,8 +42,11 @@ function isExecutable(path: string): boolean {
   }
 }
 
-/** Starts a server on a free loopback port. */
-export async function startNatsServer(): Promise<PrivateServer> {
+/**
+ * Starts a server on a free loopback port, and again on that port whenever it dies. JetStream keeps its data in
+ * `storeFolder`, which stays, or else in a temporary folder.
+ */
+export async function startNatsServer(storeFolder?: string): Promise<PrivateServer> {
   const binary = findNatsServer();
   if (!binary) {
     throw new InputError(
@@ -47,28 +54,51 @@ export async function startNatsServer(): Promise<PrivateServer> {
     );
   }
   const folder = mkdtempSync(join(tmpdir(), 'mixfleet-nats-'));
-  const token = `t${randomBytes(16).toString('hex')}`;
+  const keeper = startKeeper(folder);
+  const token = PRIVATE_TOKEN_PREFIX + randomBytes(16).toString('hex');
   const config = join(folder, 'nats.conf');
-  writeFileSync(config, `host: 127.0.0.1\nport: -1\nauthorization { token: "${token}" }\n`);
-  const child = spawn(binary, ['-c', config], { stdio: ['ignore', 'ignore', 'pipe'] });
+  let port = '-1';
+  let onReady = (): void => {};
+  let onFailure = (_: Error): void => {};
+  const ready = new Promise<void>((resolve) => {
+    onReady = resolve;
+  });
+  const lost = new Promise<Error>((resolve) => {
+    onFailure = resolve;
+  });
+  const start = (): Life => {
+    const args = ['-c', config, '-a', '127.0.0.1', '-p', port, '-js', '-sd', storeFolder ?? folder];
+    const child = spawn(binary, args, { stdio: ['ignore', 'ignore', 'pipe'] });
+    keeper.watch(child.pid);
+    child.on('exit', () => keeper.watch(undefined));
+    const life = { child, askedToStop: false, lastWords: '' };
+    createInterface(child.stderr).on('line', (line) => {
+      life.lastWords = line;
+      if (/Trapped "(interrupt|terminated)"|Initiating Shutdown/.test(line)) life.askedToStop = true;
+      const listening = line.match(/Listening for client connections on 127\.0\.0\.1:(\d+)/);
+      if (!listening) return;
+      port = listening[1];
+      onReady();
+    });
+    child.on('close', (_, signal) => {
+      const interrupted = life.askedToStop || signal === 'SIGINT' || signal === 'SIGTERM';
+      if (port === '-1' && interrupted) onFailure(new OperatingError('It was interrupted.'));
+    });
+    return life;
+  };
+  let end = async (): Promise<void> => {};
   const stop = async (): Promise<void> => {
-    await endChild(child);
+    await end();
     rmSync(folder, { recursive: true, force: true });
+    await keeper.dismiss();
   };
   try {
-    const port = await new Promise<string>((resolve, reject) => {
-      let lastLine = '';
-      const fail = (why: string): void => reject(new OperatingError(`${binary} did not start: ${why}`));
-      createInterface(child.stderr).on('line', (line) => {
-        lastLine = line;
-        const listening = line.match(/Listening for client connections on 127\.0\.0\.1:(\d+)/);
-        if (listening) resolve(listening[1]);
-      });
-      child.on('error', (error) => fail(error.message)).on('close', () => fail(lastLine || 'it exited at once'));
-    });
-    return { url: `nats://${token}@127.0.0.1:${port}`, stop };
+    writeFileSync(config, `authorization { token: "${token}" }\n`);
+    end = supervise({ title: 'nats-server', start, needed: () => true, onFailure });
+    await Promise.race([ready, lost.then((error) => Promise.reject(error))]);
+    return { url: `nats://${token}@127.0.0.1:${port}`, lost, stop };
   } catch (error) {
     await stop();
-    throw error;
+    throw new OperatingError(`${binary} did not start. ${messageOf(error)}`);
   }
 }

@@ -1,4 +1,4 @@
-import type { Bus } from '../../shared/bus/bus.ts';
+import { type Bus, NoAnswer } from '../../shared/bus/bus.ts';
 import { call, errorFrom, listen } from '../../shared/bus/calls.ts';
 import { type RunStatus, STATUS_TOPIC, WORLD_STATUS } from '../../shared/protocol/endpoints.ts';
 
@@ -27,7 +27,8 @@ export function watchRun(
       else if (status.phase === 'finished') resolve(status);
     };
     // Announcements can be lost, so the world is also asked. If it is away, the next poll tries again.
-    const poll = (): void => void call(bus, run, WORLD_STATUS, {}).then(hear, () => {});
+    const unheard = (error: unknown): void => (error instanceof NoAnswer ? undefined : reject(error));
+    const poll = (): void => void call(bus, run, WORLD_STATUS, {}).then(hear, unheard);
     const timer = setInterval(poll, POLL_MS);
     const unsubscribe = listen(bus, run, STATUS_TOPIC, hear);
     const onAbort = (): void => reject(signal.reason);

@@ -1,41 +1,57 @@
-import { connect, type Msg, type NatsConnection, RequestError, TimeoutError } from '@nats-io/transport-node';
-import { InputError, messageOf, OperatingError } from '../errors.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  AuthorizationError,
+  connect,
+  credsAuthenticator,
+  type Msg,
+  type NatsConnection,
+  RequestError,
+  TimeoutError,
+} from '@nats-io/transport-node';
+import { messageOf, OperatingError } from '../errors.ts';
 import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
+import type { Patience } from './calls.ts';
+import { natsAccess } from './nats-access.ts';
 import { Parcels } from './parcels.ts';
 
-/** Connects to `nats://[token@ or user:password@]host:port`, and reconnects for as long as it takes. */
-export async function connectNats(address: string): Promise<NatsBus> {
-  const url = parseAddress(address);
-  const [user, pass] = [url.username, url.password].map(decodeURIComponent);
-  try {
-    const connection = await connect({
-      servers: url.host,
-      ...(pass ? { user, pass } : user ? { token: user } : {}),
-      maxReconnectAttempts: -1,
-      reconnectTimeWait: 100,
-      timeout: 5000,
-      noAsyncTraces: true,
-    });
-    return new NatsBus(connection);
-  } catch (error) {
-    throw new OperatingError(
-      `Cannot connect to NATS at ${url.host}: ${messageOf(error)}. Check the address, the credentials and that the server runs.`,
-    );
-  }
-}
+const RECONNECT_MS = 100;
 
-function parseAddress(address: string): URL {
-  const text = address.includes('://') ? address : `nats://${address}`;
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (!url?.host || url.protocol !== 'nats:') {
-    throw new InputError('The NATS address is not valid. Write it like nats://127.0.0.1:4222.');
+/**
+ * Connects to an address (see `natsAccess`), and reconnects for as long as it takes. With `patience` it also waits for
+ * a server that is not there yet, though not for one that refuses the credentials.
+ */
+export async function connectNats(address: string, patience?: Patience): Promise<NatsBus> {
+  const { host, login, creds, tls } = natsAccess(address);
+  for (;;) {
+    try {
+      const connection = await connect({
+        servers: host,
+        ...login,
+        ...(creds && { authenticator: credsAuthenticator(Buffer.from(creds)) }),
+        ...(tls && { tls }),
+        maxReconnectAttempts: -1,
+        reconnectTimeWait: RECONNECT_MS,
+        // A connection that died without a word is noticed within half a minute.
+        pingInterval: 10_000,
+        timeout: 5000,
+        noAsyncTraces: true,
+      });
+      return new NatsBus(connection);
+    } catch (error) {
+      const why = `Cannot connect to NATS at ${host}: ${messageOf(error) || 'connection refused'}.`;
+      if (!patience || patience.signal?.aborted || error instanceof AuthorizationError) {
+        throw new OperatingError(`${why} Check the address, the credentials and that the server runs.`);
+      }
+      patience.onWait?.(why);
+      await sleep(RECONNECT_MS);
+    }
   }
-  return url;
 }
 
 export class NatsBus implements Bus {
   readonly connection: NatsConnection;
   readonly #parcels: Parcels;
+  #abandoned: Error | undefined;
 
   constructor(connection: NatsConnection) {
     this.connection = connection;
@@ -48,7 +64,7 @@ export class NatsBus implements Bus {
       const reply = await this.connection.request(subject, payload, { timeout: timeoutMs });
       return await this.#parcels.unpack(reply.data);
     } catch (error) {
-      if (this.connection.isClosed()) throw new OperatingError('The connection to NATS was closed.');
+      if (this.connection.isClosed()) throw this.#closedError();
       if (error instanceof TimeoutError) throw new NoAnswer('it has not answered yet', true);
       const absent = error instanceof RequestError && error.isNoResponders();
       throw new NoAnswer(absent ? 'it is not running' : messageOf(error));
@@ -69,12 +85,29 @@ export class NatsBus implements Bus {
     return this.#listen(subject, undefined, receive);
   }
 
-  flush(): Promise<void> {
-    return this.connection.flush();
+  async flush(): Promise<void> {
+    while (!this.connection.isClosed()) {
+      try {
+        return await this.connection.flush();
+      } catch {
+        await sleep(RECONNECT_MS); // The connection dropped. Subscriptions are sent again when it is back.
+      }
+    }
+    throw this.#closedError();
+  }
+
+  /** Gives up on a server that will not come back. Requests then fail with the reason. */
+  abandon(reason: Error): Promise<void> {
+    this.#abandoned = reason;
+    return this.close();
   }
 
   close(): Promise<void> {
     return this.connection.close();
+  }
+
+  #closedError(): Error {
+    return this.#abandoned ?? new OperatingError('The connection to NATS was closed.');
   }
 
   #listen(subject: string, queue: string | undefined, handle: (body: unknown, message: Msg) => unknown): Unsubscribe {

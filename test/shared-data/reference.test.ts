@@ -12,13 +12,16 @@ test('every reference problem is listed here', (context) => {
   expect(Object.keys(optima(context)).sort()).toEqual([...QUICK, ...SLOW].sort());
 });
 
-test.for([...QUICK, ...SLOW])('plan --solver fast brackets the optimum of %s within the default gap', async (name, context) => {
-  const optimum = optima(context)[name].objective;
-  const plan = await cliJson(['plan', sharedData(context, 'reference', `${name}.json`), '--solver', 'fast']);
-  expect(plan.objective).toBeLessThanOrEqual(optimum);
-  expect(plan.bound).toBeGreaterThanOrEqual(optimum);
-  expect(plan.bound - plan.objective).toBeLessThanOrEqual(0.002 * plan.bound);
-});
+test.for([...QUICK, ...SLOW])(
+  'plan --solver fast brackets the optimum of %s within the default gap',
+  async (name, context) => {
+    const optimum = optima(context)[name].objective;
+    const plan = await cliJson(['plan', sharedData(context, 'reference', `${name}.json`), '--solver', 'fast']);
+    expect(plan.objective).toBeLessThanOrEqual(optimum);
+    expect(plan.bound).toBeGreaterThanOrEqual(optimum);
+    expect(plan.bound - plan.objective).toBeLessThanOrEqual(0.002 * plan.bound);
+  },
+);
 
 test.for([...QUICK, ...SLOW])(
   'plan --solver highs finds the optima of %s',
