@@ -1,5 +1,9 @@
-export { type ReplayOptions, replay } from './cli/twin/replay.ts';
+export type { Started } from './cli/twin/conduct.ts';
+export { diff, type RunDiff } from './cli/twin/diff.ts';
+export { type ForkOptions, fork } from './cli/twin/fork.ts';
+export { type ReplayOptions, type ReplayResult, replay } from './cli/twin/replay.ts';
 export type { RunResult } from './cli/twin/result.ts';
+export { type ResumeOptions, resume } from './cli/twin/resume.ts';
 export { type RunOptions, run } from './cli/twin/run.ts';
 export { type ImportOptions, type ImportReport, type ImportResult, importTrips } from './importer/import-trips.ts';
 export type { City } from './shared/domain/city.ts';
@@ -18,6 +22,7 @@ export type {
   RepositionObservation,
 } from './shared/protocol/decisions.ts';
 export type { RunStatus } from './shared/protocol/endpoints.ts';
+export type { AvOrders, LiveInput, Receipt } from './shared/protocol/inputs.ts';
 export type { Measures } from './shared/protocol/measures.ts';
 export type { Controller, DriverModel } from './shared/protocol/models.ts';
 export { loadScenario } from './shared/scenario/built-in.ts';

@@ -16,3 +16,10 @@ export function jsonOption(): Option {
 export function example(...lines: string[]): string {
   return `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 }
+
+export function wholeNumber(flag: string): (value: string) => number {
+  return (value) => {
+    if (/^\d{1,9}$/.test(value)) return Number(value);
+    throw new InputError(`${flag} is "${value}", but must be a whole number, 0 or more.`);
+  };
+}

@@ -23,6 +23,14 @@ export function formatTable(rows: readonly (Row | null)[]): string {
     .join('\n');
 }
 
+/** The first column on the left, and the others aligned on the right. */
+export function formatColumns(rows: readonly (readonly string[])[]): string {
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  const pad = (cell: string, column: number): string =>
+    column === 0 ? cell.padEnd(width(0)) : cell.padStart(width(column));
+  return rows.map((row) => `  ${row.map(pad).join('  ')}`.trimEnd()).join('\n');
+}
+
 /** Users' text with control characters replaced, so that it cannot act on the terminal. */
 export function plain(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '\uFFFD');

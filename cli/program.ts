@@ -1,18 +1,34 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { addControlCommand } from './commands/control.ts';
+import { addDiffCommand } from './commands/diff.ts';
+import { addForkCommand } from './commands/fork.ts';
 import { addImportCommand } from './commands/import.ts';
 import { addPlanCommand } from './commands/plan.ts';
 import { addReplayCommand } from './commands/replay.ts';
+import { addResumeCommand } from './commands/resume.ts';
 import { addRunCommand } from './commands/run.ts';
 import { addServiceCommand } from './commands/service.ts';
+import { addSwapCommand } from './commands/swap.ts';
 import { PACKAGE_ROOT } from './twin/package-root.ts';
 
 /** Each command loads what it needs when it is called, so that all of them start quickly. */
 export function buildProgram(): Command {
   const { version, description } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'));
   const program = new Command('mixfleet').description(description).version(version).exitOverride();
-  for (const add of [addRunCommand, addImportCommand, addReplayCommand, addPlanCommand, addServiceCommand]) {
+  for (const add of [
+    addRunCommand,
+    addImportCommand,
+    addReplayCommand,
+    addResumeCommand,
+    addForkCommand,
+    addDiffCommand,
+    addSwapCommand,
+    addControlCommand,
+    addPlanCommand,
+    addServiceCommand,
+  ]) {
     add(program);
   }
   return program;

@@ -12,14 +12,22 @@ export class ProgressBar {
     this.#unit = unit;
   }
 
-  update(done: number, total: number, remark = ''): void {
+  /** With no total, it counts. */
+  update(done: number, total: number | null, remark = ''): void {
     this.#first ??= { done, atMs: performance.now() };
+    if (total === null) {
+      this.#show(`${done} ${this.#unit}  ${plain(remark)}`.trimEnd(), `${Math.floor(done / 60)} ${remark}`);
+      return;
+    }
     const filled = Math.floor((BAR_WIDTH * done) / total);
     const msEach = (performance.now() - this.#first.atMs) / (done - this.#first.done);
     const left = done > this.#first.done && done < total ? `${formatDuration(msEach * (total - done))} left` : '';
     const bar = `[${'#'.repeat(filled).padEnd(BAR_WIDTH, '.')}]`;
     const line = `${bar} ${done}/${total} ${this.#unit}  ${plain(remark) || left}`.trimEnd();
-    const milestone = `${Math.floor((10 * done) / total)} ${remark}`;
+    this.#show(line, `${Math.floor((10 * done) / total)} ${remark}`);
+  }
+
+  #show(line: string, milestone: string): void {
     if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${line.slice(0, (process.stderr.columns || 200) - 1)}`);
     else if (milestone !== this.#lastPrinted) say(line);
     this.#lastPrinted = milestone;

@@ -41,6 +41,7 @@ export function formatResult(result: RunResult): string {
     ...(result.refusedDecisions > 0
       ? [count('Refused orders', result.refusedDecisions, '(the DecisionsRefused events say why)')]
       : []),
+    ...(result.fallbacks > 0 ? [count('Fallbacks', result.fallbacks, '(the FallbackUsed events say why)')] : []),
   ]);
   const footer = [
     `State hash ${result.stateHash || '(no step yet)'}`,

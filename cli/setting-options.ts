@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { LIMITS } from '../shared/limits.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
 
 /** The settings that have a flag of their own. `--set` reaches them all. */
@@ -12,21 +13,40 @@ const FLAGS = {
   forecast: ['--forecast <kind>', 'what the controller knows of future requests: perfect (default) or mean'],
   solver: ['--solver <name>', 'what solves the planning problem: auto (default), fast or highs'],
   gap: ['--gap <share>', 'the proved gap at which the fast solver stops (default: 0.002)'],
+  pace: [
+    '--pace [factor]',
+    'tie steps to the clock and take live input: 1 (if bare) is real time, 60 a minute each second',
+  ],
 } as const satisfies Partial<Record<keyof Settings, readonly [string, string]>>;
 
-export type SettingFlags = Partial<Record<keyof typeof FLAGS, string>> & { readonly set?: string[] };
+export type SettingFlags = Partial<Record<keyof typeof FLAGS, string>> & {
+  readonly set?: string[];
+  readonly openEnd?: boolean;
+};
 
 export function addSettingOptions(command: Command): Command {
   for (const [flag, meaning] of Object.values(FLAGS)) command.option(flag, meaning);
-  return command.option(
-    '--set <key=value>',
-    'any other setting (see docs/scenarios.md); may be repeated',
-    (text: string, earlier: string[] = []) => [...earlier, text],
-  );
+  return command
+    .option('--open-end', 'run until stopped')
+    .option(
+      '--set <key=value>',
+      'any other setting (see docs/scenarios.md); may be repeated',
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    );
 }
 
 export async function settingsFrom(flags: SettingFlags): Promise<Partial<Settings>> {
   const { parseSettingTexts } = await import('../shared/scenario/resolve-settings.ts');
   const keys = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => flags[key] !== undefined);
-  return parseSettingTexts([...(flags.set ?? []), ...keys.map((key) => `${key}=${flags[key]}`)]);
+  const texts = keys.map((key) => `${key}=${key === 'pace' ? paceText(flags.pace) : flags[key]}`);
+  return parseSettingTexts([...(flags.set ?? []), ...texts, ...(flags.openEnd ? [`steps=${LIMITS.steps}`] : [])]);
+}
+
+/** Takes `60`, `60x`, `max` and a bare flag. */
+function paceText(given: unknown): string {
+  return given === true
+    ? '1'
+    : String(given)
+        .replace(/^max$/, 'null')
+        .replace(/(?<=\d)[x×]$/, '');
 }

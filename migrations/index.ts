@@ -2,10 +2,12 @@ import type { Database } from 'better-sqlite3';
 import { Kysely, type Migration, Migrator, SqliteDialect } from 'kysely';
 import * as eventLog from './0001-event-log.ts';
 import * as projections from './0002-projections.ts';
+import * as inputs from './0003-inputs.ts';
 
 const MIGRATIONS: Record<string, Migration> = {
   '0001-event-log': eventLog,
   '0002-projections': projections,
+  '0003-inputs': inputs,
 };
 
 /** Brings a run file's tables up to date, wholly or not at all. */

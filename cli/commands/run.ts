@@ -1,19 +1,7 @@
 import { join, parse } from 'node:path';
 import type { Command } from 'commander';
-import { interruption } from '../interrupt.ts';
-import { example, jsonOption, oneOf } from '../options.ts';
-import { printResult, say } from '../output.ts';
-import { ProgressBar } from '../progress.ts';
-import { formatResult } from '../result-table.ts';
-import { addSettingOptions, type SettingFlags, settingsFrom } from '../setting-options.ts';
-import { findNatsServer } from '../twin/nats-server.ts';
-import type { TransportOptions } from '../twin/transport.ts';
-
-interface Flags extends SettingFlags, TransportOptions {
-  readonly out?: string;
-  readonly force?: boolean;
-  readonly json?: boolean;
-}
+import { example } from '../options.ts';
+import { addRunOptions, type RunFlags, runAndPrint } from '../run-options.ts';
 
 export function addRunCommand(program: Command): void {
   const command = program
@@ -21,35 +9,21 @@ export function addRunCommand(program: Command): void {
     .description('run a scenario, keeping every event in a run file')
     .argument('<scenario>', 'a scenario file, or a built-in synthetic city: singapore, singapore-central or small')
     .option('--out <run.db>', 'the run file to write (default: a new file in runs/)')
-    .option('--force', 'replace the run file if it exists');
-  addSettingOptions(command)
-    .option('--bus <kind>', 'nats (the default, if a server is installed) or memory', oneOf('bus', ['nats', 'memory']))
-    .option('--nats <url>', 'use this NATS server in place of a private one')
-    .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet run singapore --controller stackelberg --av-share 0.4 --out run.db'))
-    .action(async (scenario: string, flags: Flags) => {
+    .option('--force', 'replace the run file if it exists')
+    .option('--run <id>', "the run's id in subjects and routes (default: a random one)");
+  addRunOptions(command)
+    .addHelpText(
+      'after',
+      example(
+        'mixfleet run singapore --controller stackelberg --av-share 0.4 --out run.db',
+        'mixfleet run small --pace 60 --open-end --dashboard --out live.db',
+      ),
+    )
+    .action(async (scenario: string, flags: RunFlags & { out?: string; force?: boolean; run?: string }) => {
       const { run } = await import('../twin/run.ts');
-      const out = flags.out ?? newFileName(scenario);
-      const bar = new ProgressBar('steps');
-      const result = await run({
-        scenario,
-        settings: await settingsFrom(flags),
-        out,
-        force: flags.force,
-        bus: flags.bus ?? defaultBus(flags),
-        nats: flags.nats,
-        signal: interruption(`Interrupted. The steps done so far are in ${out}.`),
-        onProgress: ({ step, steps, waitingFor }) =>
-          bar.update(step, steps, waitingFor ? `waiting for ${waitingFor}` : ''),
-      }).finally(() => bar.close());
-      printResult(flags.json, result, () => formatResult(result));
+      const { out = newFileName(scenario), force, run: runId } = flags;
+      await runAndPrint(out, flags, (options) => run({ ...options, scenario, out, force, runId }));
     });
-}
-
-function defaultBus({ nats }: Flags): 'nats' | 'memory' {
-  if (nats !== undefined || findNatsServer()) return 'nats';
-  say('No nats-server was found, so the services run inside this process.');
-  return 'memory';
 }
 
 function newFileName(scenario: string): string {

@@ -1,51 +1,106 @@
+import { rmSync } from 'node:fs';
+import { z } from 'zod';
+import type { HttpOptions } from '../../services/dashboard/service.ts';
 import { call, untilAnswered } from '../../shared/bus/calls.ts';
+import { inboxOf } from '../../shared/bus/inbox.ts';
+import { InputError, messageOf } from '../../shared/errors.ts';
 import { PROJECTOR_MEASURES, type RunStatus } from '../../shared/protocol/endpoints.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
+import { EXTERNAL } from '../../shared/protocol/models.ts';
 import { settle } from '../../shared/store/run-file.ts';
-import { spawnService } from './service-process.ts';
-import { SERVICE_NAMES, type ServiceName, type ServiceSetup, type Stoppable, startService } from './services.ts';
-import type { Transport } from './transport.ts';
+import { leaveAddress } from './address.ts';
+import type { PreparedRun } from './create.ts';
+import { Crew } from './crew.ts';
+import type { ModelOptions } from './models.ts';
+import { type RunResult, resultOf } from './result.ts';
+import { openTransport, type Transport, type TransportOptions } from './transport.ts';
 import { watchRun } from './watch.ts';
 
-export interface ConductOptions {
+/** Where a run can be reached while it lasts. */
+export interface Started {
+  readonly run: string;
+  /** The NATS server, with its credentials. */
+  readonly nats: string | null;
+  readonly dashboard: string | null;
+}
+
+export interface ConductOptions extends TransportOptions {
+  /** Serve HTTP while the run lasts. */
+  readonly dashboard?: HttpOptions;
   /** Stops the run. The steps done so far stay in its file. */
   readonly signal?: AbortSignal;
+  /** Called once the run can be reached, before its first step. */
+  readonly onStart?: (started: Started) => void;
   /** Hears of each step, and of a service that keeps the run waiting. */
   readonly onProgress?: (status: RunStatus) => void;
 }
 
-/** Starts the services for a run file, waits for the run's end, and stops them all, whatever happens. */
-export async function conduct(
-  { bus, url }: Transport,
-  setup: ServiceSetup & { readonly file: string },
-  options: ConductOptions,
-): Promise<{ status: RunStatus; measures: Measures }> {
+/** The options that `run`, `resume` and `fork` share, for callers whom no compiler checks. */
+export const CONDUCT_OPTIONS = {
+  settings: z.looseObject({}).optional(),
+  controller: z.unknown().optional(),
+  drivers: z.unknown().optional(),
+  bus: z.enum(['memory', 'nats']).optional(),
+  nats: z.string().optional(),
+  dashboard: z.strictObject({ host: z.string().optional(), port: z.int().min(0).max(65_535).optional() }).optional(),
+  signal: z.instanceof(AbortSignal).optional(),
+  onStart: z.function().optional(),
+  onProgress: z.function().optional(),
+} satisfies Record<keyof (ConductOptions & ModelOptions), z.ZodType>;
+
+/** Writes a prepared run, starts its services, waits for its end, and stops them all, whatever happens. */
+export async function conduct(file: string, prepared: PreparedRun, options: ConductOptions): Promise<RunResult> {
+  const { run, scenario, settings, own } = prepared;
+  const inboxFolder = `${file}-inbox`;
   const failed = new AbortController();
   const signal = AbortSignal.any([failed.signal, ...(options.signal ? [options.signal] : [])]);
-  const started: Stoppable[] = [];
-  const start = async (name: ServiceName): Promise<void> => {
-    // A model given as an object cannot move to another process, so its service stays in this one.
-    const staysHere = (name === 'controller' || name === 'drivers') && setup[name];
-    if (url === null || staysHere) {
-      started.push(await startService(name, bus, setup));
-      return bus.flush();
-    }
-    const child = spawnService(name, url, setup, (error) => failed.abort(error));
-    started.push(child);
-    return child.ready;
-  };
+  const transport = await openTransport(options, settings.liveInput ? inboxFolder : undefined);
+  const undo: (() => unknown)[] = [];
+  let finished = false;
   try {
-    const others = SERVICE_NAMES.filter((name) => name !== 'world').map(start);
-    await Promise.allSettled(others);
-    await Promise.all(others);
-    signal.throwIfAborted();
-    await start('world');
-    const status = await watchRun(bus, setup.run, signal, options.onProgress);
+    await checkTransport(transport, prepared);
+    await prepared.write(file);
+    undo.push(() => settle(file));
+    if (transport.url && options.nats === undefined) undo.push(leaveAddress(file, transport.url));
+    const dashboard =
+      options.dashboard &&
+      (await (
+        await import('../../services/dashboard/service.ts')
+      ).startDashboard(transport.bus, file, options.dashboard));
+    if (dashboard) undo.push(dashboard.stop);
+    options.onStart?.({ run, nats: transport.url, dashboard: dashboard?.url ?? null });
+
+    const crew = new Crew(transport, { run, file, ...own }, (error) => failed.abort(error));
+    undo.push(() => crew.stop());
+    await crew.start(settings, signal);
+    const status = await watchRun(transport.bus, run, signal, (latest) => {
+      crew.follow(latest);
+      options.onProgress?.(latest);
+    });
     const ask = (): Promise<{ measures: Measures }> =>
-      call(bus, setup.run, PROJECTOR_MEASURES, { throughSeq: status.lastSeq });
-    return { status, measures: (await untilAnswered(ask, { signal })).measures };
+      call(transport.bus, run, PROJECTOR_MEASURES, { throughSeq: status.lastSeq });
+    const { measures } = await untilAnswered(ask, { signal });
+    finished = true;
+    return resultOf(file, { ...status, scenario, ended: true }, measures);
   } finally {
-    await Promise.all(started.reverse().map((service) => service.stop()));
-    settle(setup.file);
+    try {
+      for (const step of undo.reverse()) await step();
+    } finally {
+      await transport.close();
+    }
+    if (finished) rmSync(inboxFolder, { recursive: true, force: true });
   }
+}
+
+async function checkTransport({ bus, url }: Transport, { run, settings, own }: PreparedRun): Promise<void> {
+  const external = (['controller', 'drivers'] as const).find((role) => settings[role] === EXTERNAL && !own[role]);
+  if (external && url === null) {
+    throw new InputError(`With ${external} set to external, another program must reach the run. Pass --nats URL.`);
+  }
+  if (!settings.liveInput) return;
+  await (await inboxOf(bus, run)).open().catch((error) => {
+    throw new InputError(
+      `Live input needs JetStream, and the server said "${messageOf(error)}". Start it with -js, or pass --set liveInput=false.`,
+    );
+  });
 }

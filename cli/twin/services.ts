@@ -1,9 +1,9 @@
+import type { HttpOptions } from '../../services/dashboard/service.ts';
 import type { Bus } from '../../shared/bus/bus.ts';
 import { InputError, unreachable } from '../../shared/errors.ts';
 import type { Controller, DriverModel } from '../../shared/protocol/models.ts';
 
-/** In the order that they start. The world comes last, so that it finds the others listening. */
-export const SERVICE_NAMES = ['demand', 'drivers', 'controller', 'projector', 'world'] as const;
+export const SERVICE_NAMES = ['demand', 'drivers', 'controller', 'projector', 'world', 'dashboard'] as const;
 export type ServiceName = (typeof SERVICE_NAMES)[number];
 
 export interface Stoppable {
@@ -14,6 +14,7 @@ export interface ServiceSetup {
   /** The run to serve, or `*` for all. The world and the projector serve the run in their file. */
   readonly run: string;
   readonly file?: string;
+  readonly http?: HttpOptions;
   readonly controller?: Controller;
   readonly drivers?: DriverModel;
 }
@@ -31,6 +32,12 @@ export async function startService(name: ServiceName, bus: Bus, setup: ServiceSe
       return (await import('../../services/projector/service.ts')).startProjector(bus, fileFor(name, setup));
     case 'world':
       return (await import('../../services/world/service.ts')).startWorld(bus, fileFor(name, setup));
+    case 'dashboard':
+      return (await import('../../services/dashboard/service.ts')).startDashboard(
+        bus,
+        fileFor(name, setup),
+        setup.http ?? {},
+      );
     default:
       return unreachable(name);
   }

@@ -1,11 +1,13 @@
 import { perObject } from '../../shared/collections.ts';
+import { zoneNumbers } from '../../shared/domain/check-input.ts';
 import type { City, MeanDemand } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
 import { poisson, searchCumulative } from '../../shared/random.ts';
 import type { RecordedRequest, Scenario } from '../../shared/scenario/schema.ts';
 
-/** The requests that arrive in a step, or null past the end of the records. */
+/** The requests that arrive in a step, or null where they are not known: past the records, or live. */
 export function requestsAt(city: City, step: number): Trip[] | null {
+  if (city.settings.demand === 'live') return null;
   if (city.settings.demand === 'poisson') return drawn(city, step);
   return step * city.stepMinutes < city.scenario.clock.durationMinutes - 1e-9 ? replayed(city, step) : null;
 }
@@ -19,8 +21,6 @@ const recordsByStep = perObject(({ demand, clock }: Scenario) => {
   }
   return steps;
 });
-
-const zoneNumbers = perObject(({ zones }: Scenario) => new Map(zones.map((zone, number) => [zone.id, number])));
 
 /** Each record appears `demandScale` times on average. */
 function replayed(city: City, step: number): Trip[] {

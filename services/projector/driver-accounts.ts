@@ -1,9 +1,10 @@
-import { HV } from '../../shared/domain/state.ts';
+import { zeros } from '../../shared/collections.ts';
+import { HV, IDLE, type Vehicles } from '../../shared/domain/state.ts';
 
 /** What each driver has earned, and for how long they have worked. Indexed by vehicle. */
 export class DriverAccounts {
-  readonly #earnings: Float64Array;
-  readonly #steps: Int32Array;
+  #earnings: Float64Array;
+  #steps: Int32Array;
 
   constructor(vehicles: number) {
     this.#earnings = new Float64Array(vehicles);
@@ -14,16 +15,22 @@ export class DriverAccounts {
     this.#earnings[vehicle] += amount;
   }
 
-  /** Books working time for every driver, and returns how many there are. */
-  work(fleet: Uint8Array, steps: number): number {
+  /** Opens accounts for vehicles that have joined. */
+  add(vehicles: number): void {
+    this.#earnings = Float64Array.from([...this.#earnings, ...zeros(vehicles)]);
+    this.#steps = Int32Array.from([...this.#steps, ...zeros(vehicles)]);
+  }
+
+  /** Books working time for every driver at work. Returns how many vehicles are at work, by fleet. */
+  work({ fleet, status, onShift }: Vehicles, steps: number): number[] {
     const worked = this.#steps;
-    let drivers = 0;
+    const working = [0, 0];
     for (let vehicle = 0; vehicle < fleet.length; vehicle++) {
-      if (fleet[vehicle] !== HV) continue;
-      worked[vehicle] += steps;
-      drivers++;
+      if (!onShift[vehicle] && status[vehicle] === IDLE) continue;
+      if (fleet[vehicle] === HV) worked[vehicle] += steps;
+      working[fleet[vehicle]]++;
     }
-    return drivers;
+    return working;
   }
 
   /** The drivers' earnings per hour in rising order, their standard deviation, and all hours worked. */

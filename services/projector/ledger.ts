@@ -29,6 +29,7 @@ export class Ledger {
   #occupiedSteps = 0;
   #vehicleSteps = 0;
   #refused = 0;
+  #fallbacks = 0;
 
   /** Takes an event with the state before it. */
   apply(event: WorldEvent, state: WorldState): void {
@@ -51,6 +52,8 @@ export class Ledger {
         if (reason && isMeasured(state, requestedStep)) this.#left[reason]++;
       }
     } else if (event.type === 'DecisionsRefused') this.#refused += event.refusals.length;
+    else if (event.type === 'FleetChanged') this.#drivers.add(event.added.length);
+    else if (event.type === 'FallbackUsed') this.#fallbacks++;
     else if (event.type === 'StepEnded') this.#endStep(state);
   }
 
@@ -91,6 +94,7 @@ export class Ledger {
       emptyKm: total.emptyKm,
       totalKm: sum(total.km),
       refusedDecisions: this.#refused,
+      fallbacks: this.#fallbacks,
     };
   }
 
@@ -118,18 +122,17 @@ export class Ledger {
   }
 
   #endStep(state: WorldState): void {
-    const { fleet } = state.vehicles;
     const measured = isMeasured(state, state.step);
     this.#boarding.forEach((changes, index) => {
       this.occupied[index] += changes.get(state.step) ?? 0;
       changes.delete(state.step);
     });
-    const avs = fleet.length - this.#drivers.work(fleet, measured ? 1 : 0);
-    this.#thisStep.avTimeCost = (avs * state.settings.avCostPerHour * state.scenario.clock.stepMinutes) / 60;
+    const working = this.#drivers.work(state.vehicles, measured ? 1 : 0);
+    this.#thisStep.avTimeCost = (working[AV] * state.settings.avCostPerHour * state.scenario.clock.stepMinutes) / 60;
     if (measured) {
       this.#total.avTimeCost += this.#thisStep.avTimeCost;
       this.#occupiedSteps += sum(this.occupied);
-      this.#vehicleSteps += fleet.length;
+      this.#vehicleSteps += sum(working);
     }
     this.lastStep = this.#thisStep;
     this.#thisStep = new Tally();

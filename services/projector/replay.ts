@@ -8,11 +8,11 @@ import { Ledger } from './ledger.ts';
 import { Projection } from './projection.ts';
 
 /** Checks a run file and computes its measures from the events alone. The file is not changed. */
-export function replayLog(path: string): { state: WorldState; measures: Measures } {
+export function replayLog(path: string, untilStep?: number): { state: WorldState; measures: Measures } {
   const database = openForReading(path);
   try {
     const ledger = new Ledger();
-    const state = foldLog(database, { visit: ({ event }, before) => ledger.apply(event, before) });
+    const state = foldLog(database, { untilStep, visit: ({ event }, before) => ledger.apply(event, before) });
     return { state, measures: ledger.measures(state) };
   } finally {
     database.close();

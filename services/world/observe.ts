@@ -15,7 +15,7 @@ export function observeForReposition(state: WorldState): RepositionObservation {
 export function observeForControl(
   state: WorldState,
   forecast: Forecast,
-  hvMoves: ControlObservation['hvMoves'],
+  drift: Pick<ControlObservation, 'hvMoves' | 'hvDepartures' | 'hvsUnmatched'>,
 ): ControlObservation {
   return {
     step: state.step,
@@ -25,7 +25,7 @@ export function observeForControl(
     arrivingHvs: expectedArrivals(state, HV),
     requests: openRequests(state),
     forecast,
-    hvMoves,
+    ...drift,
     memo: state.memos.controller?.value ?? null,
   };
 }
@@ -47,10 +47,10 @@ function openRequests(state: WorldState): OpenRequest[] {
 
 /** The controller sees expected times only. An overdue vehicle is expected in the next step. */
 function expectedArrivals(state: WorldState, wanted: Fleet): number[][] {
-  const { fleet, status, zone, expectedAtStep } = state.vehicles;
+  const { fleet, status, onShift, zone, expectedAtStep } = state.vehicles;
   const arriving = times(state.settings.horizonSteps, () => zeros(state.scenario.zones.length));
   for (let vehicle = 0; vehicle < fleet.length; vehicle++) {
-    if (status[vehicle] !== BUSY || fleet[vehicle] !== wanted) continue;
+    if (status[vehicle] !== BUSY || fleet[vehicle] !== wanted || !onShift[vehicle]) continue;
     const stepsAhead = Math.max(1, expectedAtStep[vehicle] - state.step);
     if (stepsAhead < arriving.length) arriving[stepsAhead][zone[vehicle]]++;
   }

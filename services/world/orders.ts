@@ -26,6 +26,7 @@ export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders:
   const vehicleProblem = (vehicle: number): Refusal['reason'] | undefined => {
     if (!isIndex(vehicle, vehicles.fleet.length)) return 'unknown-vehicle';
     if (vehicles.fleet[vehicle] !== fleet) return 'wrong-fleet';
+    if (!vehicles.onShift[vehicle]) return 'vehicle-off-shift';
     return vehicles.status[vehicle] !== IDLE || usedVehicles.has(vehicle) ? 'vehicle-busy' : undefined;
   };
   const noise = city.settings.travelTimeNoise;

@@ -1,9 +1,10 @@
 import { zeros } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
+import type { Trip } from '../../shared/domain/economics.ts';
 import { type Move, UNSERVED_REASONS, type UnservedReason, type WorldEvent } from '../../shared/domain/events.ts';
 import { AV, BUSY, HV, idleByZone, type WorldState } from '../../shared/domain/state.ts';
 import { OperatingError } from '../../shared/errors.ts';
-import type { DemandDecision, RepositionDecision } from '../../shared/protocol/decisions.ts';
+import type { ControlObservation, DemandDecision, RepositionDecision } from '../../shared/protocol/decisions.ts';
 
 export function arrivals(state: WorldState): WorldEvent {
   const { status, freeAtStep } = state.vehicles;
@@ -15,14 +16,20 @@ export function arrivals(state: WorldState): WorldEvent {
 }
 
 /** Numbers the new requests. */
-export function receiveRequests(state: WorldState, by: string, { requests, forecast }: DemandDecision): WorldEvent {
+export function receiveRequests(state: WorldState, by: string, requests: readonly Trip[]): WorldEvent {
+  const firstId = state.totals.requests;
+  const numbered = requests.map(({ origin, destination, fare, pay }, index) => {
+    return { id: firstId + index, origin, destination, fare, pay };
+  });
+  return { type: 'RequestsReceived', by, requests: numbered };
+}
+
+export function checkDemand(state: WorldState, by: string, { requests, forecast }: DemandDecision): void {
   const zones = state.scenario.zones.length;
   const named = [forecast.origin, forecast.destination, requests.flatMap((trip) => [trip.origin, trip.destination])];
   if (named.some((list) => list.some((zone) => zone >= zones))) {
     throw new OperatingError(`Demand from "${by}" names a zone that does not exist: they are 0 to ${zones - 1}.`);
   }
-  const firstId = state.totals.requests;
-  return { type: 'RequestsReceived', by, requests: requests.map((trip, index) => ({ id: firstId + index, ...trip })) };
 }
 
 /** The chances of moving that the drivers declared, or null if they declared none or impossible ones. */
@@ -37,6 +44,17 @@ export function declaredMoves(
     leaving[from] += probability;
   }
   return leaving.every((chance) => chance <= 1 + 1e-9) ? hvMoves : null;
+}
+
+/** Counts moves by their two ends, before they start. */
+export function countMoves(state: WorldState, moves: readonly Move[]): ControlObservation['hvDepartures'] {
+  const zones = state.scenario.zones.length;
+  const counts = new Map<number, number>();
+  for (const { vehicle, to } of moves) {
+    const pair = state.vehicles.zone[vehicle] * zones + to;
+    counts.set(pair, (counts.get(pair) ?? 0) + 1);
+  }
+  return Array.from(counts, ([pair, count]) => ({ from: Math.floor(pair / zones), to: pair % zones, count }));
 }
 
 /** Says why each request is still unserved. `avsSentFrom` are the zones that AVs left empty in this step. */

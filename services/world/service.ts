@@ -1,25 +1,28 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Database } from 'better-sqlite3';
-import type { Bus, Unsubscribe } from '../../shared/bus/bus.ts';
-import { announce, answer, failureFrom } from '../../shared/bus/calls.ts';
+import type { Bus } from '../../shared/bus/bus.ts';
+import { announce, call } from '../../shared/bus/calls.ts';
+import { perObject } from '../../shared/collections.ts';
 import { City } from '../../shared/domain/city.ts';
-import type { WorldEvent } from '../../shared/domain/events.ts';
 import { evolve } from '../../shared/domain/evolve.ts';
-import type { WorldState } from '../../shared/domain/state.ts';
-import {
-  EVENTS_TOPIC,
-  type RunStatus,
-  STATUS_TOPIC,
-  WORLD_EVENTS,
-  WORLD_SCENARIO,
-  WORLD_STATUS,
-} from '../../shared/protocol/endpoints.ts';
-import { EventLog } from '../../shared/store/event-log.ts';
+import { copyState, type WorldState } from '../../shared/domain/state.ts';
+import { ORDERS_TOPIC, RECEIPTS_TOPIC, WORLD_STATUS } from '../../shared/protocol/endpoints.ts';
+import type { Settings } from '../../shared/scenario/settings.ts';
 import { foldLog } from '../../shared/store/fold-log.ts';
-import { openForWriting, writeFailure } from '../../shared/store/run-file.ts';
-import { lockRun } from '../../shared/store/run-lock.ts';
+import { openForWriting } from '../../shared/store/run-file.ts';
+import { lockRun, RunInUse } from '../../shared/store/run-lock.ts';
+import { avOrdersOf } from './av-orders.ts';
+import { changeSettings } from './changes.ts';
+import { Clock, type Deadline } from './clock.ts';
+import { Commands } from './commands.ts';
+import { Intake, receiptsFor } from './intake.ts';
+import { Journal } from './journal.ts';
 import { remoteDeciders } from './remote-deciders.ts';
 import { playStep } from './step.ts';
+
+/** The share of a paced step's time that reading the inbox may take. */
+const INPUT_DUE = 0.1;
+const RIVAL_TIMEOUT_MS = 500;
 
 /** Opens a run file and carries its run on from the last stored step. It answers for the log until stopped. */
 export async function startWorld(bus: Bus, path: string): Promise<World> {
@@ -27,7 +30,9 @@ export async function startWorld(bus: Bus, path: string): Promise<World> {
   let database: Database | undefined;
   try {
     database = await openForWriting(path);
-    return new World(bus, database, foldLog(database), unlock);
+    const state = foldLog(database);
+    await requireNoWorld(bus, state.run);
+    return new World(bus, database, state, unlock);
   } catch (error) {
     database?.close();
     unlock();
@@ -35,86 +40,114 @@ export async function startWorld(bus: Bus, path: string): Promise<World> {
   }
 }
 
+/** The lock guards a file. This guards a run's subjects against a copy of the file. */
+export async function requireNoWorld(bus: Bus, run: string): Promise<void> {
+  if (await call(bus, run, WORLD_STATUS, {}, RIVAL_TIMEOUT_MS).catch(() => null)) {
+    throw new RunInUse(`Another world is running the run ${run} on this NATS server. Stop it, or fork the run.`);
+  }
+}
+
 export class World {
   readonly #bus: Bus;
-  readonly #database: Database;
-  readonly #log: EventLog;
-  readonly #state: WorldState;
-  readonly #unlock: () => void;
-  readonly #subscriptions: Unsubscribe[];
-  readonly #stopping = new AbortController();
-  readonly #silent = new Map<string, string>();
-  #status: RunStatus;
+  readonly #release: () => void;
+  readonly #journal: Journal;
+  readonly #clock: Clock;
+  readonly #commands: Commands;
+  readonly #intake: Intake;
+  readonly #scenarioId: string;
+  readonly #cityFor: (settings: Settings) => City;
+  #stopped = false;
+  #step = new AbortController();
 
   constructor(bus: Bus, database: Database, state: WorldState, unlock: () => void) {
     this.#bus = bus;
-    this.#database = database;
-    this.#log = new EventLog(database);
-    this.#state = state;
-    this.#unlock = unlock;
-    this.#status = this.#storedStatus();
-    this.#subscriptions = [
-      answer(bus, state.run, WORLD_SCENARIO, () => ({ scenario: state.scenario })),
-      answer(bus, state.run, WORLD_EVENTS, ({ afterSeq }) => ({ events: this.#log.page(afterSeq) })),
-      answer(bus, state.run, WORLD_STATUS, () => this.#status),
-    ];
-    this.#play().catch((error) => {
-      if (!this.#stopping.signal.aborted) this.#report({ phase: 'failed', failure: failureFrom(error) });
-    });
+    this.#release = () => {
+      database.close();
+      unlock();
+    };
+    const journal = new Journal(bus, database, state);
+    this.#journal = journal;
+    this.#clock = new Clock(state.scenario.clock.stepMinutes);
+    this.#commands = new Commands(bus, journal, this.#clock, () => this.#makeWayForCommands());
+    this.#intake = new Intake(bus, state.run, journal.log.inputs, (why) => journal.noteSilence('input', why));
+    this.#scenarioId = journal.log.firstChecksum();
+    this.#cityFor = perObject((settings: Settings) => new City(state.scenario, settings));
+    this.#play()
+      .catch((error) => journal.fail(error))
+      .finally(() => this.#stopped || this.#commands.carryOut());
   }
 
   /** Abandons the step under way. The next world to open the file plays it again. */
   stop(): void {
-    this.#stopping.abort();
-    for (const unsubscribe of this.#subscriptions) unsubscribe();
-    this.#database.close();
-    this.#unlock();
+    this.#stopped = true;
+    this.#step.abort();
+    this.#clock.wake();
+    this.#commands.stop();
+    this.#journal.stop();
+    this.#release();
   }
 
   async #play(): Promise<void> {
-    const state = this.#state;
-    const { signal } = this.#stopping;
-    const city = new City(state.scenario, state.settings);
-    const deciders = remoteDeciders(this.#bus, state, { signal, onWait: (...why) => this.#noteSilence(...why) });
-    while (!state.ended) {
-      await yieldToOthers(undefined, { signal });
-      const { step } = state;
-      const events = await playStep(state, city, deciders);
-      signal.throwIfAborted();
-      if (state.step >= state.settings.steps) {
-        events.push({ type: 'RunEnded' });
-        evolve(state, { type: 'RunEnded' });
-      }
-      this.#commit(step, events);
+    const journal = this.#journal;
+    const { step, ended } = journal.state;
+    if (step > 0 && !ended && journal.log.lastType() === 'StepEnded')
+      journal.record([{ type: 'WorldResumed', at: new Date().toISOString() }]);
+    for (await yieldToOthers(); !journal.state.ended && !this.#stopped; await yieldToOthers()) {
+      if (journal.state.settings.liveInput && journal.state.settings.paused) await this.#intake.open().catch(() => {});
+      if (this.#stopped) return;
+      this.#commands.carryOut();
+      journal.record(changeSettings(journal.state, journal.state.script.get(journal.state.step)?.settings ?? {}));
+      const deadline = await this.#clock.next(journal.state.settings);
+      if (!deadline || this.#stopped) continue;
+      this.#step = new AbortController();
+      await this.#playStep(deadline, this.#step.signal).catch((error) => {
+        if (!this.#step.signal.aborted) throw error;
+        this.#clock.advance();
+      });
     }
   }
 
-  /** Nobody hears of an event before it is on disk. */
-  #commit(step: number, events: readonly WorldEvent[]): void {
-    try {
-      announce(this.#bus, this.#state.run, EVENTS_TOPIC, { events: this.#log.append(step, events) });
-    } catch (error) {
-      throw writeFailure(this.#database.name, error);
+  async #playStep(deadline: Deadline, signal: AbortSignal): Promise<void> {
+    const journal = this.#journal;
+    const before = journal.state;
+    const { run, step, settings } = before;
+    const city = this.#cityFor(settings);
+    const script = before.script.get(step);
+    const last = step + 1 >= settings.steps;
+    const onWait = (service: string, why: string | null): void => {
+      journal.noteSilence(service, why);
+      this.#makeWayForCommands();
+    };
+
+    let messages: readonly unknown[] = [];
+    if (settings.liveInput && last)
+      messages = await this.#intake.takeLast({ signal, onWait: (why) => onWait('input', why) });
+    else if (settings.liveInput) messages = await this.#intake.take(deadline(INPUT_DUE), signal);
+    signal.throwIfAborted();
+    const delivery = this.#intake.sort(messages, script?.inputs ?? [], before, city);
+
+    const state = copyState(before);
+    const asking = { signal, deadline, onWait, scenarioId: this.#scenarioId, skipped: script?.fallbacks ?? [] };
+    const events = await playStep(state, city, remoteDeciders(this.#bus, state, city, asking), delivery);
+    signal.throwIfAborted();
+    if (last) {
+      events.push({ type: 'RunEnded' });
+      evolve(state, { type: 'RunEnded' });
     }
-    this.#report(this.#storedStatus());
+    journal.commit(events, state, () => {
+      if (!settings.liveInput) return;
+      const receipts = receiptsFor(delivery, before.totals.requests);
+      if (receipts.length > 0) announce(this.#bus, run, RECEIPTS_TOPIC, { step, receipts });
+      announce(this.#bus, run, ORDERS_TOPIC, avOrdersOf(before, events, journal.log.inputs));
+    });
+    if (settings.liveInput) await this.#intake.done(last);
   }
 
-  #storedStatus(): RunStatus {
-    const { run, ended, step, settings, stateHash } = this.#state;
-    const phase = ended ? 'finished' : 'running';
-    const { lastSeq } = this.#log;
-    return { run, phase, step, steps: settings.steps, lastSeq, stateHash, waitingFor: null, failure: null };
-  }
-
-  #noteSilence(service: string, why: string | null): void {
-    if (why === null) this.#silent.delete(service);
-    else this.#silent.set(service, `${service} (${why})`);
-    const waitingFor = [...this.#silent.values()].join(' and ') || null;
-    if (waitingFor !== this.#status.waitingFor) this.#report({ waitingFor });
-  }
-
-  #report(change: Partial<RunStatus>): void {
-    this.#status = { ...this.#status, ...change };
-    announce(this.#bus, this.#state.run, STATUS_TOPIC, this.#status);
+  /** A step that waits for a silent service might never end, so it is abandoned and played again after the command. */
+  #makeWayForCommands(): void {
+    if (!this.#commands.pending) return;
+    this.#clock.wake();
+    const { silent, settings } = this.#journal.status;
+    if (settings.pace === null && silent.some((service) => service !== 'input')) this.#step.abort();
   }
 }

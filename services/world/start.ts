@@ -11,16 +11,20 @@ export function newRunId(): string {
 
 /** The events that open a run. A vehicle starts in the same zone whatever the share of AVs. */
 export function openingEvents(run: string, scenario: Scenario, settings: Settings, now: Date): WorldEvent[] {
-  const weights = scenario.zones.map((zone) => zone.startWeight ?? 1);
-  const places = apportion(settings.fleet, weights).flatMap((count, zone) => times(count, () => zone));
   return [
     { type: 'RunStarted', run, startedAt: now.toISOString(), scenario, settings },
-    {
-      type: 'FleetPlaced',
-      zones: shuffled(places, keyedRandom(settings.seed, 0, 'start')),
-      avs: times(Math.round(settings.fleet * settings.avShare), (vehicle) => vehicle),
-    },
+    { type: 'FleetPlaced', zones: startingZones(scenario, settings.fleet, settings.seed), avs: avsOf(settings) },
   ];
+}
+
+export function startingZones({ zones }: Scenario, vehicles: number, seed: number): number[] {
+  const weights = zones.map((zone) => zone.startWeight ?? 1);
+  const places = apportion(vehicles, weights).flatMap((count, zone) => times(count, () => zone));
+  return shuffled(places, keyedRandom(seed, 0, 'start'));
+}
+
+export function avsOf({ fleet, avShare }: Settings): number[] {
+  return times(Math.round(fleet * avShare), (vehicle) => vehicle);
 }
 
 /** Whole shares of a total, by largest remainder. */

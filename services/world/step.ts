@@ -1,14 +1,26 @@
 import type { City } from '../../shared/domain/city.ts';
-import type { Refusal, WorldEvent } from '../../shared/domain/events.ts';
+import type { Refusal, TurnName, WorldEvent } from '../../shared/domain/events.ts';
 import { evolve } from '../../shared/domain/evolve.ts';
 import { AV, HV, type WorldState } from '../../shared/domain/state.ts';
 import { hashState } from '../../shared/domain/state-hash.ts';
 import type * as decisions from '../../shared/protocol/decisions.ts';
+import type { Delivery } from './intake.ts';
 import { observeForAccept, observeForControl, observeForReposition } from './observe.ts';
 import { checkOrders } from './orders.ts';
-import { arrivals, declaredMoves, departures, departureZones, missedRequests, receiveRequests } from './rules.ts';
+import {
+  arrivals,
+  checkDemand,
+  countMoves,
+  declaredMoves,
+  departures,
+  departureZones,
+  missedRequests,
+  receiveRequests,
+} from './rules.ts';
+import { corrections } from './telemetry.ts';
 
-type Signed<D> = Promise<D & { readonly by: string }>;
+/** `missed` says why a fallback decided. */
+type Signed<D> = Promise<D & { readonly by: string; readonly missed?: string }>;
 
 /** Those whom the world asks in a step. */
 export interface Deciders {
@@ -19,29 +31,49 @@ export interface Deciders {
 }
 
 /** Plays one step, advancing the state, and returns its events. If it throws, the state is left part-way. */
-export async function playStep(state: WorldState, city: City, ask: Deciders): Promise<WorldEvent[]> {
+export async function playStep(
+  state: WorldState,
+  city: City,
+  ask: Deciders,
+  { inputs, rejected }: Delivery,
+): Promise<WorldEvent[]> {
   const events: WorldEvent[] = [];
   const record = (...happened: WorldEvent[]): void => {
     for (const event of happened) evolve(state, event);
     events.push(...happened);
   };
 
-  const [drivers, demand] = await Promise.all([
-    ask.reposition(observeForReposition(state)),
-    ask.demand({ step: state.step }),
-  ]);
+  if (inputs.length + rejected.length > 0) {
+    record({ type: 'InputsTaken', inputs, rejected, firstRequest: state.totals.requests });
+    record(...corrections(state, city, inputs));
+  }
+
+  const unmatched = observeForReposition(state);
+  const [drivers, demand] = await Promise.all([ask.reposition(unmatched), ask.demand({ step: state.step })]);
   const drift = checkOrders(state, city, HV, { moves: drivers.moves });
+  const seenDrift = {
+    hvMoves: declaredMoves(drivers, city.zones),
+    hvDepartures: countMoves(state, drift.moves),
+    hvsUnmatched: unmatched.idleHvs.map((ids) => ids.length),
+  };
+  record(...covered('reposition', drivers), ...covered('demand', demand));
   record({ type: 'DriversRepositioned', ...signature(drivers), moves: drift.moves }, ...refused(drivers, drift));
   record(arrivals(state));
-  record(receiveRequests(state, demand.by, demand));
 
-  const control = await ask.control(observeForControl(state, demand.forecast, declaredMoves(drivers, city.zones)));
+  const live = inputs.filter((input) => input.type === 'request');
+  if (live.length > 0) record(receiveRequests(state, 'input', live));
+  checkDemand(state, demand.by, demand);
+  record(receiveRequests(state, demand.by, demand.requests));
+
+  const control = await ask.control(observeForControl(state, demand.forecast, seenDrift));
+  record(...covered('control', control));
   const avs = checkOrders(state, city, AV, control);
   const avsSentFrom = departureZones(state, avs.moves);
   record({ type: 'AvsDispatched', ...signature(control), rides: avs.rides, moves: avs.moves, solve: control.solve });
   record(...refused(control, avs));
 
   const accepted = await ask.accept(observeForAccept(state));
+  record(...covered('accept', accepted));
   const hvs = checkOrders(state, city, HV, { assignments: accepted.assignments });
   record({ type: 'DriversAccepted', ...signature(accepted), rides: hvs.rides }, ...refused(accepted, hvs));
 
@@ -54,6 +86,10 @@ export async function playStep(state: WorldState, city: City, ask: Deciders): Pr
 /** The memo goes through JSON now, so that its owner gets the same back before a restart as after one. */
 function signature({ by, memo }: { by: string; memo?: unknown }): { by: string; memo?: unknown } {
   return memo === undefined ? { by } : { by, memo: JSON.parse(JSON.stringify(memo)) };
+}
+
+function covered(turn: TurnName, { missed }: { missed?: string }): WorldEvent[] {
+  return missed === undefined ? [] : [{ type: 'FallbackUsed', turn, why: missed }];
 }
 
 function refused({ by }: { by: string }, { refusals }: { refusals: Refusal[] }): WorldEvent[] {

@@ -1,11 +1,12 @@
+import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { z } from 'zod';
 import { RecentCache } from '../collections.ts';
 import { City } from '../domain/city.ts';
 import { messageOf, OperatingError } from '../errors.ts';
-import { type Endpoint, type turnEnvelope, WORLD_SCENARIO } from '../protocol/endpoints.ts';
+import { CHECKS, type Endpoint, type turnEnvelope, WORLD_SCENARIO } from '../protocol/endpoints.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
-import type { Bus, Unsubscribe } from './bus.ts';
+import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
 import { answer, call } from './calls.ts';
 
 type Turn = z.infer<typeof turnEnvelope> & { step: number; memo?: unknown };
@@ -38,6 +39,7 @@ export class TurnServer {
     deciderFor: (settings: Settings) => Decider<z.output<Q>, z.input<A>> | Promise<Decider<z.output<Q>, z.input<A>>>,
   ): this {
     const replies = new RecentCache<string, Promise<z.input<A>>>(RUNS_KEPT);
+    const latest = new RecentCache<string, number>(RUNS_KEPT);
     const decide = async (request: z.output<Q>, city: City): Promise<z.input<A>> => {
       const { run, step } = request;
       const decider = await deciderFor(city.settings);
@@ -51,10 +53,21 @@ export class TurnServer {
       }
     };
     const subscription = answer(this.#bus, this.#run, endpoint, async (request) => {
+      latest.forget(request.run);
+      latest.get(request.run, () => request.step);
       const city = await this.#cityOf(request);
+      // A paced world does not wait, so a slow decider finds several questions queued. Only the last still matters.
+      if (city.settings.pace !== null) await yieldToOthers();
+      if (latest.get(request.run, () => request.step) > request.step) throw new NoAnswer('the run has moved on');
       return replies.get(`${request.run} ${request.turn}`, () => decide(request, city));
     });
     this.#subscriptions.push(subscription);
+    const check = Object.values(CHECKS).find(({ name }) => name.split('.')[0] === endpoint.name.split('.')[0]);
+    if (check && this.#subscriptions.length === 1) {
+      const knows = async ({ settings }: { settings: Settings }): Promise<Record<string, never>> =>
+        (await deciderFor(settings)) && {};
+      this.#subscriptions.push(answer(this.#bus, this.#run, check, knows));
+    }
     return this;
   }
 
@@ -62,15 +75,16 @@ export class TurnServer {
     for (const unsubscribe of this.#subscriptions) unsubscribe();
   }
 
-  async #cityOf({ run, settings }: Turn): Promise<City> {
-    const scenario = await this.#scenarios.get(run, async () => {
+  async #cityOf({ run, scenarioId, settings }: Turn): Promise<City> {
+    const key = `${run} ${scenarioId}`;
+    const scenario = await this.#scenarios.get(key, async () => {
       try {
         return (await call(this.#bus, run, WORLD_SCENARIO, {}, SCENARIO_TIMEOUT_MS)).scenario;
       } catch (error) {
-        this.#scenarios.forget(run);
+        this.#scenarios.forget(key);
         throw error;
       }
     });
-    return this.#cities.get(`${run} ${JSON.stringify(settings)}`, () => new City(scenario, settings));
+    return this.#cities.get(`${key} ${JSON.stringify(settings)}`, () => new City(scenario, settings));
   }
 }

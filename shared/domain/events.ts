@@ -45,6 +45,7 @@ export const REFUSAL_REASONS = [
   'unknown-vehicle',
   'wrong-fleet',
   'vehicle-busy',
+  'vehicle-off-shift',
   'request-not-waiting',
   'too-far-to-pick-up',
   'unknown-zone',
@@ -57,6 +58,23 @@ const refusal = z.object({
   request: z.number().optional(),
   to: z.number().optional(),
 });
+
+export const TURN_NAMES = ['reposition', 'demand', 'control', 'accept'] as const;
+
+export const inputId = z
+  .string()
+  .min(1)
+  .max(200)
+  .regex(/^[^\p{Cc}\p{Cs}]*$/u, 'an id may not hold control characters');
+
+/** Input from outside, once it is checked. */
+const input = z.discriminatedUnion('type', [
+  requestSchema.extend({ type: z.literal('request'), id: z.string() }),
+  z.object({ type: z.literal('position'), id: z.string(), vehicle: whole, zone: whole }),
+  z.object({ type: z.literal('shift'), id: z.string(), vehicle: whole, onShift: z.boolean() }),
+]);
+
+const rejection = z.object({ id: z.string().nullable(), reason: z.string() });
 
 function event<T extends string, S extends z.ZodRawShape>(
   type: T,
@@ -76,6 +94,38 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('FleetPlaced', 'The vehicles, which come free in step 0.', {
     zones: z.array(whole).describe("Each vehicle's zone. A vehicle's id is its place in this list."),
     avs: z.array(whole).describe('The ids of the automated vehicles.'),
+  }),
+  event('RunForked', 'The events before this one were copied from another run.', {
+    parent: runId,
+    script: z
+      .array(
+        z.object({
+          step: whole,
+          settings: settingsSchema.partial(),
+          inputs: z.array(input),
+          fallbacks: z.array(z.enum(TURN_NAMES)),
+        }),
+      )
+      .describe('What reached the parent from outside in later steps, which this run repeats.'),
+  }),
+  event('WorldResumed', 'A world took the run up after another had stopped.', { at: z.string() }),
+  event('SettingsChanged', 'A swap, a fork or a change of pace.', { settings: settingsSchema.partial() }),
+  event('FleetChanged', 'Vehicles joined, or changed fleet.', {
+    added: z.array(whole).describe('The zone of each new vehicle. Their ids follow the last.'),
+    avs: z.array(whole).describe('The ids of all automated vehicles from now on.'),
+  }),
+  event('InputsTaken', 'Input from outside. Its effects are events of their own.', {
+    inputs: z.array(input),
+    rejected: z.array(rejection),
+    firstRequest: whole.describe('The requests among the inputs are numbered from this.'),
+  }),
+  event('VehiclesLocated', 'Telemetry moved idle vehicles, and gave busy ones a new time of arrival.', {
+    located: z.array(z.object({ vehicle: whole, zone: whole, freeAtStep: whole.optional() })),
+  }),
+  event('ShiftsChanged', 'Vehicles started or stopped work.', { on: z.array(whole), off: z.array(whole) }),
+  event('FallbackUsed', 'A service failed or missed its deadline, so the world decided for it.', {
+    turn: z.enum(TURN_NAMES),
+    why: z.string(),
   }),
   event('DriversRepositioned', 'Drivers left unmatched set off for other zones.', { by, moves: z.array(move), memo }),
   event('VehiclesArrived', 'Vehicles became idle. Once in every step.', { vehicles: z.array(whole) }),
@@ -99,7 +149,15 @@ export const eventSchema = z.discriminatedUnion('type', [
 ]);
 
 /** The events after which the log may rest. */
-export const BETWEEN_STEPS: readonly string[] = ['FleetPlaced', 'StepEnded', 'RunEnded'];
+export const BETWEEN_STEPS: readonly string[] = [
+  'FleetPlaced',
+  'StepEnded',
+  'RunEnded',
+  'RunForked',
+  'WorldResumed',
+  'SettingsChanged',
+  'FleetChanged',
+];
 
 /** An event in its place in the log. */
 export const loggedSchema = z.object({
@@ -118,3 +176,6 @@ export type Move = z.infer<typeof move>;
 export type Refusal = z.infer<typeof refusal>;
 export type SolveReport = z.infer<typeof solveReport>;
 export type UnservedReason = (typeof UNSERVED_REASONS)[number];
+export type Input = z.infer<typeof input>;
+export type Rejection = z.infer<typeof rejection>;
+export type TurnName = (typeof TURN_NAMES)[number];

@@ -1,6 +1,6 @@
 import { unreachable } from '../errors.ts';
 import type { Move, Ride, WorldEvent } from './events.ts';
-import { AV, BUSY, emptyVehicles, IDLE, type WorldState, waitingRequest } from './state.ts';
+import { AV, BUSY, copyVehicles, emptyVehicles, HV, IDLE, type WorldState, waitingRequest } from './state.ts';
 
 /** Applies one event to the state. Throws if the event cannot follow that state. */
 export function evolve(state: WorldState, event: WorldEvent): void {
@@ -12,6 +12,32 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       state.vehicles.zone.set(event.zones);
       state.vehicles.status.fill(BUSY);
       for (const vehicle of event.avs) state.vehicles.fleet[vehicle] = AV;
+      return;
+    case 'RunForked':
+      state.script = new Map(event.script.map((entry) => [entry.step, entry]));
+      return;
+    case 'SettingsChanged':
+      state.settings = { ...state.settings, ...event.settings };
+      return;
+    case 'FleetChanged': {
+      const known = state.vehicles.fleet.length;
+      state.vehicles = copyVehicles(state.vehicles, known + event.added.length);
+      state.vehicles.zone.set(event.added, known);
+      state.vehicles.fleet.fill(HV);
+      for (const vehicle of event.avs) state.vehicles.fleet[vehicle] = AV;
+      return;
+    }
+    case 'VehiclesLocated':
+      for (const { vehicle, zone, freeAtStep } of event.located) {
+        state.vehicles.zone[vehicle] = zone;
+        if (freeAtStep === undefined) continue;
+        state.vehicles.freeAtStep[vehicle] = freeAtStep;
+        state.vehicles.expectedAtStep[vehicle] = freeAtStep;
+      }
+      return;
+    case 'ShiftsChanged':
+      for (const vehicle of event.on) state.vehicles.onShift[vehicle] = 1;
+      for (const vehicle of event.off) state.vehicles.onShift[vehicle] = 0;
       return;
     case 'DriversRepositioned':
       for (const move of event.moves) startMove(state, move);
@@ -35,6 +61,9 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       for (const ride of event.rides) startRide(state, ride);
       remember(state, 'drivers', event);
       return;
+    case 'WorldResumed':
+    case 'InputsTaken':
+    case 'FallbackUsed':
     case 'DecisionsRefused':
       return;
     case 'RequestsMissed':

@@ -16,8 +16,7 @@ export function hashState(state: WorldState): string {
     numbers.push(reason ? UNSERVED_REASONS.indexOf(reason) : -1);
   }
   const hash = createHash('sha256').update(state.stateHash).update(new Float64Array(numbers));
-  for (const column of [vehicles.fleet, vehicles.status, vehicles.zone, vehicles.freeAtStep, vehicles.expectedAtStep]) {
-    hash.update(column);
-  }
+  const { fleet, status, onShift, zone, freeAtStep, expectedAtStep } = vehicles;
+  for (const column of [fleet, status, onShift, zone, freeAtStep, expectedAtStep]) hash.update(column);
   return hash.digest('hex').slice(0, 32);
 }

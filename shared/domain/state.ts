@@ -14,6 +14,8 @@ export const BUSY = 1;
 export interface Vehicles {
   readonly fleet: Uint8Array;
   readonly status: Uint8Array;
+  /** 1 or 0. A vehicle that is off shift finishes its drive, and then takes no orders. */
+  readonly onShift: Uint8Array;
   /** Where it is idle, or where it is going. */
   readonly zone: Int32Array;
   readonly freeAtStep: Int32Array;
@@ -31,7 +33,7 @@ export interface Memo {
   readonly value: unknown;
 }
 
-/** The fold of a run's events. Only `evolve` changes it, in place, as a city's fleet is too large to copy. */
+/** The fold of a run's events. Only `evolve` changes it, and does so in place. */
 export interface WorldState {
   readonly run: string;
   readonly scenario: Scenario;
@@ -44,6 +46,8 @@ export interface WorldState {
   waiting: Map<number, WaitingRequest>;
   readonly totals: { requests: number; served: number; left: number; fares: number; pay: number; km: number };
   readonly memos: { controller: Memo | null; drivers: Memo | null };
+  /** In a fork, by step: what reached the parent from outside. */
+  script: ReadonlyMap<number, EventOf<'RunForked'>['script'][number]>;
   /** As recorded at the end of the last step. */
   stateHash: string;
 }
@@ -59,6 +63,7 @@ export function initialState({ run, scenario, settings }: EventOf<'RunStarted'>)
     waiting: new Map(),
     totals: { requests: 0, served: 0, left: 0, fares: 0, pay: 0, km: 0 },
     memos: { controller: null, drivers: null },
+    script: new Map(),
     stateHash: '',
   };
 }
@@ -67,18 +72,37 @@ export function emptyVehicles(count: number): Vehicles {
   return {
     fleet: new Uint8Array(count),
     status: new Uint8Array(count),
+    onShift: new Uint8Array(count).fill(1),
     zone: new Int32Array(count),
     freeAtStep: new Int32Array(count),
     expectedAtStep: new Int32Array(count),
   };
 }
 
+/** The same vehicles, and idle ones in zone 0 up to the given count. */
+export function copyVehicles(vehicles: Vehicles, count = vehicles.fleet.length): Vehicles {
+  const copy = emptyVehicles(count);
+  for (const column of Object.keys(copy) as (keyof Vehicles)[]) copy[column].set(vehicles[column]);
+  return copy;
+}
+
+/** A state that `evolve` may change while the original stands. */
+export function copyState(state: WorldState): WorldState {
+  return {
+    ...state,
+    vehicles: copyVehicles(state.vehicles),
+    waiting: new Map(Array.from(state.waiting, ([id, request]) => [id, { ...request }])),
+    totals: { ...state.totals },
+    memos: { ...state.memos },
+  };
+}
+
 /** The ids of a fleet's idle vehicles, by zone. */
 export function idleByZone(state: WorldState, wanted: Fleet): number[][] {
-  const { fleet, status, zone } = state.vehicles;
+  const { fleet, status, onShift, zone } = state.vehicles;
   const idle = times(state.scenario.zones.length, (): number[] => []);
   for (let vehicle = 0; vehicle < fleet.length; vehicle++) {
-    if (status[vehicle] === IDLE && fleet[vehicle] === wanted) idle[zone[vehicle]].push(vehicle);
+    if (status[vehicle] === IDLE && fleet[vehicle] === wanted && onShift[vehicle]) idle[zone[vehicle]].push(vehicle);
   }
   return idle;
 }

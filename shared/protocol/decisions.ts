@@ -55,6 +55,10 @@ export const controlObservation = z.object({
   requests,
   forecast: forecastSchema,
   hvMoves: hvMoves.nullable().describe('The chances of moving that the driver model declared, if any.'),
+  hvsUnmatched: z.array(whole).describe('For each zone, the drivers left unmatched there in the last step.'),
+  hvDepartures: z
+    .array(z.object({ from: whole, to: whole, count: whole }))
+    .describe('Those of them who have just set off.'),
   memo: memoIn,
 });
 export const controlDecision = z.object({ assignments, moves, solve: solveReport.optional(), memo: memoOut });

@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { loggedSchema, runId, whole } from '../domain/events.ts';
+import type { WorldState } from '../domain/state.ts';
 import { scenarioSchema } from '../scenario/schema.ts';
 import { settingsSchema } from '../scenario/settings.ts';
 import * as decisions from './decisions.ts';
+import { inputMessageSchema, ordersSchema, receiptSchema } from './inputs.ts';
 import { measuresSchema } from './measures.ts';
 
 /** A question and its answer. `name` is the end of the subject, and starts with the service that answers. */
@@ -13,7 +15,7 @@ export interface Endpoint<Q extends z.ZodType = z.ZodType, A extends z.ZodType =
   readonly reply: A;
 }
 
-/** A message that the world publishes to whoever listens. */
+/** A message that is published to whoever listens. */
 export interface Topic<M extends z.ZodType = z.ZodType> {
   readonly name: string;
   readonly purpose: string;
@@ -39,6 +41,10 @@ export const errorReply = z.object({ error: failureSchema });
 
 export const turnEnvelope = z.object({
   run: runId,
+  scenarioId: z
+    .string()
+    .default('')
+    .describe('Differs between two runs of one id, so that a scenario can be cached by both.'),
   turn: z.string().describe('The same when a question is repeated, so that a slow answer can be reused.'),
   settings: settingsSchema,
   memoBy: z.string().nullable().describe('Who wrote the memo.'),
@@ -100,9 +106,24 @@ export const statusSchema = z.object({
   lastSeq: whole,
   stateHash: z.string(),
   waitingFor: z.string().nullable().describe('The service that is not answering, and why.'),
+  silent: z.array(z.string()).describe('The names of those services.'),
   failure: failureSchema.nullable(),
+  settings: settingsSchema,
 });
 export type RunStatus = z.infer<typeof statusSchema>;
+
+export function statusOf({ run, ended, step, settings, stateHash }: WorldState, lastSeq: number): RunStatus {
+  const phase = ended ? 'finished' : 'running';
+  const { steps } = settings;
+  return { run, phase, step, steps, lastSeq, stateHash, waitingFor: null, silent: [], failure: null, settings };
+}
+
+export const commandSchema = z.strictObject({
+  id: z.string().min(1).max(200).describe('A command that is sent again with this id is carried out once.'),
+  settings: settingsSchema.partial().optional().describe('The settings to change, pace and paused among them.'),
+  action: z.enum(['step', 'stop']).optional().describe('Pause and play one step, or end the run after one more.'),
+});
+export type Command = z.infer<typeof commandSchema>;
 
 const nothing = z.object({});
 
@@ -127,6 +148,24 @@ export const WORLD_STATUS = {
   reply: statusSchema,
 } satisfies Endpoint;
 
+export const WORLD_CONTROL = {
+  name: 'world.control',
+  purpose: 'Changes a run between two steps. The reply comes once the change is stored.',
+  request: commandSchema,
+  reply: statusSchema,
+} satisfies Endpoint;
+
+const check = {
+  purpose: 'Asked before a swap. An error reply refuses the swap, and silence allows it.',
+  request: z.object({ settings: settingsSchema }),
+  reply: nothing,
+};
+
+export const CHECKS = {
+  controller: { name: 'controller.check', ...check },
+  drivers: { name: 'drivers.check', ...check },
+} satisfies Record<string, Endpoint>;
+
 export const PROJECTOR_MEASURES = {
   name: 'projector.measures',
   purpose: 'The measures, once the tables hold the given event.',
@@ -142,6 +181,37 @@ export const EVENTS_TOPIC = {
 
 export const STATUS_TOPIC = {
   name: 'status',
-  purpose: 'The status, whenever it changes.',
+  purpose: 'The status, whenever it changes and once a second.',
   message: statusSchema,
 } satisfies Topic;
+
+export const INPUT_TOPIC = {
+  name: 'input',
+  purpose:
+    'Requests and telemetry from outside. Publish through JetStream, whose acknowledgement means that it is kept.',
+  message: inputMessageSchema,
+} satisfies Topic;
+
+export const RECEIPTS_TOPIC = {
+  name: 'receipts',
+  purpose: 'What became of each input, once its step is stored.',
+  message: z.object({ step: whole, receipts: z.array(receiptSchema) }),
+} satisfies Topic;
+
+export const ORDERS_TOPIC = {
+  name: 'orders',
+  purpose: "A live step's orders for the AVs, for a dispatch system to follow.",
+  message: ordersSchema,
+} satisfies Topic;
+
+export const ENDPOINTS: readonly Endpoint[] = [
+  ...Object.values(TURNS),
+  ...Object.values(CHECKS),
+  WORLD_SCENARIO,
+  WORLD_EVENTS,
+  WORLD_STATUS,
+  WORLD_CONTROL,
+  PROJECTOR_MEASURES,
+];
+
+export const TOPICS: readonly Topic[] = [EVENTS_TOPIC, STATUS_TOPIC, INPUT_TOPIC, RECEIPTS_TOPIC, ORDERS_TOPIC];

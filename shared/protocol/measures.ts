@@ -28,6 +28,7 @@ export const measuresSchema = z.object({
   emptyKm: measure('Distance driven to pickups and in repositioning.'),
   totalKm: measure('All distance driven.'),
   refusedDecisions: measure('Impossible orders that the world refused, warm-up included.'),
+  fallbacks: measure('Turns that the world decided for a service that failed or was late, warm-up included.'),
 });
 
 export type Measures = z.infer<typeof measuresSchema>;

@@ -37,6 +37,12 @@ export function isModulePath(name: string): boolean {
   return /[/\\]|\.[cm]?[jt]s$/.test(name);
 }
 
+/** A module is code, so only the command line and the library may name one. */
+export function refuseModules(settings: { controller?: string; drivers?: string } | undefined, where: string): void {
+  const path = [settings?.controller, settings?.drivers].find((name) => name !== undefined && isModulePath(name));
+  if (path) throw new InputError(`A module such as "${path}" cannot be named ${where}. Name it on the command line.`);
+}
+
 /** Refuses a value that is not a controller or a driver model, for callers whom no compiler checks. */
 export function checkModel(role: 'controller' | 'drivers', value: unknown, what: string): void {
   const model = (value ?? {}) as Record<string, unknown>;

@@ -30,7 +30,7 @@ export function resolveSettings(scenario: Scenario, overrides: Partial<Settings>
   }
   if (settings.demand === 'recorded' && settings.steps > scenarioSteps) {
     throw new InputError(
-      `steps is ${settings.steps}, but the recorded requests cover ${scenarioSteps}. Import a longer window, or set demand=poisson.`,
+      `steps is ${settings.steps}, but the recorded requests cover ${scenarioSteps}. Import a longer window, or set demand to poisson or live.`,
     );
   }
   const peak = peakRequestsPerStep(scenario, settings);

@@ -14,8 +14,10 @@ export const settingsSchema = z.strictObject({
   warmupSteps: z.int().min(0).max(LIMITS.steps).describe('First steps, left out of the measures.'),
 
   demand: z
-    .enum(['recorded', 'poisson'])
-    .describe("Replay the scenario's recorded requests (the default where it has them), or draw from its mean rates."),
+    .enum(['recorded', 'poisson', 'live'])
+    .describe(
+      "Replay the scenario's recorded requests (the default where it has them), draw from its mean rates, or have live input alone.",
+    ),
   demandScale: z.number().min(0).max(1000).describe('Multiplies demand, recorded or mean.'),
   forecast: z.enum(['perfect', 'mean']).describe('What the controller is told of future requests.'),
   forecastUnitRequests: z
@@ -47,6 +49,17 @@ export const settingsSchema = z.strictObject({
     .describe('What the controller believes drivers expect to earn. With null it knows the true rate.'),
   solver: z.enum(['auto', 'fast', 'highs']).describe('What solves the planning problem.'),
   gap: share.describe('The fast solver stops once its plan is proved to be within this share of the optimum.'),
+
+  pace: z
+    .number()
+    .min(0.001)
+    .max(1e6)
+    .nullable()
+    .describe('Simulated minutes for each real one. With null, steps follow at once.'),
+  paused: z.boolean().describe('No step starts unless it is asked for.'),
+  liveInput: z
+    .boolean()
+    .describe('Take requests and telemetry from outside, and publish AV orders. On if the run starts with a pace.'),
 });
 
 export type Settings = Readonly<z.infer<typeof settingsSchema>>;
@@ -78,4 +91,14 @@ export const DEFAULT_SETTINGS: Omit<Settings, 'steps' | 'demand'> = {
   assumedDriverRatePerMinute: null,
   solver: 'auto',
   gap: 0.002,
+  pace: null,
+  paused: false,
+  liveInput: false,
 };
+
+/** Those of the wanted settings that differ from the present ones. */
+export function differingSettings(present: Settings, wanted: Partial<Settings>): Partial<Settings> {
+  const differs = ([key, value]: [string, unknown]): boolean =>
+    value !== undefined && JSON.stringify(value) !== JSON.stringify(present[key as keyof Settings]);
+  return Object.fromEntries(Object.entries(wanted).filter(differs));
+}

@@ -3,6 +3,7 @@ import type { Database, Statement } from 'better-sqlite3';
 import { EVENT_VERSION, type Logged, loggedSchema, runId, type WorldEvent } from '../domain/events.ts';
 import { validate } from '../validate.ts';
 import { formatData, parseData } from './event-data.ts';
+import { InputIndex } from './input-index.ts';
 
 export interface EventRow {
   readonly seq: number;
@@ -21,6 +22,7 @@ export class EventLog {
   readonly #database: Database;
   readonly #insert: Statement<[EventRow]>;
   readonly #after: Statement<[number], EventRow>;
+  #inputs: InputIndex | undefined;
   #last: { readonly seq: number; readonly checksum: string } | undefined;
 
   constructor(database: Database) {
@@ -41,6 +43,20 @@ export class EventLog {
     return this.#tail.seq;
   }
 
+  get inputs(): InputIndex {
+    this.#inputs ??= new InputIndex(this.#database);
+    return this.#inputs;
+  }
+
+  /** Tells one run from another that has its id. */
+  firstChecksum(): string {
+    return this.#database.prepare('SELECT checksum FROM events WHERE seq = 1').pluck().get() as string;
+  }
+
+  lastType(): string {
+    return this.#database.prepare('SELECT type FROM events ORDER BY seq DESC LIMIT 1').pluck().get() as string;
+  }
+
   runId(): string {
     const id = this.#database.prepare("SELECT data ->> 'run' FROM events WHERE seq = 1").pluck().get();
     return validate(runId, id, `The run id in ${this.#database.name}`);
@@ -56,6 +72,7 @@ export class EventLog {
         const row = { seq: ++seq, step, type, version: EVENT_VERSION, data: formatData(fields) };
         checksum = checksumOf(checksum, row);
         this.#insert.run({ ...row, checksum });
+        if (event.type === 'InputsTaken') this.inputs.add(step, event);
         logged.push({ seq, step, version: EVENT_VERSION, event });
       }
     });

@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { example, jsonOption } from '../options.ts';
+import { formatColumns, formatNumber, plain, printResult } from '../output.ts';
+import type { RunDiff } from '../twin/diff.ts';
+
+export function addDiffCommand(program: Command): void {
+  program
+    .command('diff')
+    .description('find where two runs part, and the change in each measure')
+    .argument('<a.db>', 'a run file')
+    .argument('<b.db>', 'the run file to compare with it')
+    .addOption(jsonOption())
+    .addHelpText('after', example('mixfleet diff run.db greedy.db'))
+    .action(async (a: string, b: string, flags: { json?: boolean }) => {
+      const { diff } = await import('../twin/diff.ts');
+      const result = await diff(a, b);
+      printResult(flags.json, result, () => plain(`${verdict(result)}\n\n${table(result, a, b)}`));
+    });
+}
+
+function verdict({ identical, firstDivergence, steps }: RunDiff): string {
+  if (identical) return `All ${steps.a} steps went alike.`;
+  const lengths = steps.a === steps.b ? '' : ` The first has ${steps.a} steps, and the second ${steps.b}.`;
+  if (!firstDivergence) return `The runs agree as far as both go.${lengths}`;
+  const { step, event, by } = firstDivergence;
+  const deciders = by[0] && by[1] && by[0] !== by[1] ? `, decided by ${by[0]} and by ${by[1]}` : '';
+  return `The runs part in step ${step}, at ${event}${deciders}.${lengths}`;
+}
+
+function table({ settings, measures }: RunDiff, fileA: string, fileB: string): string {
+  const signed = (value: number, decimals: number): string => (value > 0 ? '+' : '') + formatNumber(value, decimals);
+  return formatColumns([
+    ['', fileA, fileB, 'change'],
+    ...Object.entries(settings).map(([key, { a, b }]) => [key, String(a), String(b)]),
+    ...Object.entries(measures).map(([key, { a, b, change }]) => {
+      const decimals = Math.abs(a) >= 1000 || (Number.isInteger(a) && Number.isInteger(b)) ? 0 : 3;
+      const relative = a !== 0 && change !== 0 ? `${signed((100 * change) / Math.abs(a), 1)}%` : '';
+      return [key, formatNumber(a, decimals), formatNumber(b, decimals), signed(change, decimals), relative];
+    }),
+  ]);
+}

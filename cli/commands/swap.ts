@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { InputError } from '../../shared/errors.ts';
+import { example } from '../options.ts';
+import { plain, printResult } from '../output.ts';
+import { addSettingOptions, type SettingFlags, settingsFrom } from '../setting-options.ts';
+import { addTwinOptions, type TwinFlags } from '../twin-options.ts';
+
+export function addSwapCommand(program: Command): void {
+  const command = program.command('swap').description("change a running twin's controller, driver model or settings");
+  addSettingOptions(addTwinOptions(command))
+    .addHelpText(
+      'after',
+      example(
+        'mixfleet swap live.db --controller greedy',
+        'mixfleet swap --nats nats://127.0.0.1:4222 --set followerWeight=3',
+      ),
+    )
+    .action(async (file: string | undefined, flags: SettingFlags & TwinFlags) => {
+      const settings = await settingsFrom(flags);
+      if (Object.keys(settings).length === 0) {
+        throw new InputError('There is nothing to swap. Pass --controller, --drivers or --set KEY=VALUE.');
+      }
+      const { steer } = await import('../twin/steer.ts');
+      const status = await steer({ file, nats: flags.nats, run: flags.run }, { settings });
+      const changes = Object.entries(settings).map(([key, value]) => `${key} is ${value}`);
+      printResult(flags.json, status, () => plain(`From step ${status.step}, ${changes.join(' and ')}.`));
+    });
+}

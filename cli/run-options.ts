@@ -1,0 +1,66 @@
+import type { Command } from 'commander';
+import { LIMITS } from '../shared/limits.ts';
+import { interruption } from './interrupt.ts';
+import { jsonOption, oneOf, wholeNumber } from './options.ts';
+import { printResult, say } from './output.ts';
+import { ProgressBar } from './progress.ts';
+import { formatResult } from './result-table.ts';
+import { addSettingOptions, type SettingFlags, settingsFrom } from './setting-options.ts';
+import type { ConductOptions } from './twin/conduct.ts';
+import type { ModelOptions } from './twin/models.ts';
+import { findNatsServer } from './twin/nats-server.ts';
+import type { RunResult } from './twin/result.ts';
+import type { TransportOptions } from './twin/transport.ts';
+
+export interface RunFlags extends SettingFlags, TransportOptions {
+  readonly dashboard?: boolean;
+  readonly host?: string;
+  readonly port?: number;
+  readonly json?: boolean;
+}
+
+/** The options that `run`, `resume` and `fork` share. */
+export function addRunOptions(command: Command): Command {
+  return addSettingOptions(command)
+    .option('--bus <kind>', 'nats (the default, if a server is installed) or memory', oneOf('bus', ['nats', 'memory']))
+    .option('--nats <url>', 'use this NATS server in place of a private one')
+    .option('--dashboard', 'serve the HTTP API while the run lasts')
+    .option('--host <address>', 'where the dashboard listens (default: 127.0.0.1)')
+    .option('--port <number>', "the dashboard's port (default: any that is free)", wholeNumber('--port'))
+    .addOption(jsonOption());
+}
+
+/** Runs a twin that writes `file`, with a progress bar, and prints its measures. */
+export async function runAndPrint(
+  file: string,
+  flags: RunFlags,
+  start: (options: ConductOptions & ModelOptions) => Promise<RunResult>,
+): Promise<void> {
+  const { host, port } = flags;
+  const settings = await settingsFrom(flags);
+  const bar = new ProgressBar('steps');
+  const result = await start({
+    settings,
+    bus: flags.bus ?? defaultBus(flags),
+    nats: flags.nats,
+    dashboard: flags.dashboard || host !== undefined || port !== undefined ? { host, port } : undefined,
+    signal: interruption(`Interrupted. The steps done so far are in ${file}. Carry on with: mixfleet resume ${file}`),
+    onStart: ({ run, nats, dashboard }) => {
+      const reached = settings.pace || settings.paused || [settings.controller, settings.drivers].includes('external');
+      if (reached || dashboard) say(`Run id: ${run}`);
+      if (reached && nats && flags.nats === undefined) say(`NATS: ${nats}`);
+      if (dashboard) say(`Dashboard: ${dashboard}`);
+    },
+    onProgress: ({ step, steps, waitingFor, settings: now }) => {
+      const waiting = waitingFor && `${now.pace === null ? 'waiting' : 'covering'} for ${waitingFor}`;
+      bar.update(step, steps === LIMITS.steps ? null : steps, now.paused ? 'paused' : (waiting ?? ''));
+    },
+  }).finally(() => bar.close());
+  printResult(flags.json, result, () => formatResult(result));
+}
+
+function defaultBus({ nats }: RunFlags): 'nats' | 'memory' {
+  if (nats !== undefined || findNatsServer()) return 'nats';
+  say('No nats-server was found, so the services run inside this process.');
+  return 'memory';
+}

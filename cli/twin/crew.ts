@@ -1,0 +1,78 @@
+import type { RunStatus } from '../../shared/protocol/endpoints.ts';
+import { EXTERNAL } from '../../shared/protocol/models.ts';
+import type { Settings } from '../../shared/scenario/settings.ts';
+import { spawnService } from './service-process.ts';
+import { type ServiceName, type ServiceSetup, type Stoppable, startService } from './services.ts';
+import type { Transport } from './transport.ts';
+
+/** A model given as an object cannot move to another process, and an external one needs no service of ours. */
+type Seat = 'usual' | 'own' | 'empty';
+
+/** The services of one run, kept in line with its settings. */
+export class Crew {
+  readonly #transport: Transport;
+  readonly #setup: ServiceSetup;
+  readonly #onFailure: (error: unknown) => void;
+  readonly #seats = new Map<ServiceName, Seat>();
+  readonly #running = new Map<ServiceName, Stoppable>();
+  #changing: Promise<unknown> = Promise.resolve();
+  #silent: readonly string[] = [];
+  #stopped = false;
+
+  constructor(transport: Transport, setup: ServiceSetup, onFailure: (error: unknown) => void) {
+    this.#transport = transport;
+    this.#setup = setup;
+    this.#onFailure = onFailure;
+  }
+
+  /** The world comes last, so that it finds the others listening. */
+  async start(settings: Settings, signal: AbortSignal): Promise<void> {
+    const others = (['demand', 'drivers', 'controller', 'projector'] as const).map((name) =>
+      this.#seat(name, settings),
+    );
+    await Promise.allSettled(others);
+    await Promise.all(others);
+    signal.throwIfAborted();
+    await this.#seat('world', settings);
+  }
+
+  /** Starts or stops the services that a swap concerns. */
+  follow({ settings, silent }: RunStatus): void {
+    this.#silent = silent;
+    for (const role of ['controller', 'drivers'] as const) {
+      if (this.#seats.get(role) === this.#seatFor(role, settings)) continue;
+      this.#changing = this.#changing.then(() => this.#seat(role, settings)).catch(this.#onFailure);
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    await this.#changing;
+    await Promise.all([...this.#running.values()].reverse().map((service) => service.stop()));
+  }
+
+  #seatFor(name: ServiceName, settings: Settings): Seat {
+    if (name !== 'controller' && name !== 'drivers') return 'usual';
+    return this.#setup[name]?.name === settings[name] ? 'own' : settings[name] === EXTERNAL ? 'empty' : 'usual';
+  }
+
+  async #seat(name: ServiceName, settings: Settings): Promise<void> {
+    const seat = this.#seatFor(name, settings);
+    if (this.#seats.get(name) === seat) return;
+    this.#seats.set(name, seat);
+    await this.#running.get(name)?.stop();
+    this.#running.delete(name);
+    if (seat === 'empty' || this.#stopped) return;
+    const { bus, url } = this.#transport;
+    const { run, file } = this.#setup;
+    if (url === null || seat === 'own') {
+      this.#running.set(name, await startService(name, bus, seat === 'own' ? this.#setup : { run, file }));
+      return bus.flush();
+    }
+    // Only the controller and the drivers have replacements that a user might start.
+    const needed = (): boolean => (name !== 'controller' && name !== 'drivers') || this.#silent.includes(name);
+    const child = spawnService(name, url, { run, file }, this.#onFailure, needed);
+    this.#running.set(name, child);
+    return child.ready;
+  }
+}

@@ -1,0 +1,51 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { z } from 'zod';
+import { planFork } from '../../services/world/fork.ts';
+import { InputError } from '../../shared/errors.ts';
+import { requireWritable } from '../../shared/files.ts';
+import { createRunFile, openForReading } from '../../shared/store/run-file.ts';
+import { validate } from '../../shared/validate.ts';
+import { CONDUCT_OPTIONS, type ConductOptions, conduct } from './conduct.ts';
+import { chosenRunId, type NewRun, withInputIfPaced } from './create.ts';
+import { requireModels, splitModels } from './models.ts';
+import type { RunResult } from './result.ts';
+
+export interface ForkOptions extends Omit<NewRun, 'scenario'>, ConductOptions {
+  /** The first step that the fork plays itself. */
+  readonly at: number;
+  /** The run file to write. */
+  readonly out: string;
+}
+
+const optionsSchema = z.strictObject({
+  ...CONDUCT_OPTIONS,
+  at: z.int().min(0),
+  out: z.string().min(1),
+  force: z.boolean().optional(),
+  runId: z.string().optional(),
+} satisfies Record<keyof ForkOptions, z.ZodType>);
+
+/** Branches a finished or running twin at a step, and runs the branch to its end. The parent's file is only read. */
+export async function fork(parent: string, options: ForkOptions): Promise<RunResult> {
+  validate(optionsSchema, options, 'Options of fork');
+  const { out, force = false } = options;
+  const database = openForReading(parent);
+  try {
+    if (existsSync(out) && realpathSync(out) === realpathSync(parent)) {
+      throw new InputError(`A fork cannot replace its parent, ${parent}. Give --out another name.`);
+    }
+    requireWritable(out, force);
+    const run = chosenRunId(options.runId);
+    const { settings: changes, own } = splitModels(options);
+    const { scenario, settings, fill } = planFork(database, {
+      run,
+      atStep: options.at,
+      changes: withInputIfPaced(changes),
+    });
+    await requireModels(settings, own);
+    const write = (): Promise<void> => createRunFile(out, force, fill).finally(() => database.close());
+    return await conduct(out, { run, scenario, settings, own, write }, options);
+  } finally {
+    database.close();
+  }
+}

@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import { changeSettings } from '../../services/world/changes.ts';
+import { InputError } from '../../shared/errors.ts';
+import { differingSettings } from '../../shared/scenario/settings.ts';
+import { EventLog } from '../../shared/store/event-log.ts';
+import { foldLog } from '../../shared/store/fold-log.ts';
+import { openForReading, openForWriting, writeFailure } from '../../shared/store/run-file.ts';
+import { lockRun } from '../../shared/store/run-lock.ts';
+import { validate } from '../../shared/validate.ts';
+import { CONDUCT_OPTIONS, type ConductOptions, conduct } from './conduct.ts';
+import { withInputIfPaced } from './create.ts';
+import { type ModelOptions, requireModels, splitModels } from './models.ts';
+import type { RunResult } from './result.ts';
+
+export interface ResumeOptions extends ModelOptions, ConductOptions {}
+
+/** Carries a stopped run on from its last stored step. Settings that are given change from there. */
+export async function resume(file: string, options: ResumeOptions = {}): Promise<RunResult> {
+  validate(z.strictObject(CONDUCT_OPTIONS), options, 'Options of resume');
+  const reading = openForReading(file);
+  const state = (() => {
+    try {
+      return foldLog(reading);
+    } finally {
+      reading.close();
+    }
+  })();
+  const { settings: given, own } = splitModels(options);
+  if (state.ended && Object.keys(differingSettings(state.settings, given)).length > 0) {
+    throw new InputError(`${file} has finished, so its settings cannot change. Use "mixfleet fork" to branch from it.`);
+  }
+  const wanted = state.ended ? {} : { paused: false, ...withInputIfPaced(given) };
+  const changes = changeSettings(state, wanted);
+  const settings = { ...state.settings, ...wanted };
+  if (!state.ended) await requireModels(settings, own);
+
+  const write = async (): Promise<void> => {
+    const unlock = lockRun(file);
+    try {
+      const database = await openForWriting(file);
+      try {
+        const resumed = { type: 'WorldResumed', at: new Date().toISOString() } as const;
+        // The run may have gone on since it was read, so the step is read again under the lock.
+        if (changes.length > 0) new EventLog(database).append(foldLog(database).step, [resumed, ...changes]);
+      } catch (error) {
+        throw writeFailure(file, error);
+      } finally {
+        database.close();
+      }
+    } finally {
+      unlock();
+    }
+  };
+  return conduct(file, { run: state.run, scenario: state.scenario, settings, own, write }, options);
+}

@@ -1,0 +1,68 @@
+import { once } from 'node:events';
+import type { Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { createAdaptorServer } from '@hono/node-server';
+import { Hono } from 'hono';
+import { bodyLimit } from 'hono/body-limit';
+import { HTTPException } from 'hono/http-exception';
+import { type Bus, NoAnswer } from '../../shared/bus/bus.ts';
+import { InputError, messageOf } from '../../shared/errors.ts';
+import { MOST_INPUT_BYTES } from '../../shared/protocol/inputs.ts';
+import { guard, tokenFor } from './guard.ts';
+import { liveRoutes } from './live-routes.ts';
+import { Twin } from './twin.ts';
+
+export interface HttpOptions {
+  /** The default is 127.0.0.1. */
+  readonly host?: string;
+  /** The default is any free port. */
+  readonly port?: number;
+}
+
+export interface Dashboard {
+  readonly url: string;
+  stop(): Promise<void>;
+}
+
+/** Serves the HTTP API for a run file. */
+export async function startDashboard(
+  bus: Bus,
+  file: string,
+  { host = '127.0.0.1', port = 0 }: HttpOptions,
+): Promise<Dashboard> {
+  const token = tokenFor(host);
+  const twin = new Twin(bus, file);
+  const twinOf = (run: string): Twin => {
+    if (run === twin.run) return twin;
+    throw new HTTPException(404, { message: `There is no run "${run}" here. The run's id is ${twin.run}.` });
+  };
+  const tooLarge = (): never => {
+    throw new HTTPException(413, { message: `A body may have ${MOST_INPUT_BYTES} bytes at most. Split it.` });
+  };
+  const app = new Hono()
+    .use(guard(host, token), bodyLimit({ maxSize: MOST_INPUT_BYTES, onError: tooLarge }))
+    .route('/api/runs', liveRoutes(twinOf))
+    .notFound((context) => context.json({ error: { message: 'There is no such route.' } }, 404))
+    .onError((error, context) => {
+      if (error instanceof NoAnswer)
+        return context.json({ error: { message: `The twin cannot be reached: ${error.message}. Try again.` } }, 503);
+      const status = error instanceof HTTPException ? error.status : error instanceof InputError ? 400 : 500;
+      return context.json({ error: { message: error.message } }, status);
+    });
+
+  const server = createAdaptorServer({ fetch: app.fetch, overrideGlobalObjects: false }) as Server;
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    twin.close();
+    throw new InputError(`Cannot serve on ${host}, port ${port}: ${messageOf(error)}. Choose another with --port.`);
+  }
+  return {
+    url: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
+    stop: async () => {
+      server.close().closeAllConnections();
+      await once(server, 'close');
+      twin.close();
+    },
+  };
+}

@@ -1,0 +1,35 @@
+import { times } from '../../shared/collections.ts';
+import type { WorldEvent } from '../../shared/domain/events.ts';
+import type { WorldState } from '../../shared/domain/state.ts';
+import { InputError } from '../../shared/errors.ts';
+import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
+import { differingSettings, type Settings } from '../../shared/scenario/settings.ts';
+import { avsOf, startingZones } from './start.ts';
+
+/** The events that change a run's settings between two steps. Refuses a change that the run cannot take. */
+export function changeSettings(state: WorldState, wanted: Partial<Settings>): WorldEvent[] {
+  const { step, settings: old } = state;
+  const changed = differingSettings(old, wanted);
+  if (Object.keys(changed).length === 0) return [];
+  const settings = resolveSettings(state.scenario, { ...old, ...changed });
+  if (settings.steps <= step) {
+    throw new InputError(`The run is at step ${step}, so steps must be above that, not ${settings.steps}.`);
+  }
+  if (Math.min(old.warmupSteps, step) !== Math.min(settings.warmupSteps, step)) {
+    throw new InputError(
+      `warmupSteps cannot change for the ${step} steps already played. Fork at step 0 to change it.`,
+    );
+  }
+  const fleetChanges = 'fleet' in changed || 'avShare' in changed ? changeFleet(state, settings) : [];
+  return [{ type: 'SettingsChanged', settings: changed }, ...fleetChanges];
+}
+
+/** The lowest ids are automated, as at the start. A smaller fleet sends its highest ids off shift. */
+function changeFleet({ scenario, settings: old, vehicles }: WorldState, settings: Settings): WorldEvent[] {
+  const known = vehicles.fleet.length;
+  const range = (from: number, until: number): number[] => times(Math.max(0, until - from), (index) => from + index);
+  const added = startingZones(scenario, Math.max(0, settings.fleet - known), settings.seed);
+  const [on, off] = [range(old.fleet, Math.min(settings.fleet, known)), range(settings.fleet, old.fleet)];
+  const shifts: WorldEvent[] = on.length + off.length > 0 ? [{ type: 'ShiftsChanged', on, off }] : [];
+  return [...shifts, { type: 'FleetChanged', added, avs: avsOf(settings) }];
+}

@@ -1,0 +1,73 @@
+import { type Bus, NoAnswer, type Unsubscribe } from '../../shared/bus/bus.ts';
+import { answer, call } from '../../shared/bus/calls.ts';
+import { RecentCache } from '../../shared/collections.ts';
+import { InputError } from '../../shared/errors.ts';
+import { CHECKS, type Command, type RunStatus, WORLD_CONTROL } from '../../shared/protocol/endpoints.ts';
+import { changeSettings } from './changes.ts';
+import type { Clock } from './clock.ts';
+import type { Journal } from './journal.ts';
+
+const CHECK_TIMEOUT_MS = 3000;
+
+/** Takes commands at any moment, and carries them out between steps. */
+export class Commands {
+  readonly stop: Unsubscribe;
+  readonly #journal: Journal;
+  readonly #clock: Clock;
+  readonly #waiting: { command: Command; resolve(status: RunStatus): void; reject(error: unknown): void }[] = [];
+
+  /** `onArrival` is called for each command that is waiting for the step under way to end. */
+  constructor(bus: Bus, journal: Journal, clock: Clock, onArrival: () => void) {
+    this.#journal = journal;
+    this.#clock = clock;
+    const replies = new RecentCache<string, Promise<RunStatus>>(100);
+    const take = async (command: Command): Promise<RunStatus> => {
+      await this.#checkModels(bus, command);
+      return new Promise((resolve, reject) => {
+        this.#waiting.push({ command, resolve, reject });
+        if (journal.status.phase === 'running') onArrival();
+        else this.carryOut();
+      });
+    };
+    this.stop = answer(bus, journal.state.run, WORLD_CONTROL, (command) =>
+      replies.get(command.id, () => take(command)),
+    );
+  }
+
+  get pending(): boolean {
+    return this.#waiting.length > 0;
+  }
+
+  carryOut(): void {
+    for (const { command, resolve, reject } of this.#waiting.splice(0)) {
+      try {
+        const { state, status } = this.#journal;
+        if (status.phase !== 'running') throw new InputError(`The run has ${status.phase}, so it takes no commands.`);
+        const ending = command.action === 'stop' && {
+          steps: state.step + 1,
+          warmupSteps: Math.min(state.settings.warmupSteps, state.step),
+          paused: false,
+        };
+        const stepping = command.action === 'step' && { paused: true };
+        this.#journal.record(changeSettings(state, { ...command.settings, ...ending, ...stepping }));
+        if (command.action) this.#clock.advance();
+        resolve(this.#journal.status);
+      } catch (error) {
+        reject(error);
+      }
+    }
+  }
+
+  /** A name that its service does not know would stop the run. A service that says nothing is trusted. */
+  async #checkModels(bus: Bus, { settings }: Command): Promise<void> {
+    const { state } = this.#journal;
+    for (const role of ['controller', 'drivers'] as const) {
+      if (settings?.[role] === undefined) continue;
+      try {
+        await call(bus, state.run, CHECKS[role], { settings: { ...state.settings, ...settings } }, CHECK_TIMEOUT_MS);
+      } catch (error) {
+        if (!(error instanceof NoAnswer)) throw error;
+      }
+    }
+  }
+}

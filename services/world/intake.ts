@@ -1,0 +1,115 @@
+import type { Bus } from '../../shared/bus/bus.ts';
+import { type Patience, untilAnswered } from '../../shared/bus/calls.ts';
+import { inboxOf, type Mail } from '../../shared/bus/inbox.ts';
+import { checkInputs } from '../../shared/domain/check-input.ts';
+import type { City } from '../../shared/domain/city.ts';
+import type { Input, Rejection } from '../../shared/domain/events.ts';
+import type { WorldState } from '../../shared/domain/state.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { LIMITS } from '../../shared/limits.ts';
+import type { Receipt } from '../../shared/protocol/inputs.ts';
+import type { InputIndex } from '../../shared/store/input-index.ts';
+import { byDeadline } from './clock.ts';
+
+/** The input of one step. */
+export interface Delivery {
+  readonly inputs: Input[];
+  readonly rejected: Rejection[];
+  readonly duplicates: string[];
+}
+
+/** Reads a run's inbox. A message leaves it only after the log has its inputs, and ids weed out what comes again. */
+export class Intake {
+  readonly #bus: Bus;
+  readonly #run: string;
+  readonly #index: InputIndex;
+  readonly #onWait: (why: string | null) => void;
+  #opened = false;
+  #reading: Promise<Mail | null> | undefined;
+  #delivered: Mail | null = null;
+  #discarding: Promise<unknown> = Promise.resolve();
+
+  constructor(bus: Bus, run: string, index: InputIndex, onWait: (why: string | null) => void) {
+    this.#bus = bus;
+    this.#run = run;
+    this.#index = index;
+    this.#onWait = onWait;
+  }
+
+  /** Starts taking input. If NATS is away, the next reading tries again. */
+  async open(): Promise<void> {
+    if (this.#opened) return;
+    await (await inboxOf(this.#bus, this.#run)).open();
+    this.#opened = true;
+  }
+
+  /** What has arrived. A reading that misses the deadline goes on, and is delivered in a later step. */
+  async take(deadlineMs: number, signal: AbortSignal): Promise<readonly unknown[]> {
+    this.#reading ??= this.#read().catch((error) => {
+      this.#opened = false;
+      this.#reading = undefined;
+      this.#onWait(messageOf(error));
+      return null;
+    });
+    this.#delivered = await byDeadline(this.#reading, deadlineMs, signal);
+    return this.#delivered?.messages ?? [];
+  }
+
+  /** For the last step: closes the inbox and reads all of it, as nothing acknowledged may be left out. */
+  async takeLast(patience: Patience): Promise<readonly unknown[]> {
+    await this.#reading;
+    await this.#discarding;
+    [this.#reading, this.#delivered] = [undefined, null];
+    const inbox = await inboxOf(this.#bus, this.#run);
+    const drain = async (): Promise<Mail> => {
+      await this.open();
+      await inbox.seal();
+      this.#opened = false;
+      return inbox.peek(Number.POSITIVE_INFINITY);
+    };
+    return (await untilAnswered(drain, patience)).messages;
+  }
+
+  /** To be called once the step is stored. */
+  async done(ended: boolean): Promise<void> {
+    if (this.#delivered) {
+      this.#discarding = this.#delivered.discard().catch(() => {}); // They come again, as duplicates.
+      [this.#reading, this.#delivered] = [undefined, null];
+    }
+    if (ended) await (await inboxOf(this.#bus, this.#run)).remove().catch(() => {});
+  }
+
+  sort(messages: readonly unknown[], repeated: readonly Input[], state: WorldState, city: City): Delivery {
+    const delivery: Delivery = { inputs: [], rejected: [], duplicates: [] };
+    const seen = new Set<string>();
+    const possible = repeated.filter((input) => input.type === 'request' || input.vehicle < city.settings.fleet);
+    for (const input of [...possible, ...messages.flatMap((message) => checkInputs(message, city, state.step))]) {
+      if ('reason' in input) delivery.rejected.push(input);
+      else if (seen.has(input.id) || this.#index.has(input.id)) delivery.duplicates.push(input.id);
+      else {
+        seen.add(input.id);
+        delivery.inputs.push(input);
+      }
+    }
+    return delivery;
+  }
+
+  async #read(): Promise<Mail> {
+    await this.#discarding;
+    await this.open();
+    const mail = await (await inboxOf(this.#bus, this.#run)).peek(LIMITS.requestsPerStep);
+    this.#onWait(null);
+    return mail;
+  }
+}
+
+export function receiptsFor({ inputs, rejected, duplicates }: Delivery, firstRequest: number): Receipt[] {
+  let request = firstRequest;
+  return [
+    ...inputs.map(
+      ({ id, type }): Receipt => ({ id, outcome: 'taken', ...(type === 'request' && { request: request++ }) }),
+    ),
+    ...duplicates.map((id): Receipt => ({ id, outcome: 'duplicate' })),
+    ...rejected.map(({ id, reason }): Receipt => ({ id, outcome: 'rejected', reason })),
+  ];
+}
