@@ -8,6 +8,7 @@ import { measuresSchema } from '../shared/protocol/measures.ts';
 import { scenarioSchema } from '../shared/scenario/schema.ts';
 import { DEFAULT_SETTINGS, settingsSchema } from '../shared/scenario/settings.ts';
 import { jsonSchema, table, withBlock } from './reference-format.ts';
+import { protocolReference, protocolSchemas } from './reference-protocol.ts';
 
 const inDocs = (name: string): string => join(PACKAGE_ROOT, 'docs', name);
 
@@ -29,6 +30,8 @@ const files: Record<string, string> = {
   'schemas/scenario.json': jsonSchema(scenarioSchema),
   'schemas/planning-problem.json': jsonSchema(problemSchema),
   'scenarios.md': withBlock(inDocs('scenarios.md'), settingsTable()),
+  'protocol.md': withBlock(inDocs('protocol.md'), protocolReference()),
+  ...protocolSchemas(),
   'model.md': withBlock(inDocs('model.md'), measuresTable()),
 };
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { addConformCommand } from './commands/conform.ts';
 import { addControlCommand } from './commands/control.ts';
 import { addDiffCommand } from './commands/diff.ts';
 import { addForkCommand } from './commands/fork.ts';
@@ -28,6 +29,7 @@ export function buildProgram(): Command {
     addControlCommand,
     addPlanCommand,
     addServiceCommand,
+    addConformCommand,
   ]) {
     add(program);
   }

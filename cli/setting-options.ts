@@ -4,8 +4,14 @@ import type { Settings } from '../shared/scenario/settings.ts';
 
 /** The settings that have a flag of their own. `--set` reaches them all. */
 const FLAGS = {
-  controller: ['--controller <name>', 'stackelberg (default), baseline or greedy'],
-  drivers: ['--drivers <name>', 'the model of human drivers: strategic (default)'],
+  controller: [
+    '--controller <name>',
+    'stackelberg (default), baseline, greedy, a module such as ./mine.js, or external',
+  ],
+  drivers: [
+    '--drivers <name>',
+    'the model of human drivers: strategic (default), compliant, individual, a mix such as strategic=0.6,compliant=0.4, a module such as ./mine.js, or external',
+  ],
   avShare: ['--av-share <share>', 'share of the fleet that is automated, from 0 to 1'],
   fleet: ['--fleet <vehicles>', 'number of vehicles'],
   seed: ['--seed <number>', 'decides every random outcome'],

@@ -4,6 +4,7 @@ import type { Controller } from '../../shared/protocol/models.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import { recallPrices, rememberPrices } from './fast/warm-start.ts';
 import { type Situation, situationOf } from './planning/from-observation.ts';
+import { tallyMoves } from './planning/move-estimate.ts';
 import { type FirstStep, roundFirstStep } from './planning/rounding.ts';
 import { solveProblem } from './solve.ts';
 
@@ -17,14 +18,17 @@ function predictive(name: string, followerWeight: (settings: Settings) => number
   return {
     name,
     async decide(observation, city) {
-      if (observation.idleAvs.every((ids) => ids.length === 0)) return { assignments: [], moves: [] };
+      const learned = observation.hvMoves ? undefined : { seenMoves: tallyMoves(observation, city.stepMinutes) };
+      if (observation.idleAvs.every((ids) => ids.length === 0)) {
+        return { assignments: [], moves: [], memo: learned && { ...(observation.memo as object | null), ...learned } };
+      }
       const situation = situationOf(observation, city, followerWeight(city.settings));
       const start = recallPrices(observation.memo, observation.step, city.zones);
       const { plan, report, prices } = await solveProblem(situation.problem, city.settings, start);
       return {
         ...ordersFor(roundFirstStep(situation.problem, plan), situation, observation),
         solve: report,
-        memo: prices && rememberPrices(observation.step, prices),
+        memo: prices ? { ...rememberPrices(observation.step, prices), ...learned } : learned,
       };
     },
   };

@@ -2,10 +2,11 @@ import { didYouMean, InputError } from '../../shared/errors.ts';
 import { loadModel } from '../../shared/protocol/load-model.ts';
 import { type DriverModel, EXTERNAL, isModulePath } from '../../shared/protocol/models.ts';
 import { compliant } from './compliant.ts';
+import { individual } from './individual.ts';
 import { mixOf, parseMix } from './mix.ts';
 import { strategic } from './strategic.ts';
 
-const DRIVER_MODELS: readonly DriverModel[] = [strategic, compliant];
+const DRIVER_MODELS: readonly DriverModel[] = [strategic, compliant, individual];
 
 export const DRIVER_MODEL_NAMES: readonly string[] = DRIVER_MODELS.map((each) => each.name);
 

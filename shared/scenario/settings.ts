@@ -40,6 +40,12 @@ export const settingsSchema = z.strictObject({
   drivers: modelName.describe('The model of human drivers.'),
   driverRatePerMinute: money.describe('What a driver expects to earn.'),
   driverChoiceScale: money.positive().describe('The gain that makes a driver e times likelier to move to a zone.'),
+  driverRateSpread: z
+    .number()
+    .min(0)
+    .max(10)
+    .describe('Standard deviation of what individual drivers expect to earn, as a share of the mean.'),
+  driverLearningRate: share.describe("How far one stay in a zone moves an individual driver's value of it."),
 
   controller: modelName.describe('The controller of the automated vehicles.'),
   horizonSteps: z.int().min(1).max(LIMITS.horizonSteps).describe('Steps that the controller plans ahead.'),
@@ -85,6 +91,8 @@ export const DEFAULT_SETTINGS: Omit<Settings, 'steps' | 'demand'> = {
   drivers: 'strategic',
   driverRatePerMinute: 0.25,
   driverChoiceScale: 1,
+  driverRateSpread: 0.3,
+  driverLearningRate: 0.3,
   controller: 'stackelberg',
   horizonSteps: 15,
   followerWeight: 6,

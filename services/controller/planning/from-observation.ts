@@ -3,6 +3,7 @@ import { groupTrips } from '../../../shared/domain/economics.ts';
 import { likelyMoves, moveChances } from '../../../shared/domain/move-chances.ts';
 import { driverRates } from '../../../shared/domain/zone-values.ts';
 import type { ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
+import { estimateChances, tallyMoves } from './move-estimate.ts';
 import type { DemandCell, PlanningProblem } from './problem.ts';
 
 export interface Situation {
@@ -46,7 +47,9 @@ export function situationOf(observation: ControlObservation, city: City, followe
     travelSteps,
     distanceKm,
     pickups,
-    hvMoves: observation.hvMoves ?? likelyMoves(moveChances(city, step, idleHvs, rates)),
+    hvMoves:
+      observation.hvMoves ??
+      likelyMoves(estimateChances(tallyMoves(observation, city.stepMinutes), moveChances(city, step, idleHvs, rates))),
     avSupply: [idleAvs, ...observation.arrivingAvs.slice(1)],
     hvSupply: [idleHvs, ...observation.arrivingHvs.slice(1)],
     demand,

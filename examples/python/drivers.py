@@ -1,0 +1,52 @@
+"""A driver model in Python. Check it with: mixfleet conform -- python3 examples/python/drivers.py"""
+
+import random
+
+from mixfleet_service import period_at, serve
+
+
+def in_reach(travel, settings, start, end):
+    return start == end or (
+        travel["minutes"][start][end] <= settings["maxPickupMinutes"]
+        and travel["distanceKm"][start][end] <= settings["maxPickupKm"]
+    )
+
+
+def reposition(turn, scenario):
+    """One unmatched driver in ten heads for a zone nearby, more likely one where requests were left over."""
+    travel = period_at(scenario["travel"], scenario, turn["step"])
+    zones = range(len(scenario["zones"]))
+    left_over = turn["memo"] or [0 for _ in zones]
+    moves = []
+    for zone, vehicles in enumerate(turn["idleHvs"]):
+        nearby = [other for other in zones if in_reach(travel, turn["settings"], zone, other)]
+        for vehicle in vehicles:
+            dice = random.Random(f"{turn['settings']['seed']} {turn['step']} {vehicle}")
+            [to] = dice.choices(nearby, [0.1 + left_over[other] for other in nearby])
+            if to != zone and dice.random() < 0.1:
+                moves.append({"vehicle": vehicle, "to": to})
+    return {"moves": moves}
+
+
+def accept(turn, scenario):
+    """Each request goes to the nearest driver, if it pays for their time and fuel."""
+    settings, free = turn["settings"], turn["idleHvs"]
+    travel = period_at(scenario["travel"], scenario, turn["step"])
+    minutes, km = travel["minutes"], travel["distanceKm"]
+    left_over = [round(0.9 * count, 2) for count in turn["memo"] or [0] * len(free)]
+    assignments = []
+    for request in turn["requests"]:
+        origin, destination = request["origin"], request["destination"]
+        near = [zone for zone, vehicles in enumerate(free) if vehicles and in_reach(travel, settings, zone, origin)]
+        if not near:
+            left_over[origin] += 1
+            continue
+        zone = min(near, key=lambda zone: minutes[zone][origin])
+        time_cost = settings["driverRatePerMinute"] * (minutes[zone][origin] + minutes[origin][destination])
+        if request["pay"] >= time_cost + settings["costPerKm"] * (km[zone][origin] + km[origin][destination]):
+            assignments.append({"vehicle": free[zone].pop(), "request": request["id"]})
+    return {"assignments": assignments, "memo": left_over}
+
+
+if __name__ == "__main__":
+    serve("python-nearest", {"drivers.reposition": reposition, "drivers.accept": accept})

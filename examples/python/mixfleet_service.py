@@ -1,0 +1,203 @@
+"""Serves mixfleet's turns over NATS with the standard library alone. Copy it beside your own model."""
+
+import collections
+import functools
+import json
+import os
+import socket
+import ssl
+import sys
+import time
+import traceback
+import urllib.parse
+import uuid
+
+REQUEST_SECONDS = 5
+
+
+class Unavailable(Exception):
+    """A passing trouble, after which the world asks again."""
+
+
+class Refused(Exception):
+    """The server will not have us, so connecting again is no use."""
+
+
+class Connection:
+    """As much of a NATS client as a service needs, with parcels for messages that are too large."""
+
+    def __init__(self, address, subjects):
+        url = urllib.parse.urlsplit(address if "://" in address else f"nats://{address}")
+        self.socket = socket.create_connection((url.hostname, url.port or 4222), REQUEST_SECONDS)
+        self.buffer = bytearray()
+        self.inbox = f"_INBOX.{uuid.uuid4().hex}"
+        self.questions = collections.deque(maxlen=64)
+        self.parcels = {}
+        info = json.loads(self.read_line().partition(" ")[2])
+        self.max_payload = info["max_payload"]
+        if url.scheme == "tls" or info.get("tls_required"):
+            context = ssl.create_default_context(cafile=os.environ.get("NATS_CA"))
+            self.socket = context.wrap_socket(self.socket, server_hostname=url.hostname)
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        lines = [f"CONNECT {json.dumps({'verbose': False, **credentials(url)})}", f"SUB {self.inbox}.> 0"]
+        lines += [f"SUB {subject} mixfleet {number}" for number, subject in enumerate(subjects, 1)]
+        self.socket.sendall("".join(f"{line}\r\n" for line in lines).encode())
+
+    def fill(self):
+        data = self.socket.recv(1 << 16)
+        if not data:
+            raise ConnectionError("the server closed the connection")
+        self.buffer += data
+
+    def read(self, size):
+        while len(self.buffer) < size + 2:
+            self.fill()
+        data = bytes(self.buffer[:size])
+        del self.buffer[: size + 2]
+        return data
+
+    def read_line(self):
+        while b"\r\n" not in self.buffer:
+            self.fill()
+        return self.read(self.buffer.index(b"\r\n")).decode()
+
+    def publish(self, subject, payload, reply_to=""):
+        self.socket.sendall(f"PUB {subject} {reply_to} {len(payload)}\r\n".encode() + payload + b"\r\n")
+
+    def receive(self, seconds):
+        """Handles what the server sends next. Returns the subject and payload if it is a reply to us."""
+        self.socket.settimeout(seconds)
+        try:
+            line = self.read_line()
+        except socket.timeout:
+            # Finds out if the connection has died in silence.
+            self.socket.sendall(b"PING\r\n")
+            return None, None
+        self.socket.settimeout(30)
+        if line == "PING":
+            self.socket.sendall(b"PONG\r\n")
+        elif line.startswith("-ERR"):
+            raise (Refused if "violation" in line.lower() else ConnectionError)(line[5:])
+        elif line.startswith("MSG"):
+            _, subject, subscription, *reply_to, size = line.split()
+            payload = self.read(int(size))
+            if not reply_to:
+                return subject, payload
+            if subscription != "0":
+                self.questions.append((subject, reply_to[0], payload))
+            else:
+                parcel, _, part = subject.rpartition(".")
+                self.publish(reply_to[0], self.parcels.get(parcel, {}).get(part, b""))
+        return None, None
+
+    def request(self, subject, payload=b""):
+        reply_to, deadline = f"{self.inbox}.{uuid.uuid4().hex}", time.monotonic() + REQUEST_SECONDS
+        self.publish(subject, payload, reply_to)
+        while (left := deadline - time.monotonic()) > 0:
+            to, reply = self.receive(left)
+            if to == reply_to:
+                return reply
+        raise Unavailable(f"{subject} did not answer")
+
+    def unpack(self, payload):
+        body = json.loads(payload)
+        if "parcel" not in body:
+            return body
+        parts = [self.request(f"{body['parcel']['subject']}.{part}") for part in range(body["parcel"]["parts"])]
+        if not all(parts):
+            raise Unavailable("the sender no longer holds the parcel")
+        return json.loads(b"".join(parts))
+
+    def pack(self, payload):
+        if len(payload) <= self.max_payload:
+            return payload
+        subject, size = f"{self.inbox}.{uuid.uuid4().hex}", self.max_payload
+        parts = {str(at // size): payload[at : at + size] for at in range(0, len(payload), size)}
+        keep(self.parcels, subject, parts)
+        return json.dumps({"parcel": {"subject": subject, "parts": len(parts)}}).encode()
+
+
+def credentials(url):
+    user, password = (urllib.parse.unquote(part or "") for part in (url.username, url.password))
+    if not user:
+        user = os.environ.get("NATS_USER") or os.environ.get("NATS_TOKEN")
+        password = os.environ.get("NATS_PASSWORD")
+    return {"user": user, "pass": password} if password else {"auth_token": user} if user else {}
+
+
+def keep(cache, key, value):
+    """Remembers the newest few."""
+    cache[key] = value
+    if len(cache) > 8:
+        del cache[next(iter(cache))]
+
+
+def period_at(periods, scenario, step):
+    """The entry of scenario["travel"] or scenario["demand"]["mean"] that holds in a step."""
+
+    def minute(clock):
+        hours, minutes = clock.split(":")
+        return 60 * int(hours) + int(minutes)
+
+    now = minute(scenario["clock"]["start"]) + step * scenario["clock"]["stepMinutes"] + 1e-9
+    return min(periods, key=lambda period: (now - minute(period["from"])) % 1440)
+
+
+def serve(name, handlers):
+    """Answers each endpoint with its handler(turn, scenario), for every run or for MIXFLEET_RUN, until stopped."""
+    scenarios, replies = {}, {}
+
+    def answer(nats, subject, payload):
+        turn = nats.unpack(payload)
+        run, key = turn["run"], (subject, turn["turn"])
+        city = (run, turn.get("scenarioId"))
+        if city not in scenarios:
+            world = nats.unpack(nats.request(f"mixfleet.v1.{run}.world.scenario", b"{}"))
+            if "error" in world:
+                raise Unavailable(world["error"]["message"])
+            keep(scenarios, city, world["scenario"])
+        # The world repeats a question that is not answered quickly, and only the latest copy's reply reaches it.
+        if key not in replies:
+            if turn["memoBy"] != name:
+                turn["memo"] = None
+            decision = handlers[subject.split(".", 3)[3]](turn, scenarios[city])
+            reply = {"run": run, "step": turn["step"], "by": name, **decision}
+            keep(replies, key, json.dumps(reply, allow_nan=False).encode())
+        return replies[key]
+
+    def failure(kind, error):
+        return json.dumps({"error": {"kind": kind, "message": f"{name}: {error!r}"}}).encode()
+
+    def work(nats):
+        while True:
+            while not nats.questions:
+                nats.receive(30)
+            subject, reply_to, payload = nats.questions.popleft()
+            try:
+                reply = answer(nats, subject, payload)
+            except (Unavailable, ConnectionError) as error:
+                reply = failure("unavailable", error)
+            except Exception as error:
+                traceback.print_exc()
+                reply = failure("failure", error)
+            nats.publish(reply_to, nats.pack(reply))
+
+    subjects = [f"mixfleet.v1.{os.environ.get('MIXFLEET_RUN', '*')}.{endpoint}" for endpoint in handlers]
+    say = functools.partial(print, file=sys.stderr, flush=True)
+    trouble = None
+    try:
+        while True:
+            try:
+                nats = Connection(os.environ.get("NATS_URL", "nats://127.0.0.1:4222"), subjects)
+                trouble = None
+                with nats.socket:
+                    work(nats)
+            except OSError as error:
+                if str(error) != trouble:
+                    say(f"{name}: waiting for NATS: {error}")
+                trouble = str(error)
+                time.sleep(0.2)
+    except Refused as error:
+        sys.exit(f"{name}: NATS refused the connection: {error}. Check the credentials in NATS_URL.")
+    except KeyboardInterrupt:
+        pass

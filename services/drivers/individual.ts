@@ -1,0 +1,127 @@
+import type { City } from '../../shared/domain/city.ts';
+import type { Pickup, Roads } from '../../shared/domain/roads.ts';
+import type { Assignment, MoveOrder, OpenRequest } from '../../shared/protocol/decisions.ts';
+import type { DriverModel } from '../../shared/protocol/models.ts';
+import { normal, shuffled } from '../../shared/random.ts';
+import { type Experience, learn, newcomer, packExperience, unpackExperience } from './experience.ts';
+
+interface Driver {
+  readonly vehicle: number;
+  readonly experience: Experience;
+  readonly ratePerStep: number;
+  readonly waitedSteps: number;
+  /** What they think of the zone that they are in, which falls the longer they wait. */
+  readonly valueHere: number;
+}
+
+/** Drivers who each have their own expectations, answer one offer at a time, and know only what they have lived. */
+export const individual = {
+  name: 'individual',
+
+  // No memo is written here, as the next turn sees who has left. That halves what the log stores.
+  reposition({ step, idleHvs, memo }, city) {
+    const roads = city.roads(step);
+    const random = city.random(step, 'reposition');
+    const moves: MoveOrder[] = [];
+    driversByZone(idleHvs, unpackExperience(memo), city).forEach((drivers, from) => {
+      for (const driver of drivers) {
+        const to = chooseZone(driver, from, roads, city, random(driver.vehicle));
+        if (to !== from) moves.push({ vehicle: driver.vehicle, to });
+      }
+    });
+    return { moves };
+  },
+
+  accept({ step, idleHvs, requests, memo }, city) {
+    const { costPerKm, driverLearningRate } = city.settings;
+    const roads = city.roads(step);
+    const everyone = unpackExperience(memo);
+    endFruitlessWaits(everyone, idleHvs, city);
+    const random = city.random(step, 'turn');
+    const queues = driversByZone(idleHvs, everyone, city).map((drivers, zone) =>
+      shuffled(drivers, random, zone).sort((a, b) => b.waitedSteps - a.waitedSteps),
+    );
+    const nearestFirst = roads.pickupsTo.map((pickups) => pickups.toSorted((a, b) => a.steps - b.steps || a.km - b.km));
+    const surplus = ({ ratePerStep }: Driver, pickup: Pickup, { origin, destination, pay }: OpenRequest): number =>
+      pay -
+      ratePerStep * (pickup.steps + roads.travelSteps[origin][destination]) -
+      costPerKm * (pickup.km + roads.distanceKm[origin][destination]);
+
+    const assignments: Assignment[] = [];
+    for (const request of requests) {
+      for (const pickup of nearestFirst[request.origin]) {
+        const queue = queues[pickup.from];
+        const place = queue.findIndex((driver) => {
+          const valueThere = driver.experience.zoneValue.get(request.destination) ?? 0;
+          return surplus(driver, pickup, request) + valueThere >= driver.valueHere;
+        });
+        if (place < 0) continue;
+        const [driver] = queue.splice(place, 1);
+        const outcome = surplus(driver, pickup, request) - driver.ratePerStep * driver.waitedSteps;
+        learn(driver.experience, pickup.from, outcome, driverLearningRate);
+        driver.experience.wait = null;
+        assignments.push({ vehicle: driver.vehicle, request: request.id });
+        break;
+      }
+    }
+    queues.forEach((queue, zone) => {
+      for (const { experience, waitedSteps } of queue) experience.wait = { zone, steps: waitedSteps + 1 };
+    });
+    return { assignments, memo: packExperience(everyone) };
+  },
+} satisfies DriverModel;
+
+/** Each driver's expected earnings per step: log-normal, with the setting as their mean, and fixed for the run. */
+export function ownRates(city: City): (vehicle: number) => number {
+  const { driverRatePerMinute, driverRateSpread } = city.settings;
+  const logSpread = Math.sqrt(Math.log(1 + driverRateSpread ** 2));
+  const random = city.random(0, 'driver rate');
+  return (vehicle) =>
+    driverRatePerMinute * city.stepMinutes * Math.exp(logSpread * normal(random, vehicle) - logSpread ** 2 / 2);
+}
+
+/** Adds to `everyone` those who are seen for the first time. */
+function driversByZone(idleHvs: readonly number[][], everyone: Map<number, Experience>, city: City): Driver[][] {
+  const rateOf = ownRates(city);
+  return idleHvs.map((ids, zone) =>
+    ids.map((vehicle) => {
+      const experience = everyone.get(vehicle) ?? newcomer();
+      everyone.set(vehicle, experience);
+      const ratePerStep = rateOf(vehicle);
+      const waitedSteps = experience.wait?.zone === zone ? experience.wait.steps : 0;
+      const disappointment = city.settings.driverLearningRate * ratePerStep * waitedSteps;
+      const valueHere = (experience.zoneValue.get(zone) ?? 0) - disappointment;
+      return { vehicle, experience, ratePerStep, waitedSteps, valueHere };
+    }),
+  );
+}
+
+/** Whoever was waiting in a zone and is no longer there has spent that time for nothing. */
+function endFruitlessWaits(everyone: ReadonlyMap<number, Experience>, idleHvs: readonly number[][], city: City): void {
+  const present = idleHvs.map((ids) => new Set(ids));
+  const rateOf = ownRates(city);
+  for (const [vehicle, experience] of everyone) {
+    const { wait } = experience;
+    if (!wait || present[wait.zone].has(vehicle)) continue;
+    learn(experience, wait.zone, -rateOf(vehicle) * wait.steps, city.settings.driverLearningRate);
+    experience.wait = null;
+  }
+}
+
+/** The strategic drivers' logit choice, on this driver's own values and with no knowledge of queues. */
+function chooseZone(driver: Driver, from: number, roads: Roads, city: City, draw: number): number {
+  const { costPerKm, driverChoiceScale } = city.settings;
+  const [steps, km] = [roads.travelSteps[from], roads.distanceKm[from]];
+  const exponents = steps.map((_, to) => {
+    const value = (driver.experience.zoneValue.get(to) ?? 0) - driver.ratePerStep * steps[to] - costPerKm * km[to];
+    return to === from ? 0 : (value - driver.valueHere) / driverChoiceScale;
+  });
+  const largest = Math.max(...exponents);
+  const weights = exponents.map((exponent) => Math.exp(exponent - largest));
+  let left = draw * weights.reduce((total, weight) => total + weight);
+  for (let to = 0; to < weights.length; to++) {
+    if (to !== from) left -= weights[to] / steps[to];
+    if (left < 0) return to;
+  }
+  return from;
+}
