@@ -10,6 +10,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   scale: () => import('./scale.ts'),
   transport: () => import('./transport.ts'),
   solver: () => import('./solver.ts'),
+  faults: () => import('./faults.ts'),
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -10,6 +10,7 @@ import { addPlanCommand } from './commands/plan.ts';
 import { addReplayCommand } from './commands/replay.ts';
 import { addResumeCommand } from './commands/resume.ts';
 import { addRunCommand } from './commands/run.ts';
+import { addSecretsCommand } from './commands/secrets.ts';
 import { addServiceCommand } from './commands/service.ts';
 import { addSwapCommand } from './commands/swap.ts';
 import { PACKAGE_ROOT } from './twin/package-root.ts';
@@ -29,6 +30,7 @@ export function buildProgram(): Command {
     addControlCommand,
     addPlanCommand,
     addServiceCommand,
+    addSecretsCommand,
     addConformCommand,
   ]) {
     add(program);

@@ -1,18 +1,45 @@
 import { type Command, Option } from 'commander';
-import { example, oneOf } from '../options.ts';
+import { InputError } from '../../shared/errors.ts';
+import { example, jsonOption, oneOf } from '../options.ts';
+import { printResult } from '../output.ts';
+import { addSettingOptions, type SettingFlags, settingsFrom } from '../setting-options.ts';
+import type { HostOptions } from '../twin/host-service.ts';
 import { SERVICE_NAMES, type ServiceName } from '../twin/services.ts';
 
+type Flags = SettingFlags & Omit<HostOptions, 'settings'> & { readonly json?: boolean };
+
 export function addServiceCommand(program: Command): void {
-  program
+  const command = program
     .command('service')
-    .description('run one service against a NATS server until it is stopped')
+    .description('run one service against a NATS server until it is stopped (see docs/deploy.md)')
     .argument('<name>', SERVICE_NAMES.join(', '), oneOf('service', SERVICE_NAMES))
     .addOption(new Option('--nats <url>', 'the NATS server').env('NATS_URL').default('nats://127.0.0.1:4222'))
-    .option('--run <id>', 'serve this run only (default: every run on the server)')
-    .option('--file <run.db>', 'the run file, for the world and the projector')
-    .addHelpText('after', example('mixfleet service controller --nats nats://127.0.0.1:4222'))
-    .action(async (name: ServiceName, flags: { nats: string; run?: string; file?: string }) => {
+    .option('--run <id>', 'serve this run only (default: every run on the server), or the id of a new run')
+    .option('--file <run.db>', 'the run file, for the world, the projector and the dashboard')
+    .option(
+      '--scenario <scenario>',
+      'for the world: start a run from this, with the settings below, if --file is absent',
+    )
+    .option('--host <address>', 'where the dashboard and the metrics listen', '127.0.0.1')
+    .option('--port <number>', "the dashboard's port (default: 8080)", portFrom)
+    .option('--metrics-port <number>', 'serve /healthz and /metrics on this port', portFrom);
+  addSettingOptions(command)
+    .addOption(jsonOption())
+    .addHelpText(
+      'after',
+      example(
+        'mixfleet service world --file run.db --scenario singapore --pace 60',
+        'mixfleet service controller --controller greedy --metrics-port 9464',
+      ),
+    )
+    .action(async (name: ServiceName, flags: Flags) => {
       const { hostService } = await import('../twin/host-service.ts');
-      await hostService(name, flags);
+      await hostService(name, { ...flags, settings: await settingsFrom(flags) });
+      if (flags.json) printResult(true, { service: name, uptimeSeconds: process.uptime() }, () => '');
     });
+}
+
+function portFrom(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InputError(`"${text}" is not a port. Give a number from 0 to 65535.`);
 }

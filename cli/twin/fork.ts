@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { planFork } from '../../services/world/fork.ts';
 import { InputError } from '../../shared/errors.ts';
 import { requireWritable } from '../../shared/files.ts';
-import { createRunFile, openForReading } from '../../shared/store/run-file.ts';
+import { createRunFile, openForRescue } from '../../shared/store/run-file.ts';
 import { validate } from '../../shared/validate.ts';
 import { CONDUCT_OPTIONS, type ConductOptions, conduct } from './conduct.ts';
 import { chosenRunId, type NewRun, withInputIfPaced } from './create.ts';
@@ -29,7 +29,7 @@ const optionsSchema = z.strictObject({
 export async function fork(parent: string, options: ForkOptions): Promise<RunResult> {
   validate(optionsSchema, options, 'Options of fork');
   const { out, force = false } = options;
-  const database = openForReading(parent);
+  const database = openForRescue(parent);
   try {
     if (existsSync(out) && realpathSync(out) === realpathSync(parent)) {
       throw new InputError(`A fork cannot replace its parent, ${parent}. Give --out another name.`);

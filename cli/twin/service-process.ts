@@ -31,7 +31,7 @@ export function spawnService(
   });
   const start = (): Life => {
     const child = fork(COMMAND_PATH, ['service', name, `--run=${run}`, `--file=${file}`], {
-      env: { ...process.env, NATS_URL: url },
+      env: { ...process.env, NATS_URL: url, MIXFLEET_CHILD: '1' },
       execArgv: [],
       stdio: ['ignore', 2, 2, 'ipc'],
     });

@@ -2,14 +2,14 @@ import type { WorldState } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { EventLog } from '../../shared/store/event-log.ts';
 import { foldLog } from '../../shared/store/fold-log.ts';
-import { openForReading, openForWriting, settle } from '../../shared/store/run-file.ts';
+import { openForRescue, openForWriting, settle } from '../../shared/store/run-file.ts';
 import { lockRun } from '../../shared/store/run-lock.ts';
 import { Ledger } from './ledger.ts';
 import { Projection } from './projection.ts';
 
 /** Checks a run file and computes its measures from the events alone. The file is not changed. */
 export function replayLog(path: string, untilStep?: number): { state: WorldState; measures: Measures } {
-  const database = openForReading(path);
+  const database = openForRescue(path);
   try {
     const ledger = new Ledger();
     const state = foldLog(database, { untilStep, visit: ({ event }, before) => ledger.apply(event, before) });

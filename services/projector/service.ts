@@ -7,7 +7,7 @@ import { openForWriting } from '../../shared/store/run-file.ts';
 import { Projection } from './projection.ts';
 
 /** Keeps a run file's tables up to date with the events that its world publishes. */
-export async function startProjector(bus: Bus, path: string): Promise<{ stop(): void }> {
+export async function startProjector(bus: Bus, path: string): Promise<{ failed: Promise<unknown>; stop(): void }> {
   const database = await openForWriting(path);
   // The tables can be rebuilt, so they need not wait for the disk as the log does.
   database.pragma('synchronous = NORMAL');
@@ -19,6 +19,7 @@ export async function startProjector(bus: Bus, path: string): Promise<{ stop(): 
     return projection.summary();
   });
   return {
+    failed: follower.failed,
     stop: () => {
       unsubscribe();
       follower.stop();

@@ -7,6 +7,9 @@ const POLL_MS = 1000;
 
 /** Hands over a run's events exactly once and in order, in whole steps, whatever the bus loses or repeats. */
 export class LogFollower {
+  /** Resolves with the error if the receiver throws, after which nothing more is handed over. */
+  readonly failed: Promise<unknown>;
+  #onFailure = (_: unknown): void => {};
   readonly #bus: Bus;
   readonly #run: string;
   readonly #receive: (events: readonly Logged[]) => void;
@@ -18,6 +21,9 @@ export class LogFollower {
   #failure: unknown = null;
 
   constructor(bus: Bus, run: string, afterSeq: number, receive: (events: readonly Logged[]) => void) {
+    this.failed = new Promise((resolve) => {
+      this.#onFailure = resolve;
+    });
     this.#bus = bus;
     this.#run = run;
     this.#lastSeq = afterSeq;
@@ -57,6 +63,7 @@ export class LogFollower {
     } catch (error) {
       this.#failure = error;
       this.stop();
+      this.#onFailure(error);
     }
     return true;
   }

@@ -9,6 +9,7 @@ import {
   TimeoutError,
 } from '@nats-io/transport-node';
 import { messageOf, OperatingError } from '../errors.ts';
+import type { Failure } from '../protocol/endpoints.ts';
 import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
 import type { Patience } from './calls.ts';
 import { natsAccess } from './nats-access.ts';
@@ -50,6 +51,8 @@ export async function connectNats(address: string, patience?: Patience): Promise
 
 export class NatsBus implements Bus {
   readonly connection: NatsConnection;
+  /** Hears of each request that was answered here. */
+  onAnswer?: (subject: string, seconds: number, failure: Failure | undefined) => void;
   readonly #parcels: Parcels;
   #abandoned: Error | undefined;
 
@@ -73,7 +76,10 @@ export class NatsBus implements Bus {
 
   serve(subject: string, answer: (body: unknown) => Promise<unknown>): Unsubscribe {
     return this.#listen(subject, 'mixfleet', async (body, message) => {
-      message.respond(this.#parcels.pack(await answer(body)));
+      const startMs = performance.now();
+      const reply = await answer(body);
+      message.respond(this.#parcels.pack(reply));
+      this.onAnswer?.(subject, (performance.now() - startMs) / 1000, (reply as { error?: Failure } | null)?.error);
     });
   }
 

@@ -7,6 +7,7 @@ export const parcelNotice = z.object({
   parcel: z.object({
     subject: z
       .string()
+      .max(200) // The server drops a connection that sends it a very long subject.
       .regex(/^_INBOX(\.[\w-]+)+$/)
       .describe('Request SUBJECT.0, SUBJECT.1 and so on, join the bytes, and read them as the message.'),
     parts: z.int().min(1).max(65_536),

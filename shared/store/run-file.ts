@@ -1,10 +1,14 @@
-import { renameSync, rmSync } from 'node:fs';
+import { realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite, { type Database } from 'better-sqlite3';
 import type { WorldEvent } from '../domain/events.ts';
 import { codeOf, InputError, messageOf, OperatingError } from '../errors.ts';
 import { makeParentFolder, requireFile, requireWritable } from '../files.ts';
 import { EventLog } from './event-log.ts';
+import { foldLog } from './fold-log.ts';
 import { lockRun } from './run-lock.ts';
+import { readHeader } from './salvage.ts';
+import { isSalvaged, salvageLog } from './salvaged-log.ts';
 
 /** Kept in SQLite's `user_version`. A new migration or a changed event raises it. */
 export const FORMAT_VERSION = 1;
@@ -19,6 +23,8 @@ export async function createRunFile(path: string, force: boolean, fill: (log: Ev
   const unlock = lockRun(path);
   const draft = `${path}.${process.pid}.tmp`;
   try {
+    // In a container, a process that was killed here had the same id.
+    for (const suffix of ['', '-wal', '-shm', '-journal']) rmSync(draft + suffix, { force: true });
     const database = new Sqlite(draft);
     try {
       database.pragma(`application_id = ${APPLICATION_ID}`);
@@ -31,7 +37,8 @@ export async function createRunFile(path: string, force: boolean, fill: (log: Ev
     for (const suffix of ['-wal', '-shm', '-journal']) rmSync(path + suffix, { force: true });
     renameSync(draft, path);
   } catch (error) {
-    throw writeFailure(path, error);
+    if (!mayBeFull(codeOf(error))) throw writeFailure(path, error);
+    throw new OperatingError(`Cannot write ${path}: ${messageOf(error)}. The disk may be full: make room.`);
   } finally {
     rmSync(draft, { force: true });
     unlock();
@@ -43,15 +50,28 @@ export function startWith(events: readonly WorldEvent[]): (log: EventLog) => voi
 }
 
 export function openForReading(path: string): Database {
+  return requireWhole(open(path, true));
+}
+
+/** Like `openForReading`, but a file that is cut short gives what is left of its log, for `foldLog` with `untilStep`. */
+export function openForRescue(path: string): Database {
   return open(path, true);
 }
 
+export function runIdOf(path: string): string {
+  const database = openForReading(path);
+  try {
+    return new EventLog(database).runId();
+  } finally {
+    database.close();
+  }
+}
+
 export async function openForWriting(path: string): Promise<Database> {
-  const database = open(path, false);
+  const database = requireWhole(open(path, false));
   try {
     if (formatOf(database) < FORMAT_VERSION) await upgrade(database);
-    // With a write-ahead log, readers never hold up the world.
-    database.pragma('journal_mode = WAL');
+    await useWriteAheadLog(database);
     database.pragma('synchronous = FULL');
     return database;
   } catch (error) {
@@ -76,9 +96,26 @@ export function settle(path: string): void {
 export function writeFailure(path: string, error: unknown): unknown {
   const code = codeOf(error);
   if (!code) return error;
-  const full = code === 'SQLITE_FULL' || code === 'ENOSPC' || code.startsWith('SQLITE_IOERR');
-  const cure = full ? 'The disk may be full: make room' : 'Check the folder and its permissions';
+  const cure = mayBeFull(code)
+    ? `The disk may be full: make room, then run "mixfleet resume ${path}"`
+    : 'Check the folder and its permissions';
   return new OperatingError(`Cannot write ${path}: ${messageOf(error)}. ${cure}. Steps already stored are safe.`);
+}
+
+function mayBeFull(code = ''): boolean {
+  return code === 'SQLITE_FULL' || code === 'ENOSPC' || code.startsWith('SQLITE_IOERR');
+}
+
+/** With a write-ahead log, readers never hold up the world. SQLite does not wait when two processes switch at once. */
+async function useWriteAheadLog(database: Database): Promise<void> {
+  for (const untilMs = performance.now() + BUSY_TIMEOUT_MS; ; await sleep(20)) {
+    try {
+      database.pragma('journal_mode = WAL');
+      return;
+    } catch (error) {
+      if (!codeOf(error)?.startsWith('SQLITE_BUSY') || performance.now() > untilMs) throw error;
+    }
+  }
 }
 
 function open(path: string, readonly: boolean): Database {
@@ -86,19 +123,48 @@ function open(path: string, readonly: boolean): Database {
   let database: Database | undefined;
   try {
     database = new Sqlite(path, { readonly, fileMustExist: true, timeout: BUSY_TIMEOUT_MS });
-    if (database.pragma('application_id', { simple: true }) !== APPLICATION_ID) throw foreign(path);
-    const format = formatOf(database);
-    if (format > FORMAT_VERSION) {
-      throw new InputError(
-        `${path} comes from a newer mixfleet: its format version is ${format}, and this one reads up to ${FORMAT_VERSION}. Upgrade mixfleet.`,
-      );
+    if (database.pragma('application_id', { simple: true }) === APPLICATION_ID && !endsInsidePage(database)) {
+      requireKnownFormat(path, formatOf(database));
+      database.prepare('SELECT count(*) FROM sqlite_schema').get();
+      return database;
     }
-    return database;
+    database.close();
   } catch (error) {
     database?.close();
-    if (codeOf(error) === 'SQLITE_NOTADB') throw foreign(path);
-    throw codeOf(error) ? new InputError(`Cannot open the run file ${path}: ${messageOf(error)}.`) : error;
+    const code = codeOf(error);
+    if (!code || (!readonly && mayBeFull(code))) throw writeFailure(path, error);
+    if (code !== 'SQLITE_NOTADB' && code !== 'SQLITE_CORRUPT') {
+      throw new InputError(`Cannot open the run file ${path}: ${messageOf(error)}.`);
+    }
   }
+  const header = readHeader(path);
+  if (!header || (header.applicationId ?? APPLICATION_ID) !== APPLICATION_ID) throw foreign(path);
+  requireKnownFormat(path, header.userVersion ?? FORMAT_VERSION);
+  return salvageLog(path);
+}
+
+/** SQLite would fill the page with zeros. A full disk also leaves part of a page, but the write-ahead log has all of it. */
+function endsInsidePage(database: Database): boolean {
+  const pageBytes = database.pragma('page_size', { simple: true }) as number;
+  if (statSync(database.name).size % pageBytes === 0) return false;
+  return !statSync(`${realpathSync(database.name)}-wal`, { throwIfNoEntry: false })?.size;
+}
+
+function requireWhole(database: Database): Database {
+  if (!isSalvaged(database)) return database;
+  try {
+    foldLog(database);
+  } finally {
+    database.close();
+  }
+  throw new Error('Folding a salvaged log must end by naming its last good step.');
+}
+
+function requireKnownFormat(path: string, format: number): void {
+  if (format <= FORMAT_VERSION) return;
+  throw new InputError(
+    `${path} comes from a newer mixfleet: its format version is ${format}, and this one reads up to ${FORMAT_VERSION}. Upgrade mixfleet.`,
+  );
 }
 
 function foreign(path: string): InputError {

@@ -13,8 +13,9 @@ export function lockRun(runPath: string): () => void {
   const inode = (): number | undefined => statSync(path, { throwIfNoEntry: false })?.ino;
   let lock: Sqlite.Database | undefined;
   try {
-    lock = new Sqlite(path, { timeout: 0 });
+    new Sqlite(path).close();
     const opened = inode();
+    lock = new Sqlite(path, { timeout: 0 });
     lock.pragma('journal_mode = MEMORY');
     lock.exec('BEGIN EXCLUSIVE');
     // The last holder deletes the file, and a lock on a deleted file would exclude nobody.

@@ -7,6 +7,8 @@ export interface CliOptions {
   readonly cwd?: string;
   /** Added to this process's environment. */
   readonly env?: Record<string, string>;
+  /** A command that runs the command, such as prlimit with its options. */
+  readonly through?: readonly string[];
 }
 
 export interface Exit {
@@ -24,8 +26,9 @@ export interface RunningCli {
 }
 
 /** Starts the built command from within a test. Whatever is left of it is killed after that test. */
-export function startCli(args: readonly string[], { cwd, env }: CliOptions = {}): RunningCli {
-  const child = spawn(process.execPath, [COMMAND_PATH, ...args], {
+export function startCli(args: readonly string[], { cwd, env, through = [] }: CliOptions = {}): RunningCli {
+  const [program, ...words] = [...through, process.execPath, COMMAND_PATH, ...args];
+  const child = spawn(program, words, {
     cwd,
     env: { ...process.env, ...env },
     detached: true,

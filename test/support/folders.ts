@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { afterAll, onTestFinished } from 'vitest';
 
 /** An empty folder that is removed after the test that calls this. */
-export function tempFolder(): string {
-  return folderUntil(onTestFinished);
+export function tempFolder(parent?: string): string {
+  return folderUntil(onTestFinished, parent);
 }
 
 /** An empty folder that lasts for a file's tests. Call it outside any test. */
@@ -13,8 +13,8 @@ export function suiteFolder(): string {
   return folderUntil(afterAll);
 }
 
-function folderUntil(hook: (cleanUp: () => void) => void): string {
-  const folder = mkdtempSync(join(tmpdir(), 'mixfleet-test-'));
+function folderUntil(hook: (cleanUp: () => void) => void, parent = tmpdir()): string {
+  const folder = mkdtempSync(join(parent, 'mixfleet-test-'));
   hook(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
