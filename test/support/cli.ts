@@ -22,7 +22,7 @@ export interface RunningCli {
   readonly pid: number;
   readonly exit: Promise<Exit>;
   /** Resolves once standard error matches, and rejects if the command ends first. */
-  said(pattern: RegExp): Promise<void>;
+  said(pattern: RegExp): Promise<RegExpMatchArray>;
 }
 
 /** Starts the built command from within a test. Whatever is left of it is killed after that test. */
@@ -47,9 +47,10 @@ export function startCli(args: readonly string[], { cwd, env, through = [] }: Cl
   const exit = new Promise<Exit>((resolve, reject) => {
     child.on('error', reject).on('close', (code) => resolve({ code, ...output }));
   });
-  const said = (pattern: RegExp): Promise<void> =>
+  const said = (pattern: RegExp): Promise<RegExpMatchArray> =>
     new Promise((resolve, reject) => {
-      const check = (): void => void (pattern.test(output.stderr) && resolve());
+      const check = (): void =>
+        void (pattern.test(output.stderr) && resolve(output.stderr.match(pattern) as RegExpMatchArray));
       child.stderr.on('data', check);
       check();
       exit.then(() => reject(new Error(`The command ended without saying ${pattern}:\n${output.stderr}`)), reject);
