@@ -35,7 +35,7 @@ function predictive(name: string, followerWeight: (settings: Settings) => number
 }
 
 /** Names the vehicles and requests behind whole flows. */
-function ordersFor(first: FirstStep, { waiting }: Situation, { idleAvs }: ControlObservation): ControlDecision {
+export function ordersFor(first: FirstStep, { waiting }: Situation, { idleAvs }: ControlObservation): ControlDecision {
   const sent = idleAvs.map(() => 0);
   const served = waiting.map(() => 0);
   const nextAv = (zone: number): number => idleAvs[zone][sent[zone]++];

@@ -4,6 +4,7 @@ import type { Settings } from '../../shared/scenario/settings.ts';
 import { type Prices, solveFast } from './fast/solve.ts';
 import { loadHighs, solveWithHighs } from './highs/solve.ts';
 import { type Plan, type PlanningProblem, relativeGap } from './planning/problem.ts';
+import type { Terms } from './planning/terms.ts';
 
 export interface Solved {
   readonly plan: Plan;
@@ -20,24 +21,25 @@ export async function solveProblem(
   problem: PlanningProblem,
   { solver, gap }: Pick<Settings, 'solver' | 'gap'>,
   start?: Prices,
+  ownTerms?: Terms,
 ): Promise<Solved> {
-  if (solver === 'highs' || (solver === 'auto' && gap < TIGHTEST_FAST_GAP)) return solveExactly(problem, 0);
+  if (solver === 'highs' || (solver === 'auto' && gap < TIGHTEST_FAST_GAP)) return solveExactly(problem, ownTerms, 0);
   const started = performance.now();
-  const plan = solveFast(problem, gap, start);
+  const plan = solveFast(problem, gap, start, ownTerms);
   const report = reportOn('fast', plan, performance.now() - started);
   const fast = { plan, report, prices: plan.prices };
   if (solver === 'fast' || report.gap <= gap) return fast;
   // The iteration limit came first. Its plan stands only if the problem is too large for HiGHS.
-  return solveExactly(problem, report.solveMs).catch((error) => {
+  return solveExactly(problem, ownTerms, report.solveMs).catch((error) => {
     if (error instanceof InputError) return fast;
     throw error;
   });
 }
 
-async function solveExactly(problem: PlanningProblem, spentMs: number): Promise<Solved> {
+async function solveExactly(problem: PlanningProblem, terms: Terms | undefined, spentMs: number): Promise<Solved> {
   const highs = await loadHighs();
   const started = performance.now();
-  const plan = solveWithHighs(highs, problem);
+  const plan = solveWithHighs(highs, problem, undefined, terms);
   return { plan, report: reportOn('highs', plan, spentMs + performance.now() - started) };
 }
 

@@ -4,8 +4,10 @@ import { solveFast } from '../../services/controller/fast/solve.ts';
 import { recallPrices, rememberPrices } from '../../services/controller/fast/warm-start.ts';
 import { loadHighs, solveWithHighs } from '../../services/controller/highs/solve.ts';
 import { relativeGap } from '../../services/controller/planning/problem.ts';
+import { termsOf } from '../../services/controller/planning/terms.ts';
 import { solveProblem } from '../../services/controller/solve.ts';
 import { times } from '../../shared/collections.ts';
+import { gainOf } from '../../shared/domain/economics.ts';
 import { seeded } from '../support/arbitraries.ts';
 import { scorePlan } from '../support/invariants/plan.ts';
 import { problems, randomProblem } from '../support/problems.ts';
@@ -23,6 +25,22 @@ test('its plan is feasible and scores as it says, and its bound holds the optimu
     expect(relativeGap(plan)).toBeLessThanOrEqual(0.002);
   });
   fc.assert(property, seeded(300));
+});
+
+test('both solvers keep to a filter of routes', () => {
+  const property = fc.property(problems, (problem) => {
+    const [plain, willing] = [termsOf(problem), gainOf(problem, problem)];
+    const terms = { ...plain, fleets: plain.fleets.map((fleet) => ({ ...fleet, willing })) };
+    const [exact, plan] = [solveWithHighs(highs, problem, undefined, terms), solveFast(problem, 0.002, {}, terms)];
+    for (const { from, cell } of [...exact.routes, ...plan.routes]) {
+      const trip = problem.demand[cell];
+      const pickup = problem.pickups.find((each) => each.from === from && each.to === trip.origin);
+      expect(willing.pickupValue(pickup) + willing.requestValue(trip)).toBeGreaterThanOrEqual(0);
+    }
+    expect(plan.objective).toBeLessThan(exact.objective + slack(exact.objective));
+    expect(plan.bound).toBeGreaterThan(exact.objective - slack(exact.objective));
+  });
+  fc.assert(property, seeded(100));
 });
 
 test('wild starting prices cost time, but neither feasibility nor the bound', () => {

@@ -16,7 +16,12 @@ const good = join(suiteFolder(), 'good.db');
 let bytes: Buffer;
 let hashes: string[];
 beforeAll(async () => {
-  await run({ scenario: 'small', controller: 'greedy', settings: { steps: STEPS, fleet: 600, demandScale: 10 }, out: good });
+  await run({
+    scenario: 'small',
+    controller: 'greedy',
+    settings: { steps: STEPS, fleet: 600, demandScale: 10 },
+    out: good,
+  });
   bytes = readFileSync(good);
   hashes = query(good, "SELECT data ->> 'stateHash' AS hash FROM events WHERE type = 'StepEnded'").map(
     ({ hash }) => hash,

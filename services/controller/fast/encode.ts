@@ -1,5 +1,5 @@
-import { times, zeros } from '../../../shared/collections.ts';
-import { AV } from '../../../shared/domain/state.ts';
+import { times } from '../../../shared/collections.ts';
+import { groupByDestination, type Pickup } from '../../../shared/domain/roads.ts';
 import type { PlanningProblem } from '../planning/problem.ts';
 import type { FleetTerms, Terms } from '../planning/terms.ts';
 
@@ -43,43 +43,40 @@ export function encode(problem: PlanningProblem, terms: Terms, startPrices: read
     ...terms.fleets.flatMap((fleet, index) => [
       ...fleet.supply,
       startPrices[index],
-      ...pickupColumns(problem, terms, fleet),
-      ...(fleet.fleet === AV ? avColumns(problem) : hvColumns(problem, terms)),
+      ...pickupColumns(zones, fleet),
+      ...moveColumns(problem, fleet),
+      ...DriveColumns.of(zones, (zone, drives) => {
+        for (const { to, steps, share } of fleet.drift[zone]) drives.add(to, steps, share);
+      }),
+      fleet.stayValue,
       demand.map(fleet.value.requestValue),
-      demand.map((cell) => problem.travelSteps[cell.origin][cell.destination]),
+      fleet.willing ? demand.map(fleet.willing.requestValue) : new Float64Array(demand.length),
+      demand.map((cell) => fleet.travel.travelSteps[cell.origin][cell.destination]),
     ]),
   ];
 }
 
-function pickupColumns({ zones, pickups }: PlanningProblem, { pickupsTo }: Terms, { value }: FleetTerms): Column[] {
-  const pickupsFrom = times(zones, (): (typeof pickups)[number][] => []);
-  for (const pickup of pickups) pickupsFrom[pickup.from].push(pickup);
+function pickupColumns(zones: number, { travel, value, willing }: FleetTerms): Column[] {
+  const pickupsTo = groupByDestination(travel.pickups, zones);
+  const pickupsFrom = times(zones, (): Pickup[] => []);
+  for (const pickup of travel.pickups) pickupsFrom[pickup.from].push(pickup);
   return [
     ...DriveColumns.of(zones, (zone, drives) => {
       for (const pickup of pickupsTo[zone]) drives.add(pickup.from, pickup.steps, value.pickupValue(pickup));
     }),
+    willing ? pickupsTo.flat().map(willing.pickupValue) : new Float64Array(travel.pickups.length),
     ...DriveColumns.of(zones, (zone, drives) => {
       for (const pickup of pickupsFrom[zone]) drives.add(pickup.to, pickup.steps, value.pickupValue(pickup));
     }),
   ];
 }
 
-/** AVs move as ordered, and otherwise stay where they are, at no cost. */
-function avColumns({ zones, horizonSteps, travelSteps, distanceKm, costPerKm }: PlanningProblem): Column[] {
-  const moves = DriveColumns.of(zones, (from, drives) => {
-    const steps = travelSteps[from];
-    for (let to = 0; to < zones; to++) {
-      if (to !== from && steps[to] < horizonSteps) drives.add(to, steps[to], -costPerKm * distanceKm[from][to]);
+function moveColumns({ zones, horizonSteps }: PlanningProblem, { travel, moveValue }: FleetTerms): Column[] {
+  return DriveColumns.of(zones, (from, drives) => {
+    const steps = travel.travelSteps[from];
+    for (let to = 0; moveValue && to < zones; to++) {
+      const value = to !== from && steps[to] < horizonSteps ? moveValue(from, to) : null;
+      if (value !== null) drives.add(to, steps[to], value);
     }
   });
-  return [...moves, ...DriveColumns.of(zones, (zone, drives) => drives.add(zone, 1, 1)), zeros(zones)];
-}
-
-/** HVs take no moves, and drift when unmatched. */
-function hvColumns({ zones, travelSteps }: PlanningProblem, terms: Terms): Column[] {
-  const drift = DriveColumns.of(zones, (zone, drives) => {
-    drives.add(zone, 1, terms.driftStayShare[zone]);
-    for (const move of terms.drift[zone]) drives.add(move.to, 1 + travelSteps[zone][move.to], move.probability);
-  });
-  return [...DriveColumns.of(zones, () => {}), ...drift, terms.driftCost];
 }

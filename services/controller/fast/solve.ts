@@ -40,9 +40,13 @@ function loadKernel(): Kernel {
 }
 
 /** A feasible plan and a proved bound, within a relative gap unless the iteration limit comes first. */
-export function solveFast(problem: PlanningProblem, gap: number, start: Prices = {}): FastPlan {
+export function solveFast(
+  problem: PlanningProblem,
+  gap: number,
+  start: Prices = {},
+  terms = termsOf(problem),
+): FastPlan {
   const { memory, reserve, begin, advance, finish } = loadKernel();
-  const terms = termsOf(problem);
   const stands = problem.horizonSteps * problem.zones;
   const warm = terms.fleets.every(({ fleet }) => start[fleet]?.length === stands);
   const startPrices = terms.fleets.map(({ fleet }) => (warm && start[fleet]) || new Float64Array(stands));

@@ -1,6 +1,6 @@
-import { AV } from '../../../shared/domain/state.ts';
+import { groupByDestination } from '../../../shared/domain/roads.ts';
 import type { PlannedMove, PlannedRoute, PlanningProblem } from '../planning/problem.ts';
-import { type Terms, termsOf } from '../planning/terms.ts';
+import type { FleetTerms, Terms } from '../planning/terms.ts';
 import { LinearProgram } from './linear-program.ts';
 
 export interface Formulation {
@@ -16,18 +16,14 @@ type Balance = readonly (readonly number[])[];
 /** HiGHS would drop a smaller coefficient, and leave a column that earns without using a vehicle. */
 const FEWEST_REMAINING = 1e-8;
 
-export function formulate(problem: PlanningProblem): Formulation {
+export function formulate(problem: PlanningProblem, terms: Terms): Formulation {
   const program = new LinearProgram();
-  const terms = termsOf(problem);
   const balances = terms.fleets.map(({ supply }) =>
     supply.map((counts) => counts.map((count) => program.addRow(count, count))),
   );
   const routes = addRoutes(program, problem, terms, balances);
-  const avs = terms.fleets.findIndex(({ fleet }) => fleet === AV);
-  const moves = avs >= 0 ? addMoves(program, problem, balances[avs]) : [];
-  terms.fleets.forEach(({ fleet }, index) => {
-    addStays(program, problem, balances[index], fleet === AV ? null : terms);
-  });
+  const moves = terms.fleets.flatMap((fleet, index) => addMoves(program, problem, fleet, balances[index]));
+  for (const [index, fleet] of terms.fleets.entries()) addStays(program, problem, fleet, balances[index]);
   return { program, routes, moves };
 }
 
@@ -43,19 +39,20 @@ function addRoutes(
 ): PlannedRoute[] {
   const { horizonSteps } = problem;
   const routes: PlannedRoute[] = [];
+  const pickupsTo = terms.fleets.map(({ travel }) => groupByDestination(travel.pickups, problem.zones));
   problem.demand.forEach((trip, cell) => {
     const row = program.addRow(Number.NEGATIVE_INFINITY, trip.count);
     const neverServedCost = terms.waitCost[horizonSteps - 1 - trip.step];
     program.offset -= trip.count * neverServedCost;
-    const rideSteps = problem.travelSteps[trip.origin][trip.destination];
     for (let step = trip.step; step < horizonSteps; step++) {
       const share = terms.remaining[step - trip.step];
       if (share < FEWEST_REMAINING) break;
       const waitSaved = neverServedCost - terms.waitCost[step - trip.step];
-      terms.fleets.forEach(({ fleet, value }, index) => {
+      terms.fleets.forEach(({ fleet, value, willing, travel }, index) => {
         const tripValue = value.requestValue(trip);
-        for (const pickup of terms.pickupsTo[trip.origin]) {
-          const arrival = step + pickup.steps + rideSteps;
+        for (const pickup of pickupsTo[index][trip.origin]) {
+          if (willing && willing.pickupValue(pickup) + willing.requestValue(trip) < 0) continue;
+          const arrival = step + pickup.steps + travel.travelSteps[trip.origin][trip.destination];
           program.addColumn(share * (tripValue + value.pickupValue(pickup)) + waitSaved);
           program.put(row, 1);
           program.put(balances[index][step][pickup.from], share);
@@ -69,14 +66,20 @@ function addRoutes(
 }
 
 /** A move that ends past the horizon only costs, so it gets no column. */
-function addMoves(program: LinearProgram, problem: PlanningProblem, balance: Balance): PlannedMove[] {
+function addMoves(
+  program: LinearProgram,
+  problem: PlanningProblem,
+  { travel, moveValue }: FleetTerms,
+  balance: Balance,
+): PlannedMove[] {
   const moves: PlannedMove[] = [];
-  for (let step = 0; step < problem.horizonSteps; step++) {
+  for (let step = 0; moveValue && step < problem.horizonSteps; step++) {
     for (let from = 0; from < problem.zones; from++) {
       for (let to = 0; to < problem.zones; to++) {
-        const arrival = step + problem.travelSteps[from][to];
-        if (to === from || arrival >= problem.horizonSteps) continue;
-        program.addColumn(-problem.costPerKm * problem.distanceKm[from][to]);
+        const arrival = step + travel.travelSteps[from][to];
+        const value = to !== from && arrival < problem.horizonSteps ? moveValue(from, to) : null;
+        if (value === null) continue;
+        program.addColumn(value);
         program.put(balance[step][from], 1);
         program.put(balance[arrival][to], -1);
         moves.push({ step, from, to, flow: 1 });
@@ -86,18 +89,18 @@ function addMoves(program: LinearProgram, problem: PlanningProblem, balance: Bal
   return moves;
 }
 
-/** Unmatched AVs are in the same zone a step later. Unmatched HVs drift. */
-function addStays(program: LinearProgram, problem: PlanningProblem, balance: Balance, drifting: Terms | null): void {
+function addStays(
+  program: LinearProgram,
+  problem: PlanningProblem,
+  { drift, stayValue }: FleetTerms,
+  balance: Balance,
+): void {
   for (let step = 0; step < problem.horizonSteps; step++) {
     for (let zone = 0; zone < problem.zones; zone++) {
-      const last = step + 1 === problem.horizonSteps;
-      program.addColumn(drifting && !last ? -drifting.driftCost[zone] : 0);
+      program.addColumn(step + 1 < problem.horizonSteps ? stayValue[zone] : 0);
       program.put(balance[step][zone], 1);
-      if (last) continue;
-      program.put(balance[step + 1][zone], -(drifting?.driftStayShare[zone] ?? 1));
-      for (const { to, probability } of drifting?.drift[zone] ?? []) {
-        const arrival = step + 1 + problem.travelSteps[zone][to];
-        if (arrival < problem.horizonSteps) program.put(balance[arrival][to], -probability);
+      for (const { to, steps, share } of drift[zone]) {
+        if (step + steps < problem.horizonSteps) program.put(balance[step + steps][to], -share);
       }
     }
   }

@@ -1,6 +1,7 @@
 import type { Highs, OptionValue } from 'highs';
 import { OperatingError } from '../../../shared/errors.ts';
 import type { Plan, PlanningProblem } from '../planning/problem.ts';
+import { termsOf } from '../planning/terms.ts';
 import { formulate } from './formulation.ts';
 
 export type HighsOptions = Readonly<Record<string, OptionValue>>;
@@ -17,8 +18,13 @@ export function loadHighs(): Promise<Highs> {
 }
 
 /** The exact optimum. It blocks the thread while it works. */
-export function solveWithHighs(highs: Highs, problem: PlanningProblem, options?: HighsOptions): Plan {
-  const { program, routes, moves } = formulate(problem);
+export function solveWithHighs(
+  highs: Highs,
+  problem: PlanningProblem,
+  options?: HighsOptions,
+  terms = termsOf(problem),
+): Plan {
+  const { program, routes, moves } = formulate(problem, terms);
   if (program.columns === 0) return { objective: program.offset, bound: program.offset, routes: [], moves: [] };
   return highs.withModel(program.toModel(highs), (model) => {
     model.options.set({

@@ -50,8 +50,8 @@ export function situationOf(observation: ControlObservation, city: City, followe
     hvMoves:
       observation.hvMoves ??
       likelyMoves(estimateChances(tallyMoves(observation, city.stepMinutes), moveChances(city, step, idleHvs, rates))),
-    avSupply: [idleAvs, ...observation.arrivingAvs.slice(1)],
-    hvSupply: [idleHvs, ...observation.arrivingHvs.slice(1)],
+    avSupply: [idleAvs, ...observation.arrivingAvs.slice(1, settings.horizonSteps)],
+    hvSupply: [idleHvs, ...observation.arrivingHvs.slice(1, settings.horizonSteps)],
     demand,
   };
   return { problem, waiting: groups.map((group) => group.members) };

@@ -1,65 +1,78 @@
 import { times, zeros } from '../../../shared/collections.ts';
 import { gainOf, marginOf, type RouteValue } from '../../../shared/domain/economics.ts';
-import type { HvMove } from '../../../shared/domain/move-chances.ts';
-import { groupByDestination, type Pickup } from '../../../shared/domain/roads.ts';
+import type { Travel } from '../../../shared/domain/roads.ts';
 import { AV, type Fleet, HV } from '../../../shared/domain/state.ts';
 import type { PlanningProblem } from './problem.ts';
+
+/** A share of a zone's unmatched vehicles, and where it comes free some steps from now. */
+export interface Drift {
+  readonly to: number;
+  readonly steps: number;
+  readonly share: number;
+}
 
 /** One fleet's side of the problem. */
 export interface FleetTerms {
   readonly fleet: Fleet;
   readonly supply: PlanningProblem['avSupply'];
+  readonly travel: Travel;
   /** What a route adds to the objective. */
   readonly value: RouteValue;
+  /** If present, only the routes on which this is not negative may be taken. */
+  readonly willing?: RouteValue;
+  /** What an empty move adds to the objective, or null for one that is not allowed. Absent if the fleet takes none. */
+  readonly moveValue?: (from: number, to: number) => number | null;
+  /** By zone: what becomes of unmatched vehicles, and what each adds to the objective in any step but the last. */
+  readonly drift: readonly (readonly Drift[])[];
+  readonly stayValue: readonly number[];
 }
 
-/** The coefficients that every solver derives from a problem. */
+/** The coefficients of a problem. Solvers read these, and of the problem itself only its size and its demand. */
 export interface Terms {
   /** The fleets that have any vehicle. */
   readonly fleets: readonly FleetTerms[];
-  readonly pickupsTo: readonly (readonly Pickup[])[];
-  /** By zone: where unmatched HVs drift, the share that does not, and the expected cost of that driving. */
-  readonly drift: readonly (readonly HvMove[])[];
-  readonly driftStayShare: readonly number[];
-  readonly driftCost: readonly number[];
   /** By steps of delay: the share of passengers who are still there, and the expected cost of waiting until then. */
   readonly remaining: readonly number[];
   readonly waitCost: readonly number[];
 }
 
 export function termsOf(problem: PlanningProblem): Terms {
-  const { zones, horizonSteps, followerWeight, stayProbability } = problem;
-  const [margin, gain] = [marginOf(problem, problem), gainOf(problem, problem)];
-  const weighted: RouteValue = {
-    pickupValue: (pickup) => margin.pickupValue(pickup) + followerWeight * gain.pickupValue(pickup),
-    requestValue: (trip) => margin.requestValue(trip) + followerWeight * gain.requestValue(trip),
-  };
-  const fleets: FleetTerms[] = [
-    { fleet: AV, supply: problem.avSupply, value: margin },
-    { fleet: HV, supply: problem.hvSupply, value: weighted },
-  ];
-
-  const drift = times(zones, (): HvMove[] => []);
-  const driftStayShare = times(zones, () => 1);
-  const driftCost = zeros(zones);
-  for (const move of problem.hvMoves) {
-    drift[move.from].push(move);
-    driftStayShare[move.from] -= move.probability;
-    driftCost[move.from] += move.probability * problem.costPerKm * problem.distanceKm[move.from][move.to];
-  }
-
+  const { horizonSteps, stayProbability } = problem;
   const remaining = times(horizonSteps, (delay) => stayProbability ** delay);
   const waitCost = zeros(horizonSteps);
   for (let delay = 1; delay < horizonSteps; delay++) {
     waitCost[delay] = waitCost[delay - 1] + problem.waitCostPerStep * remaining[delay];
   }
+  const fleets = [avTerms(problem), hvTerms(problem)];
+  return { fleets: fleets.filter(({ supply }) => supply.some((row) => row.some(Boolean))), remaining, waitCost };
+}
+
+/** AVs move as ordered, and otherwise stay where they are at no cost. */
+function avTerms(problem: PlanningProblem): FleetTerms {
   return {
-    fleets: fleets.filter(({ supply }) => supply.some((row) => row.some((count) => count > 0))),
-    pickupsTo: groupByDestination(problem.pickups, zones),
-    drift,
-    driftStayShare: driftStayShare.map((share) => Math.max(0, share)),
-    driftCost,
-    remaining,
-    waitCost,
+    fleet: AV,
+    supply: problem.avSupply,
+    travel: problem,
+    value: marginOf(problem, problem),
+    moveValue: (from, to) => -problem.costPerKm * problem.distanceKm[from][to],
+    drift: times(problem.zones, (zone) => [{ to: zone, steps: 1, share: 1 }]),
+    stayValue: zeros(problem.zones),
   };
+}
+
+function hvTerms(problem: PlanningProblem): FleetTerms {
+  const { zones, followerWeight } = problem;
+  const [margin, gain] = [marginOf(problem, problem), gainOf(problem, problem)];
+  const drift = times(zones, (zone) => [{ to: zone, steps: 1, share: 1 }]);
+  const stayValue = zeros(zones);
+  for (const { from, to, probability } of problem.hvMoves) {
+    drift[from].push({ to, steps: 1 + problem.travelSteps[from][to], share: probability });
+    drift[from][0].share = Math.max(0, drift[from][0].share - probability);
+    stayValue[from] -= probability * problem.costPerKm * problem.distanceKm[from][to];
+  }
+  const value: RouteValue = {
+    pickupValue: (pickup) => margin.pickupValue(pickup) + followerWeight * gain.pickupValue(pickup),
+    requestValue: (trip) => margin.requestValue(trip) + followerWeight * gain.requestValue(trip),
+  };
+  return { fleet: HV, supply: problem.hvSupply, travel: problem, value, drift, stayValue };
 }

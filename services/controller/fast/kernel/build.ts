@@ -42,7 +42,9 @@ export class Builder {
         const left = problem.steps - problem.step[cell];
         const starts = min(this.lastDelay + 1, left);
         const endingInside = left - this.quickestPickup[index * problem.zones + origin] - fleet.rideSteps[cell];
-        arcs += starts + max(0, min(starts, endingInside)) * (start[origin + 1] - start[origin]);
+        const allowed = fleet.allowedPickups(origin, cell);
+        const unpooled = allowed < start[origin + 1] - start[origin] ? starts : max(0, min(starts, endingInside));
+        arcs += starts + unpooled * allowed;
       }
     }
     return arcs;
@@ -74,7 +76,7 @@ export class Builder {
   }
 
   /**
-   * Where a ride ends past the horizon whoever takes it, the vehicle's zone does not matter to the rest of the plan, so
+   * Where a ride ends past the horizon whoever takes it, and all may, the vehicle's zone does not matter to the rest of the plan, so
    * one arc from the kerb serves for all its pickups. Other rides get an arc from each stand in reach.
    */
   addRides(network: Network, cell: i32, index: i32): void {
@@ -84,14 +86,16 @@ export class Builder {
     const pickups = fleet.pickupsTo;
     const origin = problem.origin[cell];
     const first = problem.step[cell];
+    const anyPickup = fleet.allowedPickups(origin, cell) === pickups.start[origin + 1] - pickups.start[origin];
     for (let step = first; step <= first + this.lastDelay && step < rows.steps; step++) {
       const share = problem.remaining[step - first];
       const waitSaved = problem.waitCost[rows.steps - 1 - first] - problem.waitCost[step - first];
       const value = share * fleet.rideValue[cell] + waitSaved;
-      const pooled = step + this.quickestPickup[index * rows.zones + origin] + fleet.rideSteps[cell] >= rows.steps;
+      const pooled =
+        anyPickup && step + this.quickestPickup[index * rows.zones + origin] + fleet.rideSteps[cell] >= rows.steps;
       for (let at = pickups.start[origin]; at < pickups.start[origin + 1]; at++) {
         const stand = rows.stand(step, index, pickups.zone[at]);
-        if (network.kind[stand] !== STAND) continue;
+        if (network.kind[stand] !== STAND || !fleet.allows(at, cell)) continue;
         if (pooled) {
           network.kind[rows.kerb(step, index, origin)] = KERB;
           network.arcs.add(rows.kerb(step, index, origin), rows.beyond, value, share);
@@ -139,7 +143,7 @@ function addStay(network: Network, fleet: Fleet, stand: i32): void {
   const stays = network.stays;
   const step = rows.stepOf(stand);
   const zone = rows.zoneOf(stand);
-  if (step + 1 < rows.steps) stays.value[stand] = -fleet.driftCost[zone];
+  if (step + 1 < rows.steps) stays.value[stand] = fleet.stayValue[zone];
   for (let at = fleet.drift.start[zone]; at < fleet.drift.start[zone + 1]; at++) {
     const end = rows.stand(step + fleet.drift.steps[at], rows.fleetOf(stand), fleet.drift.zone[at]);
     if (end === rows.beyond) continue;

@@ -23,25 +23,42 @@ export class Fleet {
   supply: Reals;
   startPrices: Reals;
   pickupsTo: Drives;
+  /** A route is allowed if its pickup's and its ride's willingness add up to zero or more. */
+  pickupWilling: Reals;
   pickupsFrom: Drives;
   moves: Drives;
   /** Where unmatched vehicles are next, counting the steps from now. */
   drift: Drives;
-  driftCost: Reals;
+  stayValue: Reals;
   /** By cell. */
   rideValue: Reals;
+  rideWilling: Reals;
   rideSteps: Ints;
 
   constructor(tape: Tape, zones: i32, steps: i32, cells: i32) {
     this.supply = tape.reals(steps * zones);
     this.startPrices = tape.reals(steps * zones);
-    this.pickupsTo = new Drives(tape, zones);
+    const pickupsTo = new Drives(tape, zones);
+    this.pickupsTo = pickupsTo;
+    this.pickupWilling = tape.reals(pickupsTo.zone.length);
     this.pickupsFrom = new Drives(tape, zones);
     this.moves = new Drives(tape, zones);
     this.drift = new Drives(tape, zones);
-    this.driftCost = tape.reals(zones);
+    this.stayValue = tape.reals(zones);
     this.rideValue = tape.reals(cells);
+    this.rideWilling = tape.reals(cells);
     this.rideSteps = tape.ints(cells);
+  }
+
+  allows(pickup: i32, cell: i32): bool {
+    return this.pickupWilling[pickup] + this.rideWilling[cell] >= 0;
+  }
+
+  allowedPickups(origin: i32, cell: i32): i32 {
+    const start = this.pickupsTo.start;
+    let allowed = 0;
+    for (let at = start[origin], end = start[origin + 1]; at < end; at++) allowed += <i32>this.allows(at, cell);
+    return allowed;
   }
 }
 
