@@ -14,7 +14,7 @@ import { LossyBus } from '../support/lossy-bus.ts';
 
 const SEEDS = 1000;
 /** Pauses before a retry take real time, so several seeds run side by side. */
-const LANES = 20;
+const LANES = 30;
 
 async function playOn(bus, file) {
   const services = [];
@@ -22,7 +22,7 @@ async function playOn(bus, file) {
     services.push(await startService(name, bus, { run: 'lossy', file }));
   }
   try {
-    for (; ; await sleep(40)) {
+    for (; ; await sleep(150)) {
       const status = await untilAnswered(() => call(bus, 'lossy', WORLD_STATUS, {}));
       expect(status.failure).toBeNull();
       if (status.phase !== 'finished') continue;
