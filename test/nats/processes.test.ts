@@ -10,9 +10,9 @@ import { query } from '../support/run-file.ts';
 
 test('each service has its own process, and an interrupt ends them all and keeps the steps done', async () => {
   const [file, scratch] = [join(tempFolder(), 'run.db'), tempFolder()];
-  const args = ['run', 'small', '--controller', 'greedy', '--steps', '100000', '--out', file];
+  const args = ['run', 'small', '--controller', 'greedy', '--steps', '99999', '--out', file];
   const command = startCli(args, { env: { TMPDIR: scratch } });
-  await command.said(/\d+\/100000 steps/);
+  await command.said(/\d+\/99999 steps/);
   await expect.poll(() => query(file, 'SELECT step FROM steps LIMIT 1'), { timeout: 60_000 }).toHaveLength(1);
 
   const commands = processesInGroup(command.pid).map((each) => each.command);
