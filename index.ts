@@ -1,3 +1,4 @@
+export { bound, type EarningsBound } from './cli/twin/bound.ts';
 export type { Started } from './cli/twin/conduct.ts';
 export { diff, type RunDiff } from './cli/twin/diff.ts';
 export { type ForkOptions, fork } from './cli/twin/fork.ts';

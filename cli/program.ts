@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { addBoundCommand } from './commands/bound.ts';
 import { addConformCommand } from './commands/conform.ts';
 import { addControlCommand } from './commands/control.ts';
 import { addDiffCommand } from './commands/diff.ts';
@@ -26,6 +27,7 @@ export function buildProgram(): Command {
     addResumeCommand,
     addForkCommand,
     addDiffCommand,
+    addBoundCommand,
     addSwapCommand,
     addControlCommand,
     addPlanCommand,

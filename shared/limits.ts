@@ -4,6 +4,7 @@ export const LIMITS = {
   fleet: 500_000,
   horizonSteps: 120,
   steps: 100_000,
+  boundSteps: 480,
   requestsPerStep: 50_000,
   travelMinutes: 1440,
   inputFileBytes: 256 * 2 ** 20,

@@ -6,8 +6,7 @@ import { connectNats } from '../../shared/bus/nats-bus.ts';
 import { runId } from '../../shared/domain/events.ts';
 import { InputError, OperatingError } from '../../shared/errors.ts';
 import { type Command, type RunStatus, STATUS_TOPIC, WORLD_CONTROL } from '../../shared/protocol/endpoints.ts';
-import { EventLog } from '../../shared/store/event-log.ts';
-import { openForReading } from '../../shared/store/run-file.ts';
+import { runIdOf } from '../../shared/store/run-file.ts';
 import { validate } from '../../shared/validate.ts';
 import { addressOf } from './address.ts';
 import { splitModels } from './models.ts';
@@ -27,7 +26,7 @@ const COMMAND_TIMEOUT_MS = 300_000;
 
 /** Sends a command to a running twin. Resolves with its status once the change is stored. */
 export async function steer(twin: TwinAddress, { settings, action }: Omit<Command, 'id'>): Promise<RunStatus> {
-  const known = twin.file === undefined ? twin.run && validate(runId, twin.run, 'The run id') : runOf(twin.file);
+  const known = twin.file === undefined ? twin.run && validate(runId, twin.run, 'The run id') : runIdOf(twin.file);
   const url = twin.nats ?? (twin.file && addressOf(twin.file)) ?? process.env.NATS_URL;
   if (!url) {
     const cause = twin.file ? `No twin is running ${twin.file} on a private NATS server` : 'No twin was named';
@@ -44,15 +43,6 @@ export async function steer(twin: TwinAddress, { settings, action }: Omit<Comman
     throw new OperatingError(`The run's world did not answer: ${error.message}. Check that the run is under way.`);
   } finally {
     await bus.close();
-  }
-}
-
-function runOf(file: string): string {
-  const database = openForReading(file);
-  try {
-    return new EventLog(database).runId();
-  } finally {
-    database.close();
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Logged } from '../../shared/domain/events.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { EventLog } from '../../shared/store/event-log.ts';
@@ -8,11 +9,21 @@ import { Ledger } from './ledger.ts';
 import { Projection } from './projection.ts';
 
 /** Checks a run file and computes its measures from the events alone. The file is not changed. */
-export function replayLog(path: string, untilStep?: number): { state: WorldState; measures: Measures } {
+export function replayLog(
+  path: string,
+  untilStep?: number,
+  alsoVisit?: (logged: Logged) => void,
+): { state: WorldState; measures: Measures } {
   const database = openForRescue(path);
   try {
     const ledger = new Ledger();
-    const state = foldLog(database, { untilStep, visit: ({ event }, before) => ledger.apply(event, before) });
+    const state = foldLog(database, {
+      untilStep,
+      visit: (logged, before) => {
+        ledger.apply(logged.event, before);
+        alsoVisit?.(logged);
+      },
+    });
     return { state, measures: ledger.measures(state) };
   } finally {
     database.close();

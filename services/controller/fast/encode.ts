@@ -51,7 +51,7 @@ export function encode(problem: PlanningProblem, terms: Terms, startPrices: read
       fleet.stayValue,
       demand.map(fleet.value.requestValue),
       fleet.willing ? demand.map(fleet.willing.requestValue) : new Float64Array(demand.length),
-      demand.map((cell) => fleet.travel.travelSteps[cell.origin][cell.destination]),
+      demand.map((cell) => fleet.rideSteps?.(cell) ?? fleet.travel.travelSteps[cell.origin][cell.destination]),
     ]),
   ];
 }

@@ -48,11 +48,12 @@ function addRoutes(
       const share = terms.remaining[step - trip.step];
       if (share < FEWEST_REMAINING) break;
       const waitSaved = neverServedCost - terms.waitCost[step - trip.step];
-      terms.fleets.forEach(({ fleet, value, willing, travel }, index) => {
+      terms.fleets.forEach(({ fleet, value, willing, travel, rideSteps }, index) => {
         const tripValue = value.requestValue(trip);
         for (const pickup of pickupsTo[index][trip.origin]) {
           if (willing && willing.pickupValue(pickup) + willing.requestValue(trip) < 0) continue;
-          const arrival = step + pickup.steps + travel.travelSteps[trip.origin][trip.destination];
+          const arrival =
+            step + pickup.steps + (rideSteps?.(trip) ?? travel.travelSteps[trip.origin][trip.destination]);
           program.addColumn(share * (tripValue + value.pickupValue(pickup)) + waitSaved);
           program.put(row, 1);
           program.put(balances[index][step][pickup.from], share);

@@ -2,7 +2,7 @@ import { times, zeros } from '../../../shared/collections.ts';
 import { gainOf, marginOf, type RouteValue } from '../../../shared/domain/economics.ts';
 import type { Travel } from '../../../shared/domain/roads.ts';
 import { AV, type Fleet, HV } from '../../../shared/domain/state.ts';
-import type { PlanningProblem } from './problem.ts';
+import type { DemandCell, PlanningProblem } from './problem.ts';
 
 /** A share of a zone's unmatched vehicles, and where it comes free some steps from now. */
 export interface Drift {
@@ -16,6 +16,8 @@ export interface FleetTerms {
   readonly fleet: Fleet;
   readonly supply: PlanningProblem['avSupply'];
   readonly travel: Travel;
+  /** For rides that take other times than `travel` says. */
+  readonly rideSteps?: (cell: DemandCell) => number;
   /** What a route adds to the objective. */
   readonly value: RouteValue;
   /** If present, only the routes on which this is not negative may be taken. */

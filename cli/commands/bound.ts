@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import { example, jsonOption } from '../options.ts';
+import { formatNumber, formatTable, plain, printResult } from '../output.ts';
+
+export function addBoundCommand(program: Command): void {
+  program
+    .command('bound')
+    .description('what a run could have earned at most, with the whole future known and every driver compliant')
+    .argument('<run.db>', 'a run file')
+    .addOption(jsonOption())
+    .addHelpText('after', example('mixfleet bound run.db'))
+    .action(async (file: string, flags: { json?: boolean }) => {
+      const { bound } = await import('../twin/bound.ts');
+      const result = await bound(file);
+      const currency = plain(result.currency);
+      printResult(flags.json, result, () =>
+        formatTable([
+          ['System earnings', formatNumber(result.systemEarnings), currency],
+          ['Upper bound', formatNumber(result.bound), `${currency}, proved`],
+          ['Left to gain', formatNumber(result.bound - result.systemEarnings), `${currency} at most`],
+        ]),
+      );
+    });
+}

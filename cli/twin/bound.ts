@@ -1,0 +1,54 @@
+import { hindsightBound } from '../../services/controller/hindsight.ts';
+import { replayLog } from '../../services/projector/replay.ts';
+import { City } from '../../shared/domain/city.ts';
+import type { Trip } from '../../shared/domain/economics.ts';
+import type { Logged } from '../../shared/domain/events.ts';
+import { InputError } from '../../shared/errors.ts';
+import { LIMITS } from '../../shared/limits.ts';
+
+export interface EarningsBound {
+  readonly systemEarnings: number;
+  /** No controller and no drivers could have earned more from the run's requests, at the expected travel times. */
+  readonly bound: number;
+  /** How far below the bound the best plan with hindsight may be, as a share. */
+  readonly gap: number;
+  readonly currency: string;
+}
+
+/** A plan of one fixed fleet under one set of rules cannot follow these. */
+const FLEET_EVENTS = ['FleetChanged', 'ShiftsChanged', 'VehiclesLocated'];
+const DECIDERS = [
+  'controller',
+  'drivers',
+  'pace',
+  'paused',
+  'liveInput',
+  'steps',
+  'solver',
+  'gap',
+  'followerWeight',
+  'horizonSteps',
+];
+
+/** What a stored run earned, beside what was possible with the whole future known and every driver compliant. */
+export async function bound(file: string): Promise<EarningsBound> {
+  let startZones: readonly number[] = [];
+  const requests: Trip[][] = [];
+  let change: string | undefined;
+  const { state, measures } = replayLog(file, undefined, ({ step, event }: Logged) => {
+    if (event.type === 'FleetPlaced') startZones = event.zones;
+    else if (event.type === 'RequestsReceived') requests[step] = [...(requests[step] ?? []), ...event.requests];
+    else if (event.type === 'SettingsChanged')
+      change ??= Object.keys(event.settings).find((key) => !DECIDERS.includes(key));
+    else if (FLEET_EVENTS.includes(event.type)) change ??= 'fleet';
+  });
+  if (change)
+    throw new InputError(
+      `The bound needs one fleet and one set of rules, and the ${change} of ${file} changed on the way.`,
+    );
+  if (state.step < 1 || state.step > LIMITS.boundSteps) {
+    throw new InputError(`The bound takes a run of 1 to ${LIMITS.boundSteps} steps, and ${file} has ${state.step}.`);
+  }
+  const found = hindsightBound({ city: new City(state.scenario, state.settings), startZones, requests });
+  return { systemEarnings: measures.systemEarnings, ...found, currency: state.scenario.currency };
+}

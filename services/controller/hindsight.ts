@@ -1,0 +1,78 @@
+import { times, zeros } from '../../shared/collections.ts';
+import type { City } from '../../shared/domain/city.ts';
+import { groupTrips, type Trip } from '../../shared/domain/economics.ts';
+import type { Pickup, Travel } from '../../shared/domain/roads.ts';
+import { solveFast } from './fast/solve.ts';
+import { type DemandCell, type PlanningProblem, relativeGap } from './planning/problem.ts';
+import { termsOf } from './planning/terms.ts';
+
+const GAP = 0.002;
+
+/** A whole run, as it is known afterwards. */
+export interface KnownRun {
+  readonly city: City;
+  readonly startZones: readonly number[];
+  /** By step. */
+  readonly requests: readonly (readonly Trip[])[];
+}
+
+/**
+ * A proved limit on the system earnings of any controller: the optimum of one plan over the whole run, in which every
+ * request is known and every vehicle obeys. Where the plan cannot follow a rule exactly, it takes the kinder side.
+ */
+export function hindsightBound({ city, startZones, requests }: KnownRun): { bound: number; gap: number } {
+  const { zones, settings } = city;
+  const horizonSteps = requests.length;
+  const empty = (): number[][] => times(horizonSteps, () => zeros(zones));
+  const avSupply = empty();
+  for (const zone of startZones) avSupply[0][zone]++;
+  const travelAt = times(horizonSteps, (step) => city.roads(step));
+  const best = bestOf([...new Set(travelAt)]);
+  const demand = requests.flatMap((trips, step) =>
+    step < settings.warmupSteps
+      ? []
+      : groupTrips(trips).map(({ trip, members }) => ({ step, count: members.length, ...trip })),
+  );
+  const problem: PlanningProblem = {
+    zones,
+    horizonSteps,
+    ...best,
+    costPerKm: settings.costPerKm,
+    // A plan that knew who would leave could time its pickups, so passengers who may wait all do, for free.
+    stayProbability: Math.ceil(settings.stayProbability),
+    waitCostPerStep: settings.waitCostPerMinute * city.stepMinutes,
+    hvRatePerStep: 0,
+    followerWeight: 0,
+    zoneValue: zeros(zones),
+    hvMoves: [],
+    avSupply,
+    hvSupply: empty(),
+    demand,
+  };
+  const { fleets, remaining } = termsOf(problem);
+  const travelOf = ({ step }: DemandCell): Travel => (settings.stayProbability === 0 ? travelAt[step] : best);
+  const requestValue = (trip: Trip): number =>
+    trip.fare - settings.costPerKm * travelOf(trip as DemandCell).distanceKm[trip.origin][trip.destination];
+  const fleet = {
+    ...fleets[0],
+    value: { ...fleets[0].value, requestValue },
+    rideSteps: (cell: DemandCell) => travelOf(cell).travelSteps[cell.origin][cell.destination],
+    // Moves in the warm-up are not measured.
+    moveValue: settings.warmupSteps > 0 ? () => 0 : fleets[0].moveValue,
+  };
+  const plan = solveFast(problem, GAP, {}, { fleets: [fleet], remaining, waitCost: zeros(horizonSteps) });
+  return { bound: plan.bound, gap: relativeGap(plan) };
+}
+
+/** Each drive at its quickest and shortest over the run. */
+function bestOf(periods: readonly Travel[]): Travel {
+  const least = (key: 'travelSteps' | 'distanceKm'): number[][] =>
+    periods[0][key].map((row, from) => row.map((_, to) => Math.min(...periods.map((period) => period[key][from][to]))));
+  const pickups = new Map<string, Pickup>();
+  for (const pickup of periods.flatMap((period) => period.pickups)) {
+    const key = `${pickup.from} ${pickup.to}`;
+    const { steps, km } = pickups.get(key) ?? pickup;
+    pickups.set(key, { ...pickup, steps: Math.min(steps, pickup.steps), km: Math.min(km, pickup.km) });
+  }
+  return { travelSteps: least('travelSteps'), distanceKm: least('distanceKm'), pickups: [...pickups.values()] };
+}
