@@ -32,7 +32,7 @@ class DriveColumns {
 export function encode(problem: PlanningProblem, terms: Terms, startPrices: readonly Column[]): Column[] {
   const { zones, horizonSteps, demand } = problem;
   return [
-    [zones, horizonSteps, demand.length],
+    [zones, horizonSteps, demand.length, terms.offset ?? 0],
     terms.remaining,
     terms.waitCost,
     demand.map((cell) => cell.step),

@@ -18,6 +18,7 @@ const FEWEST_REMAINING = 1e-8;
 
 export function formulate(problem: PlanningProblem, terms: Terms): Formulation {
   const program = new LinearProgram();
+  program.offset = terms.offset ?? 0;
   const balances = terms.fleets.map(({ supply }) =>
     supply.map((counts) => counts.map((count) => program.addRow(count, count))),
   );

@@ -36,6 +36,8 @@ export interface Terms {
   /** By steps of delay: the share of passengers who are still there, and the expected cost of waiting until then. */
   readonly remaining: readonly number[];
   readonly waitCost: readonly number[];
+  /** A constant of the objective. It changes no plan, but the gap is relative to the whole. */
+  readonly offset?: number;
 }
 
 export function termsOf(problem: PlanningProblem): Terms {

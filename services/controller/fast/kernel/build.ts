@@ -56,6 +56,7 @@ export class Builder {
     let mostStays = 0;
     for (let fleet = 0; fleet < rows.fleets; fleet++) mostStays += rows.steps * problem.fleets[fleet].drift.zone.length;
     const network = new Network(rows, problem.passengers, mostArcs, mostStays);
+    network.offset = problem.offset;
     for (let fleet = 0; fleet < rows.fleets; fleet++) addStands(network, problem.fleets[fleet], fleet);
     for (let cell = 0; cell < problem.step.length; cell++) {
       network.offset -= problem.passengers[cell] * problem.waitCost[rows.steps - 1 - problem.step[cell]];

@@ -70,7 +70,7 @@ export class Network {
   /** A link is a drive to a kerb or, after those, an empty move. Row `r` has `linkStart[r]` to `linkStart[r + 1]`. */
   linkStart: Ints;
   stays: Stays;
-  /** The objective's constant: the waiting of passengers if nobody is served. */
+  /** The objective's constant, which includes the waiting of passengers if nobody is served. */
   offset: f64 = 0;
 
   constructor(rows: Rows, passengers: Reals, mostArcs: i32, mostStays: i32) {

@@ -66,6 +66,7 @@ export class Fleet {
 export class Problem {
   zones: i32;
   steps: i32;
+  offset: f64;
   /** By steps of delay: the share of passengers who are still there, and the expected cost of waiting until then. */
   remaining: Reals;
   waitCost: Reals;
@@ -80,6 +81,7 @@ export class Problem {
     const zones = tape.int();
     const steps = tape.int();
     const cells = tape.int();
+    this.offset = tape.real();
     this.zones = zones;
     this.steps = steps;
     this.remaining = tape.reals(steps);
