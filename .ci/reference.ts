@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { PACKAGE_ROOT } from '../cli/twin/package-root.ts';
 import { problemSchema } from '../services/controller/planning/problem-file.ts';
+import { studySchema } from '../services/worker/study.ts';
 import { measuresSchema } from '../shared/protocol/measures.ts';
 import { scenarioSchema } from '../shared/scenario/schema.ts';
 import { DEFAULT_SETTINGS, settingsSchema } from '../shared/scenario/settings.ts';
@@ -29,6 +30,7 @@ function measuresTable(): string {
 const files: Record<string, string> = {
   'schemas/scenario.json': jsonSchema(scenarioSchema),
   'schemas/planning-problem.json': jsonSchema(problemSchema),
+  'schemas/study.json': jsonSchema(studySchema),
   'scenarios.md': withBlock(inDocs('scenarios.md'), settingsTable()),
   'protocol.md': withBlock(inDocs('protocol.md'), protocolReference()),
   ...protocolSchemas(),

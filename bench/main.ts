@@ -10,6 +10,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   scale: () => import('./scale.ts'),
   transport: () => import('./transport.ts'),
   solver: () => import('./solver.ts'),
+  workers: () => import('./workers.ts'),
   faults: () => import('./faults.ts'),
 };
 

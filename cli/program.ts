@@ -14,6 +14,8 @@ import { addRunCommand } from './commands/run.ts';
 import { addSecretsCommand } from './commands/secrets.ts';
 import { addServiceCommand } from './commands/service.ts';
 import { addSwapCommand } from './commands/swap.ts';
+import { addSweepCommand } from './commands/sweep.ts';
+import { addWorkerCommand } from './commands/worker.ts';
 import { PACKAGE_ROOT } from './twin/package-root.ts';
 
 /** Each command loads what it needs when it is called, so that all of them start quickly. */
@@ -30,6 +32,8 @@ export function buildProgram(): Command {
     addBoundCommand,
     addSwapCommand,
     addControlCommand,
+    addSweepCommand,
+    addWorkerCommand,
     addPlanCommand,
     addServiceCommand,
     addSecretsCommand,

@@ -21,12 +21,16 @@ function nearestFile(path: string): string {
   }
 }
 
-/** Reads a JSON file in UTF-8 or UTF-16, with or without a byte-order mark. */
-export function readJsonFile(path: string, what: string): unknown {
+/** Reads a file in UTF-8 or UTF-16, with or without a byte-order mark. */
+export function readTextFile(path: string, what: string): string {
   if (requireFile(path, what) > LIMITS.inputFileBytes) {
     throw new InputError(`The ${what} ${path} is larger than the limit of ${LIMITS.inputFileBytes / 2 ** 20} MiB.`);
   }
-  const text = decodeText(path, what);
+  return decodeText(path, what);
+}
+
+export function readJsonFile(path: string, what: string): unknown {
+  const text = readTextFile(path, what);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -44,7 +48,7 @@ function decodeText(path: string, what: string): string {
     return new TextDecoder(littleEndian ? 'utf-16le' : bigEndian ? 'utf-16be' : 'utf-8', { fatal: true }).decode(bytes);
   } catch (error) {
     if (codeOf(error) === 'ERR_ENCODING_INVALID_ENCODED_DATA') {
-      throw new InputError(`The ${what} ${path} is not UTF-8 or UTF-16 text. It must be JSON, saved as UTF-8.`);
+      throw new InputError(`The ${what} ${path} is not UTF-8 or UTF-16 text. Save it as plain text in UTF-8.`);
     }
     throw new InputError(`Cannot read the ${what} ${path}: ${messageOf(error)}`);
   }

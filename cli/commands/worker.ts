@@ -1,0 +1,19 @@
+import { type Command, Option } from 'commander';
+import { example, jsonOption } from '../options.ts';
+import { printResult } from '../output.ts';
+import { jobsOption } from '../sweep/jobs-option.ts';
+
+export function addWorkerCommand(program: Command): void {
+  program
+    .command('worker')
+    .description('perform the runs that sweeps queue on a NATS server, until stopped (see docs/sweeps.md)')
+    .addOption(new Option('--nats <url>', 'the NATS server').env('NATS_URL').default('nats://127.0.0.1:4222'))
+    .addOption(jobsOption())
+    .addOption(jsonOption())
+    .addHelpText('after', example('mixfleet worker --nats nats://127.0.0.1:4222 --jobs 4'))
+    .action(async (flags: { nats: string; jobs?: number; json?: boolean }) => {
+      const { runWorker } = await import('../sweep/run-worker.ts');
+      const counts = await runWorker(flags.nats, flags.jobs);
+      printResult(flags.json, counts, () => `${counts.performed} runs performed, ${counts.failed} failed`);
+    });
+}

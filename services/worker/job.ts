@@ -1,0 +1,61 @@
+import { createHash } from 'node:crypto';
+import { z } from 'zod';
+import { InputError } from '../../shared/errors.ts';
+import { measuresSchema } from '../../shared/protocol/measures.ts';
+import { EXTERNAL, isModulePath } from '../../shared/protocol/models.ts';
+import type { Settings } from '../../shared/scenario/settings.ts';
+
+/** One run. Its key is a hash of all that decides its result. */
+export interface Job {
+  readonly key: string;
+  readonly settings: Settings;
+}
+
+/** A scenario as JSON, and the hash of that text. */
+export interface PackedScenario {
+  readonly id: string;
+  readonly text: string;
+}
+
+export const resultSchema = z.object({
+  stateHash: z.string(),
+  measures: measuresSchema,
+  /** By zone: requests made there less rides that end there, per measured hour. */
+  imbalance: z.array(z.number()),
+  seconds: z.number(),
+});
+export const outcomeSchema = z.union([z.object({ result: resultSchema }), z.object({ error: z.string() })]);
+
+export type Result = z.infer<typeof resultSchema>;
+export type Outcome = z.infer<typeof outcomeSchema>;
+
+export interface Batch {
+  /** Stays the same when a sweep is started again. */
+  readonly sweep: string;
+  readonly scenario: PackedScenario;
+  readonly jobs: readonly Job[];
+  readonly signal: AbortSignal;
+  /** Called once for each job. When it returns, the outcome is safe. */
+  onOutcome(job: Job, outcome: Outcome): void;
+}
+
+/** Gets a batch of runs done, here or elsewhere. */
+export type Executor = (batch: Batch) => Promise<void>;
+
+export function hashOf(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 24);
+}
+
+/** A sweep's runs need nothing from outside, and neither a file nor a queue may name code to load. */
+export function requireSelfContained(settings: Settings): void {
+  for (const role of ['controller', 'drivers'] as const) {
+    if (isModulePath(settings[role]) || settings[role] === EXTERNAL) {
+      throw new InputError(
+        `${role} is "${settings[role]}", but a sweep takes built-in models only. Try your own with mixfleet run.`,
+      );
+    }
+  }
+  if (settings.pace !== null || settings.paused || settings.liveInput || settings.demand === 'live') {
+    throw new InputError('A sweep has no clock and no live input. Leave out pace, paused, liveInput and live demand.');
+  }
+}

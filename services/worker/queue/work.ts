@@ -1,0 +1,86 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Consumer, JsMsg } from '@nats-io/jetstream';
+import { InputError, messageOf, OperatingError } from '../../../shared/errors.ts';
+import { settingsSchema } from '../../../shared/scenario/settings.ts';
+import { validate } from '../../../shared/validate.ts';
+import { type Outcome, type PackedScenario, requireSelfContained } from '../job.ts';
+import { type Runner, withRunners } from '../runner.ts';
+import { parseMessage, SILENCE_MS, type SweepStreams, type Ticket, ticketSchema } from './streams.ts';
+
+const WAIT_MS = 1000;
+const MOST_DELIVERIES = 10;
+
+export interface WorkOptions {
+  /** The script of a runner's process. */
+  readonly program: string;
+  readonly processes: number;
+  readonly version: string;
+  readonly signal: AbortSignal;
+  onStart(key: string): void;
+  onOutcome(key: string, outcome: Outcome): void;
+  onTrouble(why: string): void;
+}
+
+/** Takes the runs of any sweep from the queue until the signal aborts. Unfinished runs then go back. */
+export function work(streams: SweepStreams, options: WorkOptions): Promise<void> {
+  let scenario: PackedScenario | undefined;
+
+  /** Undefined if the sweep has taken its scenario away. One that still wants the run queues it again. */
+  async function perform(ticket: Ticket, runner: Runner, signal: AbortSignal): Promise<Outcome | undefined> {
+    const own = scenario?.id === ticket.scenario.id ? scenario : await streams.scenarioOf(ticket);
+    if (!own) return undefined;
+    scenario = own;
+    try {
+      const settings = validate(settingsSchema, ticket.settings, 'The worker cannot use these settings');
+      requireSelfContained(settings);
+      options.onStart(ticket.key);
+      return await runner.run(own, settings, signal);
+    } catch (error) {
+      if (error instanceof InputError) return { error: error.message };
+      throw error;
+    }
+  }
+
+  async function take(message: JsMsg, runner: Runner, signal: AbortSignal): Promise<void> {
+    const ticket = parseMessage(ticketSchema, message.data);
+    if (!ticket) return message.ack();
+    // The run is in another process, so this one is always free to say that it lives.
+    const heartbeat = setInterval(() => message.working(), SILENCE_MS / 8);
+    try {
+      if (ticket.version !== options.version) {
+        throw new OperatingError(
+          `A sweep on this server uses mixfleet ${ticket.version}, and this worker is ${options.version}. Install the same version on both.`,
+        );
+      }
+      const outcome =
+        message.info.deliveryCount > MOST_DELIVERIES
+          ? { error: `Workers took it ${MOST_DELIVERIES} times, and none finished it.` }
+          : await perform(ticket, runner, signal);
+      if (outcome) await streams.put('results', ticket.sweep, ticket.key, JSON.stringify(outcome));
+      message.ack();
+      if (outcome) options.onOutcome(ticket.key, outcome);
+    } catch (error) {
+      message.nak();
+      throw error;
+    } finally {
+      clearInterval(heartbeat);
+    }
+  }
+
+  return withRunners(options.program, options.processes, options.signal, async (runner, signal) => {
+    let consumer: Consumer | undefined;
+    while (!signal.aborted) {
+      try {
+        consumer ??= await streams.create();
+        const message = await consumer.next({ expires: WAIT_MS });
+        if (message) await take(message, runner, signal);
+      } catch (error) {
+        if (signal.aborted) return;
+        if (error instanceof OperatingError) throw error;
+        options.onTrouble(messageOf(error));
+        consumer = undefined;
+        await sleep(WAIT_MS);
+      }
+    }
+  });
+}

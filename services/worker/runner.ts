@@ -1,0 +1,110 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { messageOf } from '../../shared/errors.ts';
+import { parseScenario } from '../../shared/scenario/file.ts';
+import type { Scenario } from '../../shared/scenario/schema.ts';
+import type { Settings } from '../../shared/scenario/settings.ts';
+import type { Executor, Outcome, PackedScenario, Result } from './job.ts';
+
+export type Perform = (scenario: Scenario, settings: Settings) => Promise<Result>;
+
+/** The scenario is left out when it is the last order's. */
+interface Order {
+  readonly scenario?: string;
+  readonly settings: Settings;
+}
+
+/** Performs runs one by one in a child process, so that a run can neither block nor crash its caller. */
+export class Runner {
+  readonly #program: string;
+  #child: ChildProcess | undefined;
+  #scenarioId: string | undefined;
+
+  /** `program` is a script that calls `serveRuns`. */
+  constructor(program: string) {
+    this.#program = program;
+  }
+
+  /** A run whose process dies gets a second try. Rejects only when the signal aborts. */
+  async run(scenario: PackedScenario, settings: Settings, signal: AbortSignal): Promise<Outcome> {
+    const stop = (): void => this.stop();
+    signal.addEventListener('abort', stop);
+    try {
+      for (let tries = 1; ; tries++) {
+        signal.throwIfAborted();
+        const outcome = await this.#ask(scenario, settings);
+        if (typeof outcome !== 'string') return outcome;
+        this.stop();
+        signal.throwIfAborted();
+        if (tries === 2) return { error: `Its process died twice (${outcome}). If memory ran out, lower --jobs.` };
+      }
+    } finally {
+      signal.removeEventListener('abort', stop);
+    }
+  }
+
+  stop(): void {
+    this.#child?.kill('SIGKILL');
+    this.#child = undefined;
+    this.#scenarioId = undefined;
+  }
+
+  /** Gives the outcome, or how the process ended. */
+  #ask({ id, text }: PackedScenario, settings: Settings): Promise<Outcome | string> {
+    this.#child ??= fork(this.#program, { execArgv: [], stdio: ['ignore', 'ignore', 'inherit', 'ipc'] });
+    const child = this.#child;
+    const order: Order = { settings, scenario: id === this.#scenarioId ? undefined : text };
+    this.#scenarioId = id;
+    return new Promise((resolve) => {
+      for (const name of ['message', 'exit', 'error']) child.removeAllListeners(name);
+      child.on('message', (outcome) => resolve(outcome as Outcome));
+      child.on('exit', (code, signal) => resolve(signal ?? `exit code ${code}`));
+      child.on('error', (error) => resolve(error.message));
+      child.send(order);
+    });
+  }
+}
+
+/** The child's side. It ends with its parent, provided that `perform` yields now and then. */
+export function serveRuns(perform: Perform): void {
+  let text = '';
+  let scenario: Scenario | undefined;
+  process.on('disconnect', () => process.exit());
+  process.on('message', async (order: Order) => {
+    if (order.scenario !== undefined) [text, scenario] = [order.scenario, undefined];
+    let outcome: Outcome;
+    try {
+      scenario ??= parseScenario(JSON.parse(text));
+      outcome = { result: await perform(scenario, order.settings) };
+    } catch (error) {
+      outcome = { error: messageOf(error) };
+    }
+    process.send?.(outcome, () => {});
+  });
+}
+
+/** Gives each of several runners to `work`. If one fails, the others are stopped. */
+export async function withRunners(
+  program: string,
+  count: number,
+  outer: AbortSignal,
+  work: (runner: Runner, signal: AbortSignal) => Promise<void>,
+): Promise<void> {
+  const failed = new AbortController();
+  const lanes = Array.from({ length: count }, async () => {
+    const runner = new Runner(program);
+    await work(runner, AbortSignal.any([outer, failed.signal])).catch((error) => failed.abort(error));
+    runner.stop();
+  });
+  await Promise.all(lanes);
+  failed.signal.throwIfAborted();
+}
+
+/** Performs a batch on this machine. */
+export function onThisMachine(program: string, processes: number): Executor {
+  return ({ scenario, jobs, signal: outer, onOutcome }) => {
+    const waiting = jobs.values();
+    return withRunners(program, Math.min(processes, jobs.length), outer, async (runner, signal) => {
+      for (const job of waiting) onOutcome(job, await runner.run(scenario, job.settings, signal));
+    });
+  };
+}

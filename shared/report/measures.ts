@@ -1,0 +1,29 @@
+import type { Measures } from '../protocol/measures.ts';
+
+/** How a measure is shown: its value times `factor`, in `unit`. */
+export interface ShownMeasure {
+  readonly key: keyof Measures;
+  readonly title: string;
+  readonly unit: string;
+  /** The unit of a difference. */
+  readonly changeUnit: string;
+  readonly factor: number;
+  readonly decimals: number;
+}
+
+/** The paper's six measures, and the drivers' earnings. */
+export function headlineMeasures(currency: string): ShownMeasure[] {
+  const shown = (key: keyof Measures, title: string, unit: string, decimals: number): ShownMeasure => {
+    const [factor, changeUnit] = unit === '%' ? [100, 'percentage points'] : [1, unit];
+    return { key, title, unit, changeUnit, factor, decimals };
+  };
+  return [
+    shown('systemEarnings', 'System earnings', currency, 0),
+    shown('operatorProfit', 'Operator profit', currency, 0),
+    shown('acceptanceRate', 'Acceptance rate', '%', 1),
+    shown('meanWaitMinutes', 'Mean wait', 'minutes', 2),
+    shown('utilisation', 'Utilisation', '%', 1),
+    shown('emptyKm', 'Empty driving', 'km', 0),
+    shown('driverEarningsPerHour', 'Driver earnings', `${currency} per driver-hour`, 2),
+  ];
+}
