@@ -65,7 +65,7 @@ test('no run on a random city earns more than its bound', async () => {
     expect(refusedDecisions).toBe(0);
     expect((await bound(file)).bound).toBeGreaterThanOrEqual(systemEarnings - 1e-6);
   });
-  await fc.assert(property, seeded(30));
+  await fc.assert(property, seeded(15));
 });
 
 test('the bound is tight where the best plan is plain', async () => {

@@ -32,7 +32,7 @@ export function afterResponse(problem: PlanningProblem, { routes }: FirstStep): 
   const left = problem.demand.flatMap((trip, cell) => (trip.step === 0 ? [{ ...trip, cell }] : []));
   // Step 0's cells come first, so a cell's number is also its place in this list.
   for (const { cell, flow } of routes) left[cell].count -= flow;
-  const matches = bestMatching({
+  const matches = bestMatching<DemandCell & { cell: number }>({
     vehicles: problem.hvSupply[0],
     pickups: problem.pickups,
     requests: left.filter(({ count }) => count > 0),
