@@ -11,6 +11,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   transport: () => import('./transport.ts'),
   solver: () => import('./solver.ts'),
   workers: () => import('./workers.ts'),
+  amod: () => import('./amod.ts'),
   faults: () => import('./faults.ts'),
 };
 

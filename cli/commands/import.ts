@@ -2,20 +2,25 @@ import type { Command } from 'commander';
 import type { ImportOptions, ImportReport } from '../../importer/import-trips.ts';
 import { DROP_REASONS, type DropReason } from '../../importer/trips/cleaning.ts';
 import { InputError } from '../../shared/errors.ts';
-import { example, jsonOption } from '../options.ts';
+import { example, jsonOption, oneOf } from '../options.ts';
 import { formatNumber, formatTable, plain, printResult, type Row } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
+import { AMOD_FLAGS, addAmodOptions, runAmodImport } from './import-amod.ts';
 
 interface Flags extends Omit<ImportOptions, 'files' | 'onProgress'> {
   readonly json?: boolean;
+  readonly format?: 'tlc' | 'amod';
 }
 
+const TRIP_FLAGS = ['zones', 'zoneId', 'where', 'date', 'from', 'to'];
+
 export function addImportCommand(program: Command): void {
-  program
+  const command = program
     .command('import')
-    .description('make a scenario from trip records')
-    .argument('<files...>', 'TLC yellow or green Parquet files, or folders of them')
-    .requiredOption('--zones <file>', 'zone polygons, as GeoJSON')
+    .description('make a scenario from trip records, or from an RL4AMOD scenario')
+    .argument('<files...>', 'TLC yellow or green Parquet files, or folders of them; or one RL4AMOD scenario')
+    .option('--format <name>', 'tlc (default) or amod', oneOf('format', ['tlc', 'amod']))
+    .option('--zones <file>', 'zone polygons, as GeoJSON; required for trip records')
     .option('--zone-id <property>', "the zones' property that holds their id (default: recognised by its name)")
     .option(
       '--where <key=value>',
@@ -34,9 +39,19 @@ export function addImportCommand(program: Command): void {
       'after',
       example(
         'mixfleet import yellow_tripdata_2024-10.parquet --zones taxi_zones.geojson --where borough=Manhattan --date 2024-10-22 --from 08:00 --to 10:00 --out manhattan.json',
+        'mixfleet import scenario_nyc_brooklyn.json --format amod --out brooklyn.json',
       ),
     )
-    .action(async (files: string[], { json, ...flags }: Flags) => {
+    .action(async (files: string[], { json, format = 'tlc', ...flags }: Flags) => {
+      const foreign = (format === 'amod' ? TRIP_FLAGS : Object.keys(AMOD_FLAGS)).find((key) => key in flags);
+      if (foreign) {
+        const flag = command.options.find((option) => option.attributeName() === foreign)?.long;
+        throw new InputError(`${flag} does not apply to --format ${format}. Leave it out, or change the format.`);
+      }
+      if (format === 'amod') return runAmodImport(files, flags, json);
+      if (flags.zones === undefined) {
+        throw new InputError('Trip records need --zones FILE. For an RL4AMOD scenario, pass --format amod.');
+      }
       const { importTrips } = await import('../../importer/import-trips.ts');
       const bar = new ProgressBar('files');
       const { report } = await importTrips({
@@ -46,6 +61,7 @@ export function addImportCommand(program: Command): void {
       }).finally(() => bar.close());
       printResult(json, report, () => plain(formatReport(report)));
     });
+  addAmodOptions(command);
 }
 
 function parseFleet(text: string): number {

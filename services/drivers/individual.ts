@@ -1,5 +1,5 @@
 import type { City } from '../../shared/domain/city.ts';
-import type { Pickup, Roads } from '../../shared/domain/roads.ts';
+import { type Pickup, type Roads, ridesOf } from '../../shared/domain/roads.ts';
 import type { Assignment, MoveOrder, OpenRequest } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
 import { normal, shuffled } from '../../shared/random.ts';
@@ -44,8 +44,8 @@ export const individual = {
     const nearestFirst = roads.pickupsTo.map((pickups) => pickups.toSorted((a, b) => a.steps - b.steps || a.km - b.km));
     const surplus = ({ ratePerStep }: Driver, pickup: Pickup, { origin, destination, pay }: OpenRequest): number =>
       pay -
-      ratePerStep * (pickup.steps + roads.travelSteps[origin][destination]) -
-      costPerKm * (pickup.km + roads.distanceKm[origin][destination]);
+      ratePerStep * (pickup.steps + ridesOf(roads).travelSteps[origin][destination]) -
+      costPerKm * (pickup.km + ridesOf(roads).distanceKm[origin][destination]);
 
     const assignments: Assignment[] = [];
     for (const request of requests) {

@@ -1,5 +1,6 @@
 import type { City } from '../../shared/domain/city.ts';
 import type { Move, Refusal, Ride } from '../../shared/domain/events.ts';
+import { ridesOf } from '../../shared/domain/roads.ts';
 import { type Fleet, IDLE, type WorldState } from '../../shared/domain/state.ts';
 import type { Assignment, MoveOrder } from '../../shared/protocol/decisions.ts';
 import { normal, type Random } from '../../shared/random.ts';
@@ -45,7 +46,7 @@ export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders:
     }
     usedVehicles.add(vehicle);
     servedRequests.add(id);
-    const rideSteps = roads.travelSteps[request.origin][request.destination];
+    const rideSteps = ridesOf(roads).travelSteps[request.origin][request.destination];
     outcome.rides.push({
       vehicle,
       request: id,
@@ -53,7 +54,7 @@ export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders:
       rideSteps: driven(rideSteps, rideNoise, id, 1),
       expectedSteps: pickup.steps + rideSteps,
       pickupKm: pickup.km,
-      rideKm: roads.distanceKm[request.origin][request.destination],
+      rideKm: ridesOf(roads).distanceKm[request.origin][request.destination],
     });
   }
 

@@ -1,4 +1,4 @@
-import type { Pickup, Travel } from './roads.ts';
+import { type Pickup, ridesOf, type Travel } from './roads.ts';
 
 /** What a passenger asks for. Zones are numbers. */
 export interface Trip {
@@ -17,9 +17,10 @@ export interface RouteValue {
 /** The margin: what the system earns from a route. */
 export function marginOf(travel: Travel, rates: { costPerKm: number; waitCostPerStep: number }): RouteValue {
   const { costPerKm, waitCostPerStep } = rates;
+  const rides = ridesOf(travel);
   return {
     pickupValue: ({ steps, km }) => -waitCostPerStep * steps - costPerKm * km,
-    requestValue: ({ origin, destination, fare }) => fare - costPerKm * travel.distanceKm[origin][destination],
+    requestValue: ({ origin, destination, fare }) => fare - costPerKm * rides.distanceKm[origin][destination],
   };
 }
 
@@ -31,12 +32,13 @@ export interface DriverRates {
 
 /** The gain: what a driver thinks of a route, against staying put. */
 export function gainOf(travel: Travel, { costPerKm, hvRatePerStep, zoneValue }: DriverRates): RouteValue {
+  const rides = ridesOf(travel);
   return {
     pickupValue: ({ from, steps, km }) => -hvRatePerStep * steps - costPerKm * km - zoneValue[from],
     requestValue: ({ origin, destination, pay }) =>
       pay -
-      hvRatePerStep * travel.travelSteps[origin][destination] -
-      costPerKm * travel.distanceKm[origin][destination] +
+      hvRatePerStep * rides.travelSteps[origin][destination] -
+      costPerKm * rides.distanceKm[origin][destination] +
       zoneValue[destination],
   };
 }

@@ -1,5 +1,5 @@
 import { times } from '../collections.ts';
-import type { Scenario } from '../scenario/schema.ts';
+import type { Matrix, Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
 
 /** An allowed drive from a vehicle's zone to a passenger's. */
@@ -11,10 +11,19 @@ export interface Pickup {
 }
 
 /** Expected travel between zones, by their numbers: `travelSteps[from][to]`. */
-export interface Travel {
+export interface Drives {
   readonly travelSteps: readonly (readonly number[])[];
   readonly distanceKm: readonly (readonly number[])[];
+}
+
+export interface Travel extends Drives {
   readonly pickups: readonly Pickup[];
+  /** Drives with a passenger, where they differ from empty ones. Read them through {@link ridesOf}. */
+  readonly ride?: Drives;
+}
+
+export function ridesOf(travel: Travel): Drives {
+  return travel.ride ?? travel;
 }
 
 /** Travel at one time of day. */
@@ -26,9 +35,11 @@ export interface Roads extends Travel {
 }
 
 export function buildRoads(period: Scenario['travel'][number], stepMinutes: number, settings: Settings): Roads {
-  const { minutes, distanceKm } = period;
+  const { minutes, distanceKm, ride } = period;
   const zones = minutes.length;
-  const travelSteps = minutes.map((row) => row.map((value) => Math.max(1, Math.round(value / stepMinutes))));
+  const inSteps = (rows: Matrix): Matrix =>
+    rows.map((row) => row.map((value) => Math.max(1, Math.round(value / stepMinutes))));
+  const travelSteps = inSteps(minutes);
   const byPair = new Map<number, Pickup>();
   for (let from = 0; from < zones; from++) {
     for (let to = 0; to < zones; to++) {
@@ -42,6 +53,7 @@ export function buildRoads(period: Scenario['travel'][number], stepMinutes: numb
   return {
     travelSteps,
     distanceKm,
+    ride: ride && { travelSteps: inSteps(ride.minutes), distanceKm: ride.distanceKm },
     pickups,
     pickupsTo: groupByDestination(pickups, zones),
     pickup: (from, to) => byPair.get(from * zones + to),

@@ -2,6 +2,7 @@ import { perObject, RecentCache, roundTo, sum, times } from '../collections.ts';
 import { Circulation } from '../flow/circulation.ts';
 import type { City, MeanDemand } from './city.ts';
 import type { DriverRates } from './economics.ts';
+import { ridesOf } from './roads.ts';
 
 const cacheOf = perObject((_: City) => new RecentCache<string, number[]>(4));
 
@@ -30,6 +31,7 @@ function stepsOfHour(city: City, step: number): number[] {
 function calibrate(city: City, steps: readonly number[], hvRatePerStep: number): number[] {
   const { costPerKm } = city.settings;
   const roads = city.roads(steps[steps.length >> 1]);
+  const rides = ridesOf(roads);
   const weights = new Map<MeanDemand['period'], number>();
   for (const step of steps) {
     const { period, toStep } = city.meanDemand(step);
@@ -51,7 +53,8 @@ function calibrate(city: City, steps: readonly number[], hvRatePerStep: number):
         requests += period.requestsPerHour[from][to] * weight;
         fares += period.requestsPerHour[from][to] * weight * period.fare[from][to];
       }
-      if (requests > 0) network.addArc(from, to, requests, pickupCost + driveCost - city.payFor(fares / requests));
+      const rideCost = costPerKm * rides.distanceKm[from][to] + hvRatePerStep * rides.travelSteps[from][to];
+      if (requests > 0) network.addArc(from, to, requests, pickupCost + rideCost - city.payFor(fares / requests));
     }
   }
   network.solve();

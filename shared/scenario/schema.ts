@@ -51,6 +51,13 @@ const scenarioShape = z.strictObject({
         from,
         minutes: matrix(z.number().min(0).max(LIMITS.travelMinutes), 'Driving time; the diagonal is inside a zone.'),
         distanceKm: matrix(amount, 'Driving distance.'),
+        ride: z
+          .strictObject({
+            minutes: matrix(z.number().min(0).max(LIMITS.travelMinutes), 'Time with a passenger.'),
+            distanceKm: matrix(amount, 'Distance with a passenger.'),
+          })
+          .optional()
+          .describe('For drives with a passenger, where they differ from empty ones.'),
       }),
     )
     .min(1),
@@ -91,6 +98,9 @@ export const scenarioSchema = scenarioShape.superRefine((scenario, context) => {
   scenario.travel.forEach((period, index) => {
     checkSquare(period.minutes, size, ['travel', index, 'minutes'], complain);
     checkSquare(period.distanceKm, size, ['travel', index, 'distanceKm'], complain);
+    for (const [key, rows] of Object.entries(period.ride ?? {})) {
+      checkSquare(rows, size, ['travel', index, 'ride', key], complain);
+    }
   });
   scenario.demand.mean.forEach((period, index) => {
     checkSquare(period.requestsPerHour, size, ['demand', 'mean', index, 'requestsPerHour'], complain);

@@ -1,5 +1,5 @@
 import { times } from '../../../shared/collections.ts';
-import { groupByDestination, type Pickup } from '../../../shared/domain/roads.ts';
+import { groupByDestination, type Pickup, ridesOf } from '../../../shared/domain/roads.ts';
 import type { PlanningProblem } from '../planning/problem.ts';
 import type { FleetTerms, Terms } from '../planning/terms.ts';
 
@@ -51,7 +51,7 @@ export function encode(problem: PlanningProblem, terms: Terms, startPrices: read
       fleet.stayValue,
       demand.map(fleet.value.requestValue),
       fleet.willing ? demand.map(fleet.willing.requestValue) : new Float64Array(demand.length),
-      demand.map((cell) => fleet.rideSteps?.(cell) ?? fleet.travel.travelSteps[cell.origin][cell.destination]),
+      demand.map((cell) => fleet.rideSteps?.(cell) ?? ridesOf(fleet.travel).travelSteps[cell.origin][cell.destination]),
     ]),
   ];
 }

@@ -1,4 +1,4 @@
-import { groupByDestination } from '../../../shared/domain/roads.ts';
+import { groupByDestination, ridesOf } from '../../../shared/domain/roads.ts';
 import type { PlannedMove, PlannedRoute, PlanningProblem } from '../planning/problem.ts';
 import type { FleetTerms, Terms } from '../planning/terms.ts';
 import { LinearProgram } from './linear-program.ts';
@@ -54,7 +54,7 @@ function addRoutes(
         for (const pickup of pickupsTo[index][trip.origin]) {
           if (willing && willing.pickupValue(pickup) + willing.requestValue(trip) < 0) continue;
           const arrival =
-            step + pickup.steps + (rideSteps?.(trip) ?? travel.travelSteps[trip.origin][trip.destination]);
+            step + pickup.steps + (rideSteps?.(trip) ?? ridesOf(travel).travelSteps[trip.origin][trip.destination]);
           program.addColumn(share * (tripValue + value.pickupValue(pickup)) + waitSaved);
           program.put(row, 1);
           program.put(balances[index][step][pickup.from], share);

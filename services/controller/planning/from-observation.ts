@@ -16,7 +16,7 @@ export interface Situation {
 export function situationOf(observation: ControlObservation, city: City, followerWeight: number): Situation {
   const { step, forecast } = observation;
   const { settings } = city;
-  const { travelSteps, distanceKm, pickups } = city.roads(step);
+  const { travelSteps, distanceKm, pickups, ride } = city.roads(step);
   const rates = driverRates(city, step, settings.assumedDriverRatePerMinute ?? settings.driverRatePerMinute);
   const idleAvs = observation.idleAvs.map((ids) => ids.length);
   const idleHvs = observation.idleHvs.map((ids) => ids.length);
@@ -47,6 +47,7 @@ export function situationOf(observation: ControlObservation, city: City, followe
     travelSteps,
     distanceKm,
     pickups,
+    ...(ride && { ride }),
     hvMoves:
       observation.hvMoves ??
       likelyMoves(estimateChances(tallyMoves(observation, city.stepMinutes), moveChances(city, step, idleHvs, rates))),

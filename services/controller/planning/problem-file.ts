@@ -9,6 +9,11 @@ const index = z.int().min(0);
 const amount = z.number().min(0).max(1e9);
 const chance = z.number().min(0).max(1);
 
+const travelSteps = z.array(z.array(z.int().min(1).max(1e6)));
+const distanceKm = z.array(z.array(amount));
+const pickups = z.array(z.strictObject({ from: index, to: index, steps: index.max(1e6), km: amount }));
+const ride = z.strictObject({ travelSteps, distanceKm }).optional();
+
 const problemShape = z.strictObject({
   zones: z.int().min(1).max(LIMITS.zones),
   horizonSteps: z.int().min(1).max(LIMITS.horizonSteps),
@@ -18,9 +23,10 @@ const problemShape = z.strictObject({
   followerWeight: amount,
   stayProbability: chance,
   zoneValue: z.array(z.number().min(-1e9).max(1e9)),
-  travelSteps: z.array(z.array(z.int().min(1).max(1e6))),
-  distanceKm: z.array(z.array(amount)),
-  pickups: z.array(z.strictObject({ from: index, to: index, steps: index.max(1e6), km: amount })),
+  travelSteps,
+  distanceKm,
+  ride,
+  pickups,
   hvMoves: z.array(z.strictObject({ from: index, to: index, probability: chance })),
   avSupply: z.array(z.array(amount)),
   hvSupply: z.array(z.array(amount)),
@@ -35,13 +41,16 @@ export const problemSchema = problemShape.superRefine((problem, context) => {
     context.addIssue({ code: 'custom', path, message });
   if (zones < 1 || zones > LIMITS.zones) return;
   if (problem.zoneValue.length !== zones) complain(['zoneValue'], `must have a value for each of the ${zones} zones`);
-  const heights = { travelSteps: zones, distanceKm: zones, avSupply: horizonSteps, hvSupply: horizonSteps };
-  for (const [key, height] of Object.entries(heights)) {
-    const rows = problem[key as keyof typeof heights];
-    if (rows.length !== height || rows.some((row) => row.length !== zones)) {
-      complain([key], `must have ${height} rows of ${zones} values`);
+  const checkRows = (path: string[], rows: number[][] | undefined, height = zones): void => {
+    if (rows && (rows.length !== height || rows.some((row) => row.length !== zones))) {
+      complain(path, `must have ${height} rows of ${zones} values`);
     }
+  };
+  for (const key of ['travelSteps', 'distanceKm'] as const) {
+    checkRows([key], problem[key]);
+    checkRows(['ride', key], problem.ride?.[key]);
   }
+  for (const key of ['avSupply', 'hvSupply'] as const) checkRows([key], problem[key], horizonSteps);
   const limits = { from: zones, to: zones, origin: zones, destination: zones, step: horizonSteps };
   for (const list of ['pickups', 'hvMoves', 'demand'] as const) {
     for (const [key, limit] of Object.entries(limits)) {
