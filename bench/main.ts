@@ -12,6 +12,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   solver: () => import('./solver.ts'),
   workers: () => import('./workers.ts'),
   amod: () => import('./amod.ts'),
+  relaxation: () => import('./relaxation.ts'),
   faults: () => import('./faults.ts'),
 };
 

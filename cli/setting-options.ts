@@ -6,7 +6,7 @@ import type { Settings } from '../shared/scenario/settings.ts';
 const FLAGS = {
   controller: [
     '--controller <name>',
-    'stackelberg (default), anticipating, baseline, greedy, a module such as ./mine.js, or external',
+    'stackelberg (default), anticipating, baseline, greedy, exact, a module such as ./mine.js, or external',
   ],
   drivers: [
     '--drivers <name>',

@@ -39,7 +39,7 @@ export async function prepareRun(options: NewRun): Promise<PreparedRun> {
   if (settings.demand === 'live' && settings.pace === null && !settings.paused) {
     throw new InputError('With live demand and no pace, the run would be over before any request came. Pass --pace.');
   }
-  await requireModels(settings, own);
+  await requireModels(scenario, settings, own);
   const write = (file: string): Promise<void> =>
     createRunFile(file, options.force ?? false, startWith(openingEvents(run, scenario, settings, new Date())));
   return { run, scenario, settings, own, write };

@@ -42,7 +42,7 @@ export async function fork(parent: string, options: ForkOptions): Promise<RunRes
       atStep: options.at,
       changes: withInputIfPaced(changes),
     });
-    await requireModels(settings, own);
+    await requireModels(scenario, settings, own);
     const write = (): Promise<void> => createRunFile(out, force, fill).finally(() => database.close());
     return await conduct(out, { run, scenario, settings, own, write }, options);
   } finally {

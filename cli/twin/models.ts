@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
 import { controllerNamed } from '../../services/controller/catalogue.ts';
 import { driverModelNamed } from '../../services/drivers/catalogue.ts';
+import { City } from '../../shared/domain/city.ts';
 import { type Controller, checkModel, type DriverModel, EXTERNAL, isModulePath } from '../../shared/protocol/models.ts';
+import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 
 export interface ModelOptions {
@@ -38,8 +40,10 @@ export function absoluteName(name: string): string {
   return isModulePath(name) && !name.includes('=') ? resolve(name) : name;
 }
 
-/** Refuses a name that no service would know, before anything is written. */
-export async function requireModels({ controller, drivers }: Settings, own: OwnModels): Promise<void> {
-  if (!own.controller && controller !== EXTERNAL) await controllerNamed(controller);
+/** Refuses a name that no service would know, or a city that the controller cannot steer, before anything is written. */
+export async function requireModels(scenario: Scenario, settings: Settings, own: OwnModels): Promise<void> {
+  const { controller, drivers } = settings;
+  const chosen = own.controller ?? (controller === EXTERNAL ? undefined : await controllerNamed(controller));
+  chosen?.check?.(new City(scenario, settings));
   if (!own.drivers && drivers !== EXTERNAL) await driverModelNamed(drivers);
 }

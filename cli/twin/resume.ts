@@ -32,7 +32,7 @@ export async function resume(file: string, options: ResumeOptions = {}): Promise
   const wanted = state.ended ? {} : { paused: false, ...withInputIfPaced(given) };
   const changes = changeSettings(state, wanted);
   const settings = { ...state.settings, ...wanted };
-  if (!state.ended) await requireModels(settings, own);
+  if (!state.ended) await requireModels(state.scenario, settings, own);
 
   const write = async (): Promise<void> => {
     const unlock = lockRun(file);

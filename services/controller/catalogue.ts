@@ -6,6 +6,11 @@ import { greedy } from './greedy.ts';
 import { baseline, stackelberg } from './mpc.ts';
 
 const CONTROLLERS: readonly Controller[] = [stackelberg, anticipating, baseline, greedy];
+import { exact } from './exact/controller.ts';
+import { greedy } from './greedy.ts';
+import { baseline, stackelberg } from './mpc.ts';
+
+const CONTROLLERS: readonly Controller[] = [stackelberg, baseline, greedy, exact];
 
 export const CONTROLLER_NAMES: readonly string[] = CONTROLLERS.map((each) => each.name);
 

@@ -54,7 +54,10 @@ export const settingsSchema = z.strictObject({
     .nullable()
     .describe('What the controller believes drivers expect to earn. With null it knows the true rate.'),
   solver: z.enum(['auto', 'fast', 'highs']).describe('What solves the planning problem.'),
-  gap: share.describe('The fast solver stops once its plan is proved to be within this share of the optimum.'),
+  gap: share.describe(
+    'The fast solver and the exact controller stop once a plan is proved within this share of the optimum.',
+  ),
+  exactNodes: z.int().min(1).max(1e9).describe('The exact controller also stops after searching this many nodes.'),
 
   pace: z
     .number()
@@ -99,6 +102,7 @@ export const DEFAULT_SETTINGS: Omit<Settings, 'steps' | 'demand'> = {
   assumedDriverRatePerMinute: null,
   solver: 'auto',
   gap: 0.002,
+  exactNodes: 20,
   pace: null,
   paused: false,
   liveInput: false,
