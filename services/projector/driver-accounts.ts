@@ -33,6 +33,23 @@ export class DriverAccounts {
     return working;
   }
 
+  /** Books the same for contractors, with their pay for each step. Returns how many are at work. */
+  payContractors(
+    { status, onShift }: Vehicles,
+    { first, end }: { first: number; end: number },
+    steps: number,
+    pay: number,
+  ): number {
+    let working = 0;
+    for (let vehicle = first; vehicle < end; vehicle++) {
+      if (!onShift[vehicle] && status[vehicle] === IDLE) continue;
+      this.#steps[vehicle] += steps;
+      this.#earnings[vehicle] += steps * pay;
+      working++;
+    }
+    return working;
+  }
+
   /** The drivers' earnings per hour in rising order, their standard deviation, and all hours worked. */
   hourly(stepHours: number): { earnings: Float64Array; deviation: number; hours: number } {
     const worked = this.#steps;

@@ -1,4 +1,5 @@
 import { sum } from '../../shared/collections.ts';
+import { contractorsOf } from '../../shared/domain/av-fleet.ts';
 import type { Move, Ride, UnservedReason, WorldEvent } from '../../shared/domain/events.ts';
 import { AV, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
@@ -128,9 +129,15 @@ export class Ledger {
       changes.delete(state.step);
     });
     const working = this.#drivers.work(state.vehicles, measured ? 1 : 0);
-    this.#thisStep.avTimeCost = (working[AV] * state.settings.avCostPerHour * state.scenario.clock.stepMinutes) / 60;
+    const { stepMinutes } = state.scenario.clock;
+    const contractors = contractorsOf(state.settings);
+    const pay = (contractors.payPerHour * stepMinutes) / 60;
+    const hired = this.#drivers.payContractors(state.vehicles, contractors, measured ? 1 : 0, pay);
+    this.#thisStep.contractorPay = hired * pay;
+    this.#thisStep.avTimeCost = ((working[AV] - hired) * state.settings.avCostPerHour * stepMinutes) / 60;
     if (measured) {
       this.#total.avTimeCost += this.#thisStep.avTimeCost;
+      this.#total.contractorPay += this.#thisStep.contractorPay;
       this.#occupiedSteps += sum(this.occupied);
       this.#vehicleSteps += sum(working);
     }

@@ -12,6 +12,7 @@ export class Tally {
   hvPay = 0;
   waitCost = 0;
   avTimeCost = 0;
+  contractorPay = 0;
   servedWaitMinutes = 0;
 
   addRide(state: WorldState, ride: Ride, request: WaitingRequest): void {
@@ -37,11 +38,11 @@ export class Tally {
   }
 
   get operatorProfit(): number {
-    return this.fares[AV] - this.drivingCost[AV] - this.avTimeCost + this.fares[HV] - this.hvPay;
+    return this.fares[AV] - this.drivingCost[AV] - this.avTimeCost + this.fares[HV] - this.hvPay - this.contractorPay;
   }
 
   get driverEarnings(): number {
-    return this.hvPay - this.drivingCost[HV];
+    return this.hvPay - this.drivingCost[HV] + this.contractorPay;
   }
 
   #addDriving(state: WorldState, fleet: number, emptyKm: number, loadedKm: number): void {

@@ -28,7 +28,7 @@ export function changeSettings(state: WorldState, wanted: Partial<Settings>): Wo
 function changeFleet({ scenario, settings: old, vehicles }: WorldState, settings: Settings): WorldEvent[] {
   const known = vehicles.fleet.length;
   const range = (from: number, until: number): number[] => times(Math.max(0, until - from), (index) => from + index);
-  const added = startingZones(scenario, Math.max(0, settings.fleet - known), settings.seed);
+  const added = startingZones(scenario, settings, known);
   const [on, off] = [range(old.fleet, Math.min(settings.fleet, known)), range(settings.fleet, old.fleet)];
   const shifts: WorldEvent[] = on.length + off.length > 0 ? [{ type: 'ShiftsChanged', on, off }] : [];
   return [...shifts, { type: 'FleetChanged', added, avs: avsOf(settings) }];

@@ -1,7 +1,7 @@
 import type { City } from '../../shared/domain/city.ts';
 import type { Move, Refusal, Ride } from '../../shared/domain/events.ts';
 import { ridesOf } from '../../shared/domain/roads.ts';
-import { type Fleet, IDLE, type WorldState } from '../../shared/domain/state.ts';
+import { AV, type Fleet, IDLE, type WorldState } from '../../shared/domain/state.ts';
 import type { Assignment, MoveOrder } from '../../shared/protocol/decisions.ts';
 import { normal, type Random } from '../../shared/random.ts';
 
@@ -19,7 +19,8 @@ export interface Outcome {
 /** Checks one fleet's orders, assignments first, and times the possible ones. Of two that conflict, the first wins. */
 export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders: Orders): Outcome {
   const { vehicles } = state;
-  const roads = city.roads(state.step);
+  const roads = fleet === AV ? city.avRoads(state.step) : city.roads(state.step);
+  const barred = (zone: number): boolean => fleet === AV && !city.avsServe(zone);
   const outcome: Outcome = { rides: [], moves: [], refusals: [] };
   const usedVehicles = new Set<number>();
   const servedRequests = new Set<number>();
@@ -44,6 +45,10 @@ export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders:
       outcome.refusals.push({ reason, vehicle, request: id });
       continue;
     }
+    if (barred(request.origin) || barred(request.destination)) {
+      outcome.refusals.push({ reason: 'outside-service-area', vehicle, request: id });
+      continue;
+    }
     usedVehicles.add(vehicle);
     servedRequests.add(id);
     const rideSteps = ridesOf(roads).travelSteps[request.origin][request.destination];
@@ -62,7 +67,7 @@ export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders:
   for (const { vehicle, to } of orders.moves ?? []) {
     const from = vehicles.zone[vehicle];
     const zoneProblem = !isIndex(to, city.zones) ? 'unknown-zone' : to === from ? 'already-there' : undefined;
-    const reason = vehicleProblem(vehicle) ?? zoneProblem;
+    const reason = vehicleProblem(vehicle) ?? zoneProblem ?? (barred(to) ? 'outside-service-area' : undefined);
     if (reason) {
       outcome.refusals.push({ reason, vehicle, to });
       continue;

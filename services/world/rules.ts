@@ -60,14 +60,21 @@ export function countMoves(state: WorldState, moves: readonly Move[]): ControlOb
 /** Says why each request is still unserved. `avsSentFrom` are the zones that AVs left empty in this step. */
 export function missedRequests(state: WorldState, city: City, avsSentFrom: ReadonlySet<number>): WorldEvent[] {
   const [idleHvs, idleAvs] = [idleByZone(state, HV), idleByZone(state, AV)];
-  const reasonIn = city.roads(state.step).pickupsTo.map((pickups): UnservedReason => {
-    if (pickups.some(({ from }) => idleHvs[from].length > 0)) return 'declined-by-drivers';
-    const avNear = pickups.some(({ from }) => idleAvs[from].length > 0 || avsSentFrom.has(from));
-    return avNear ? 'declined-by-controller' : 'no-vehicle-near';
-  });
-  const changed = [...state.waiting.values()].filter((request) => request.reason !== reasonIn[request.origin]);
+  const hvNear = city
+    .roads(state.step)
+    .pickupsTo.map((pickups) => pickups.some(({ from }) => idleHvs[from].length > 0));
+  const avNear = city
+    .avRoads(state.step)
+    .pickupsTo.map((pickups) => pickups.some(({ from }) => idleAvs[from].length > 0 || avsSentFrom.has(from)));
+  const reasonFor = ({ origin, destination }: Trip): UnservedReason => {
+    if (hvNear[origin]) return 'declined-by-drivers';
+    return avNear[origin] && city.avsServe(origin) && city.avsServe(destination)
+      ? 'declined-by-controller'
+      : 'no-vehicle-near';
+  };
+  const changed = [...state.waiting.values()].filter((request) => request.reason !== reasonFor(request));
   return UNSERVED_REASONS.flatMap((reason) => {
-    const requests = changed.filter((request) => reasonIn[request.origin] === reason).map((request) => request.id);
+    const requests = changed.filter((request) => reasonFor(request) === reason).map((request) => request.id);
     return requests.length > 0 ? [{ type: 'RequestsMissed', reason, requests }] : [];
   });
 }

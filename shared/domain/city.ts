@@ -3,7 +3,8 @@ import { keyedRandom, type Random } from '../random.ts';
 import { minuteOfDay, periodAt } from '../scenario/clock.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
-import { buildRoads, type Roads } from './roads.ts';
+import { serviceAreaOf } from './av-fleet.ts';
+import { buildRoads, type Roads, slowed } from './roads.ts';
 
 type MeanPeriod = Scenario['demand']['mean'][number];
 
@@ -21,6 +22,9 @@ export class City {
   readonly settings: Settings;
   readonly zones: number;
   readonly stepMinutes: number;
+  /** The zones that AVs are confined to, if they are. */
+  readonly serviceArea: readonly number[] | undefined;
+  readonly #avRoads = new RecentCache<number, Roads>(3);
   readonly #roads = new RecentCache<number, Roads>(3);
   readonly #originTotals = new RecentCache<MeanPeriod, number[]>(100);
 
@@ -29,6 +33,7 @@ export class City {
     this.settings = settings;
     this.zones = scenario.zones.length;
     this.stepMinutes = scenario.clock.stepMinutes;
+    this.serviceArea = serviceAreaOf(scenario, settings);
   }
 
   /** Minutes from the first day's midnight to the start of a step. */
@@ -39,6 +44,24 @@ export class City {
   roads(step: number): Roads {
     const index = periodAt(this.scenario.travel, this.minuteAt(step));
     return this.#roads.get(index, () => buildRoads(this.scenario.travel[index], this.stepMinutes, this.settings));
+  }
+
+  /** The roads at the AVs' speed. */
+  avRoads(step: number): Roads {
+    const {
+      scenario: { travel },
+      settings,
+    } = this;
+    if (settings.avTravelTimeFactor === 1) return this.roads(step);
+    const index = periodAt(travel, this.minuteAt(step));
+    return this.#avRoads.get(index, () =>
+      buildRoads(slowed(travel[index], settings.avTravelTimeFactor), this.stepMinutes, settings),
+    );
+  }
+
+  /** Whether an AV may be sent to a zone, for a passenger, with one or empty. */
+  avsServe(zone: number): boolean {
+    return this.serviceArea?.includes(zone) ?? true;
   }
 
   meanDemand(step: number): MeanDemand {

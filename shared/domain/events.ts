@@ -50,6 +50,7 @@ export const REFUSAL_REASONS = [
   'too-far-to-pick-up',
   'unknown-zone',
   'already-there',
+  'outside-service-area',
 ] as const;
 
 const refusal = z.object({

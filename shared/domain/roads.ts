@@ -60,6 +60,13 @@ export function buildRoads(period: Scenario['travel'][number], stepMinutes: numb
   };
 }
 
+/** A period of travel in which every drive takes `factor` times as long. */
+export function slowed(period: Scenario['travel'][number], factor: number): Scenario['travel'][number] {
+  const scaled = (rows: Matrix): Matrix => rows.map((row) => row.map((minutes) => minutes * factor));
+  const { minutes, ride } = period;
+  return { ...period, minutes: scaled(minutes), ride: ride && { ...ride, minutes: scaled(ride.minutes) } };
+}
+
 export function groupByDestination(pickups: readonly Pickup[], zones: number): Pickup[][] {
   const groups = times(zones, (): Pickup[] => []);
   for (const pickup of pickups) groups[pickup.to].push(pickup);

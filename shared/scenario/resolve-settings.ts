@@ -33,6 +33,11 @@ export function resolveSettings(scenario: Scenario, overrides: Partial<Settings>
       `steps is ${settings.steps}, but the recorded requests cover ${scenarioSteps}. Import a longer window, or set demand to poisson or live.`,
     );
   }
+  const ids = scenario.zones.map((zone) => zone.id);
+  const stranger = settings.avServiceArea?.map(String).find((id) => !ids.includes(id));
+  if (stranger !== undefined) {
+    throw new InputError(`avServiceArea names "${stranger}", which is no zone's id. ${didYouMean(stranger, ids)}`);
+  }
   const peak = peakRequestsPerStep(scenario, settings);
   if (peak > LIMITS.requestsPerStep) {
     throw new InputError(
@@ -63,7 +68,17 @@ export function parseSettingTexts(texts: readonly string[]): Partial<Settings> {
     const [key, ...rest] = text.split('=').map((part) => part.trim());
     if (!keys.includes(key)) throw new InputError(`Unknown setting "${key}". ${didYouMean(key, keys)}`);
     if (rest.length === 0) throw new InputError(`The setting ${key} needs a value. Write it as ${key}=VALUE.`);
-    return [key, parseValue(rest.join('='))];
+    const value = parseValue(rest.join('='));
+    const bareList = key === 'avServiceArea' && value !== null && !Array.isArray(value);
+    return [
+      key,
+      bareList
+        ? rest
+            .join('=')
+            .split(',')
+            .map((id) => id.trim())
+        : value,
+    ];
   });
   return validate(settingsSchema.partial(), Object.fromEntries(entries), 'Settings');
 }

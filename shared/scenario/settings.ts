@@ -5,6 +5,8 @@ const share = z.number().min(0).max(1);
 const money = z.number().min(0).max(1e9);
 const modelName = z.string().min(1).max(1000);
 
+export const OBJECTIVES = ['system-earnings', 'operator-profit'] as const;
+
 /** Everything about a run that is not the city itself. Money is in the scenario's currency. */
 export const settingsSchema = z.strictObject({
   fleet: z.int().min(1).max(LIMITS.fleet).describe('Vehicles, automated and human-driven together.'),
@@ -37,6 +39,18 @@ export const settingsSchema = z.strictObject({
   payShare: share.describe("The driver's share of a fare, where a request does not give the pay."),
   avCostPerHour: money.describe('Hourly cost of each automated vehicle, taken from operator profit.'),
 
+  avServiceArea: z
+    .array(z.union([z.string(), z.int()]))
+    .min(1)
+    .max(LIMITS.zones)
+    .nullable()
+    .describe('The ids of the zones that AVs are confined to. With null they go anywhere.'),
+  avTravelTimeFactor: z.number().min(0.1).max(10).describe("An AV's travel time, as a multiple of a driver's."),
+  contractorShare: share.describe('Share of the AVs that are in fact contractors: drivers who obey as AVs do.'),
+  contractorPayPerHour: money
+    .nullable()
+    .describe("A contractor's pay, on top of driving costs. With null it is what a driver expects to earn."),
+
   drivers: modelName.describe('The model of human drivers.'),
   driverRatePerMinute: money.describe('What a driver expects to earn.'),
   driverChoiceScale: money.positive().describe('The gain that makes a driver e times likelier to move to a zone.'),
@@ -48,6 +62,7 @@ export const settingsSchema = z.strictObject({
   driverLearningRate: share.describe("How far one stay in a zone moves an individual driver's value of it."),
 
   controller: modelName.describe('The controller of the automated vehicles.'),
+  objective: z.enum(OBJECTIVES).describe('What the built-in controllers maximise.'),
   horizonSteps: z.int().min(1).max(LIMITS.horizonSteps).describe('Steps that the controller plans ahead.'),
   followerWeight: z.number().min(0).max(1000).describe("Weight of the drivers' gain in the Stackelberg plan."),
   assumedDriverRatePerMinute: money
@@ -91,12 +106,17 @@ export const DEFAULT_SETTINGS: Omit<Settings, 'steps' | 'demand'> = {
   waitCostPerMinute: 0.45,
   payShare: 0.8,
   avCostPerHour: 0,
+  avServiceArea: null,
+  avTravelTimeFactor: 1,
+  contractorShare: 0,
+  contractorPayPerHour: null,
   drivers: 'strategic',
   driverRatePerMinute: 0.25,
   driverChoiceScale: 1,
   driverRateSpread: 0.3,
   driverLearningRate: 0.3,
   controller: 'stackelberg',
+  objective: 'system-earnings',
   horizonSteps: 15,
   followerWeight: 6,
   assumedDriverRatePerMinute: null,

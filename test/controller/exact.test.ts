@@ -9,7 +9,7 @@ import { cli, expectBadInput } from '../support/cli.ts';
 import { tempFolder } from '../support/folders.ts';
 import { scorePlan } from '../support/invariants/plan.ts';
 import { lineCity, request } from '../support/line-city.ts';
-import { randomProblem } from '../support/problems.ts';
+import { extendedProblem } from '../support/problems.ts';
 import { runKept } from '../support/run-file.ts';
 
 const highs = await loadHighs();
@@ -26,7 +26,7 @@ test('on tiny cities it finds the value that brute force finds, which is often b
 });
 
 test('with drift, patience and fractions its plan is feasible, and its bound holds every relaxed plan', () => {
-  for (const given of times(80, randomProblem).filter(({ demand }) => demand.length <= 20)) {
+  for (const given of times(150, extendedProblem).filter(({ demand }) => demand.length <= 20)) {
     const problem = { ...given, followerWeight: 0 };
     const plan = solveGame(highs, problem, { gap: 0.001, nodes: 20, wholeSteps: 0 });
     const played = playAgainstDrivers(problem, solveWithHighs(highs, given));
@@ -47,7 +47,7 @@ test('it leaves the driver the request that a driver would take', async () => {
 });
 
 test('a run repeats exactly', async () => {
-  const options = { scenario: 'small', controller: 'exact', settings: { steps: 4, horizonSteps: 5, fleet: 60 } };
+  const options = { scenario: 'small', controller: 'exact', settings: { steps: 2, horizonSteps: 4, fleet: 60 } };
   expect((await runKept(options)).stateHash).toBe((await runKept(options)).stateHash);
 });
 

@@ -39,4 +39,23 @@ export function randomProblem(seed) {
   };
 }
 
-export const problems = fc.nat().map(randomProblem);
+/** The same, and by chance with each of: the operator's objective, ride times, the AVs' own travel, a service area. */
+export function extendedProblem(seed) {
+  const problem = randomProblem(seed);
+  const random = keyedRandom(seed, 0, 'extensions');
+  let draws = 0;
+  const int = (low, high) => low + Math.floor((high - low + 1) * random(draws++));
+  const sometimes = (keys) => (int(0, 2) === 0 ? keys : {});
+  const matrix = () => times(problem.zones, () => times(problem.zones, () => int(1, 5)));
+  const drives = () => ({ travelSteps: matrix(), distanceKm: matrix() });
+  const pickups = problem.pickups.filter(() => int(0, 3) > 0).map((pickup) => ({ ...pickup, steps: int(0, 3) }));
+  return {
+    ...problem,
+    ...sometimes({ objective: 'operator-profit' }),
+    ...sometimes({ ride: drives() }),
+    ...sometimes({ avTravel: { ...drives(), pickups, ...sometimes({ ride: drives() }) } }),
+    ...sometimes({ avServiceArea: times(problem.zones, (zone) => zone).filter(() => int(0, 2) > 0) }),
+  };
+}
+
+export const problems = fc.nat().map(extendedProblem);

@@ -61,7 +61,8 @@ export function playAgainstDrivers(problem: PlanningProblem, orders: Pick<Plan, 
         waiting[cell] > 0 ? { ...trip, cell, count: waiting[cell] } : [],
       );
       const market = { vehicles: hvs.idle[step], pickups: problem.pickups, requests, ...gainOf(problem, problem) };
-      for (const { pickup, request, count } of bestMatching<(typeof requests)[number]>(market)) serve(hvs, pickup, request.cell, count);
+      for (const { pickup, request, count } of bestMatching<(typeof requests)[number]>(market))
+        serve(hvs, pickup, request.cell, count);
     }
     unserved.push([...waiting]);
     for (const { idle, drift, stayValue } of step + 1 < horizonSteps ? sides : []) {

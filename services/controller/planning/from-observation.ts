@@ -1,6 +1,7 @@
 import type { City } from '../../../shared/domain/city.ts';
 import { groupTrips } from '../../../shared/domain/economics.ts';
 import { likelyMoves, moveChances } from '../../../shared/domain/move-chances.ts';
+import type { Travel } from '../../../shared/domain/roads.ts';
 import { driverRates } from '../../../shared/domain/zone-values.ts';
 import type { ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
 import { estimateChances, tallyMoves } from './move-estimate.ts';
@@ -16,7 +17,6 @@ export interface Situation {
 export function situationOf(observation: ControlObservation, city: City, followerWeight: number): Situation {
   const { step, forecast } = observation;
   const { settings } = city;
-  const { travelSteps, distanceKm, pickups, ride } = city.roads(step);
   const rates = driverRates(city, step, settings.assumedDriverRatePerMinute ?? settings.driverRatePerMinute);
   const idleAvs = observation.idleAvs.map((ids) => ids.length);
   const idleHvs = observation.idleHvs.map((ids) => ids.length);
@@ -44,16 +44,20 @@ export function situationOf(observation: ControlObservation, city: City, followe
     waitCostPerStep: settings.waitCostPerMinute * city.stepMinutes,
     followerWeight,
     stayProbability: settings.stayProbability,
-    travelSteps,
-    distanceKm,
-    pickups,
-    ...(ride && { ride }),
+    ...travelOf(city.roads(step)),
     hvMoves:
       observation.hvMoves ??
       likelyMoves(estimateChances(tallyMoves(observation, city.stepMinutes), moveChances(city, step, idleHvs, rates))),
     avSupply: [idleAvs, ...observation.arrivingAvs.slice(1, settings.horizonSteps)],
     hvSupply: [idleHvs, ...observation.arrivingHvs.slice(1, settings.horizonSteps)],
     demand,
+    ...(settings.objective !== 'system-earnings' && { objective: settings.objective }),
+    ...(settings.avTravelTimeFactor !== 1 && { avTravel: travelOf(city.avRoads(step)) }),
+    ...(city.serviceArea && { avServiceArea: city.serviceArea }),
   };
   return { problem, waiting: groups.map((group) => group.members) };
+}
+
+function travelOf({ travelSteps, distanceKm, pickups, ride }: Travel): Travel {
+  return { travelSteps, distanceKm, pickups, ...(ride && { ride }) };
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { zeros } from '../../../shared/collections.ts';
 import { readJsonFile } from '../../../shared/files.ts';
 import { LIMITS } from '../../../shared/limits.ts';
+import { OBJECTIVES } from '../../../shared/scenario/settings.ts';
 import { validate } from '../../../shared/validate.ts';
 import type { PlanningProblem } from './problem.ts';
 
@@ -33,6 +34,9 @@ const problemShape = z.strictObject({
   demand: z.array(
     z.strictObject({ step: index, origin: index, destination: index, count: amount, fare: amount, pay: amount }),
   ),
+  objective: z.enum(OBJECTIVES).optional(),
+  avTravel: z.strictObject({ travelSteps, distanceKm, ride, pickups }).optional(),
+  avServiceArea: z.array(index).optional(),
 });
 
 export const problemSchema = problemShape.superRefine((problem, context) => {
@@ -49,6 +53,8 @@ export const problemSchema = problemShape.superRefine((problem, context) => {
   for (const key of ['travelSteps', 'distanceKm'] as const) {
     checkRows([key], problem[key]);
     checkRows(['ride', key], problem.ride?.[key]);
+    checkRows(['avTravel', key], problem.avTravel?.[key]);
+    checkRows(['avTravel', 'ride', key], problem.avTravel?.ride?.[key]);
   }
   for (const key of ['avSupply', 'hvSupply'] as const) checkRows([key], problem[key], horizonSteps);
   const limits = { from: zones, to: zones, origin: zones, destination: zones, step: horizonSteps };
@@ -61,6 +67,14 @@ export const problemSchema = problemShape.superRefine((problem, context) => {
   if (new Set(problem.pickups.map(({ from, to }) => from * zones + to)).size < problem.pickups.length) {
     complain(['pickups'], 'must list each pair of zones once');
   }
+  const avPickups = problem.avTravel?.pickups ?? [];
+  const avPairs = avPickups
+    .filter(({ from, to }) => from < zones && to < zones)
+    .map(({ from, to }) => from * zones + to);
+  if (new Set(avPairs).size < avPickups.length) {
+    complain(['avTravel', 'pickups'], `must list each pair of zones once, with numbers below ${zones}`);
+  }
+  if (problem.avServiceArea?.some((zone) => zone >= zones)) complain(['avServiceArea'], `must be below ${zones}`);
   const leaving = zeros(zones);
   for (const { from, probability } of problem.hvMoves) leaving[from] += probability;
   const crowded = leaving.findIndex((total) => total > 1 + 1e-9);

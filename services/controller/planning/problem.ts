@@ -2,6 +2,7 @@ import type { CountedTrip } from '../../../shared/domain/economics.ts';
 import type { HvMove } from '../../../shared/domain/move-chances.ts';
 import type { Travel } from '../../../shared/domain/roads.ts';
 import type { Fleet } from '../../../shared/domain/state.ts';
+import type { Settings } from '../../../shared/scenario/settings.ts';
 
 /** Requests that are alike and arrive in the same step of the horizon. */
 export interface DemandCell extends CountedTrip {
@@ -23,6 +24,12 @@ export interface PlanningProblem extends Travel {
   readonly avSupply: readonly (readonly number[])[];
   readonly hvSupply: readonly (readonly number[])[];
   readonly demand: readonly DemandCell[];
+  /** System earnings, unless it says otherwise. */
+  readonly objective?: Settings['objective'];
+  /** The AVs' own travel, where it differs from the drivers'. */
+  readonly avTravel?: Travel;
+  /** The zones that AVs are confined to, if they are. */
+  readonly avServiceArea?: readonly number[];
 }
 
 /** Vehicles in zone `from` that set off in `step` for passengers of `demand[cell]`. */

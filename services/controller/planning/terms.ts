@@ -45,20 +45,34 @@ export function termsOf(problem: PlanningProblem): Terms {
   const remaining = times(horizonSteps, (delay) => stayProbability ** delay);
   const waitCost = zeros(horizonSteps);
   for (let delay = 1; delay < horizonSteps; delay++) {
-    waitCost[delay] = waitCost[delay - 1] + problem.waitCostPerStep * remaining[delay];
+    waitCost[delay] = waitCost[delay - 1] + countedWaitCost(problem) * remaining[delay];
   }
   const fleets = [avTerms(problem), hvTerms(problem)];
   return { fleets: fleets.filter(({ supply }) => supply.some((row) => row.some(Boolean))), remaining, waitCost };
 }
 
+/** The passengers' waiting costs the system, but not the operator. */
+function countedWaitCost({ objective, waitCostPerStep }: PlanningProblem): number {
+  return objective === 'operator-profit' ? 0 : waitCostPerStep;
+}
+
+/** What the operator keeps of an HV's trip. */
+const COMMISSION: RouteValue = { pickupValue: () => 0, requestValue: ({ fare, pay }) => fare - pay };
+
 /** AVs move as ordered, and otherwise stay where they are at no cost. */
 function avTerms(problem: PlanningProblem): FleetTerms {
+  const { costPerKm, avServiceArea, avTravel: travel = problem } = problem;
+  const inside = times(problem.zones, (zone) => avServiceArea?.includes(zone) ?? true);
   return {
     fleet: AV,
     supply: problem.avSupply,
-    travel: problem,
-    value: marginOf(problem, problem),
-    moveValue: (from, to) => -problem.costPerKm * problem.distanceKm[from][to],
+    travel,
+    value: marginOf(travel, { costPerKm, waitCostPerStep: countedWaitCost(problem) }),
+    willing: avServiceArea && {
+      pickupValue: () => 0,
+      requestValue: ({ origin, destination }) => (inside[origin] && inside[destination] ? 0 : -1),
+    },
+    moveValue: (from, to) => (inside[to] ? -costPerKm * travel.distanceKm[from][to] : null),
     drift: times(problem.zones, (zone) => [{ to: zone, steps: 1, share: 1 }]),
     stayValue: zeros(problem.zones),
   };
@@ -66,13 +80,14 @@ function avTerms(problem: PlanningProblem): FleetTerms {
 
 function hvTerms(problem: PlanningProblem): FleetTerms {
   const { zones, followerWeight } = problem;
-  const [margin, gain] = [marginOf(problem, problem), gainOf(problem, problem)];
+  const forProfit = problem.objective === 'operator-profit';
+  const [margin, gain] = [forProfit ? COMMISSION : marginOf(problem, problem), gainOf(problem, problem)];
   const drift = times(zones, (zone) => [{ to: zone, steps: 1, share: 1 }]);
   const stayValue = zeros(zones);
   for (const { from, to, probability } of problem.hvMoves) {
     drift[from].push({ to, steps: 1 + problem.travelSteps[from][to], share: probability });
     drift[from][0].share = Math.max(0, drift[from][0].share - probability);
-    stayValue[from] -= probability * problem.costPerKm * problem.distanceKm[from][to];
+    if (!forProfit) stayValue[from] -= probability * problem.costPerKm * problem.distanceKm[from][to];
   }
   const value: RouteValue = {
     pickupValue: (pickup) => margin.pickupValue(pickup) + followerWeight * gain.pickupValue(pickup),

@@ -14,23 +14,33 @@ export function scorePlan(problem, { routes, moves }) {
   const require = (left, what) => {
     if (!(left >= -1e-6)) throw new Error(`The plan overdraws ${what} by ${-left}`);
   };
+  const forProfit = problem.objective === 'operator-profit';
+  const waitCostPerStep = forProfit ? 0 : problem.waitCostPerStep;
+  const avTravel = problem.avTravel ?? problem;
+  const requireInside = (zone) => {
+    if (problem.avServiceArea?.includes(zone) === false) throw new Error(`The plan sends an AV to zone ${zone}`);
+  };
   const waiting = times(problem.demand.length, () => 0);
   let objective = 0;
   for (let step = 0; step < horizonSteps; step++) {
     problem.demand.forEach((cell, index) => {
       waiting[index] *= problem.stayProbability;
-      objective -= problem.waitCostPerStep * waiting[index];
+      objective -= waitCostPerStep * waiting[index];
       if (cell.step === step) waiting[index] = cell.count;
     });
     for (const { fleet, from, cell, flow } of routes.filter((route) => route.step === step)) {
       const { origin, destination, fare, pay } = problem.demand[cell];
-      const pickup = problem.pickups.find((each) => each.from === from && each.to === origin);
+      const travel = fleet === AV ? avTravel : problem;
+      const ride = travel.ride ?? travel;
+      if (fleet === AV) [origin, destination].forEach(requireInside);
+      const pickup = travel.pickups.find((each) => each.from === from && each.to === origin);
       const [steps, km] = [
-        pickup.steps + travelSteps[origin][destination],
-        pickup.km + distanceKm[origin][destination],
+        pickup.steps + ride.travelSteps[origin][destination],
+        pickup.km + ride.distanceKm[origin][destination],
       ];
       const gain = pay - problem.hvRatePerStep * steps - costPerKm * km + zoneValue[destination] - zoneValue[from];
-      objective += flow * (fare - problem.waitCostPerStep * pickup.steps - costPerKm * km);
+      objective +=
+        flow * (forProfit && fleet !== AV ? fare - pay : fare - waitCostPerStep * pickup.steps - costPerKm * km);
       if (fleet !== AV) objective += flow * problem.followerWeight * gain;
       const vehicles = fleet === AV ? avs : hvs;
       vehicles[step][from] -= flow;
@@ -41,9 +51,10 @@ export function scorePlan(problem, { routes, moves }) {
     }
     for (const { from, to, flow } of moves.filter((move) => move.step === step)) {
       require(flow, 'a move');
-      objective -= flow * costPerKm * distanceKm[from][to];
+      requireInside(to);
+      objective -= flow * costPerKm * avTravel.distanceKm[from][to];
       avs[step][from] -= flow;
-      arrive(avs, step + travelSteps[from][to], to, flow);
+      arrive(avs, step + avTravel.travelSteps[from][to], to, flow);
     }
     for (let zone = 0; zone < zones; zone++) {
       require(Math.min(avs[step][zone], hvs[step][zone]), `zone ${zone} in step ${step}`);
@@ -52,7 +63,7 @@ export function scorePlan(problem, { routes, moves }) {
     }
     for (const { from, to, probability } of step + 1 < horizonSteps ? problem.hvMoves : []) {
       const flow = probability * hvs[step][from];
-      objective -= flow * costPerKm * distanceKm[from][to];
+      if (!forProfit) objective -= flow * costPerKm * distanceKm[from][to];
       hvs[step + 1][from] -= flow;
       arrive(hvs, step + 1 + travelSteps[from][to], to, flow);
     }

@@ -1,0 +1,21 @@
+import type { Scenario } from '../scenario/schema.ts';
+import type { Settings } from '../scenario/settings.ts';
+
+/** The numbers of the zones that AVs may serve, or nothing if they may serve all. */
+export function serviceAreaOf({ zones }: Scenario, { avServiceArea }: Settings): number[] | undefined {
+  if (avServiceArea === null) return undefined;
+  const ids = new Set(avServiceArea.map(String));
+  return zones.flatMap(({ id }, zone) => (ids.has(id) ? zone : []));
+}
+
+/** The vehicles that take orders have the lowest ids. */
+export function avCountOf({ fleet, avShare }: Settings): number {
+  return Math.round(fleet * avShare);
+}
+
+/** Of those, contractors drive the last: from the id `first` to the one before `end`. */
+export function contractorsOf(settings: Settings): { first: number; end: number; payPerHour: number } {
+  const end = avCountOf(settings);
+  const payPerHour = settings.contractorPayPerHour ?? 60 * settings.driverRatePerMinute;
+  return { first: end - Math.round(end * settings.contractorShare), end, payPerHour };
+}
