@@ -32,9 +32,10 @@ test('both solvers keep to a filter of routes', () => {
     const [plain, willing] = [termsOf(problem), gainOf(problem, problem)];
     const terms = { ...plain, fleets: plain.fleets.map((fleet) => ({ ...fleet, willing })) };
     const [exact, plan] = [solveWithHighs(highs, problem, undefined, terms), solveFast(problem, 0.002, {}, terms)];
-    for (const { from, cell } of [...exact.routes, ...plan.routes]) {
+    for (const { fleet, from, cell } of [...exact.routes, ...plan.routes]) {
       const trip = problem.demand[cell];
-      const pickup = problem.pickups.find((each) => each.from === from && each.to === trip.origin);
+      const { pickups } = plain.fleets.find((each) => each.fleet === fleet).travel;
+      const pickup = pickups.find((each) => each.from === from && each.to === trip.origin);
       expect(willing.pickupValue(pickup) + willing.requestValue(trip)).toBeGreaterThanOrEqual(0);
     }
     expect(plan.objective).toBeLessThan(exact.objective + slack(exact.objective));

@@ -21,6 +21,8 @@ export interface GameLimits {
 const DUST = 1e-7;
 /** HiGHS's `primal_solution_status` when it has a plan. */
 const FEASIBLE = 2;
+/** With a good plan to start from, strong branching, restarts and searches for a first plan only cost time. */
+const LEAN_SEARCH = { mip_pscost_minreliable: 0, mip_allow_restart: false, mip_heuristic_run_rins: false, mip_heuristic_run_rens: false, mip_heuristic_run_root_reduced_cost: false, mip_heuristic_run_feasibility_jump: false };
 
 /**
  * The operator's best plan when drivers take their best matching in every step, and settle ties in the operator's
@@ -41,7 +43,7 @@ export function solveGame(highs: Highs, given: PlanningProblem, { gap, nodes, wh
   const flows = addLeader(program, problem, terms, wholeSteps);
   const switches = addFollower(program, problem, flows);
   return highs.withModel(program.toModel(highs), (model) => {
-    model.options.set({ output_flag: false, mip_rel_gap: gap, mip_max_nodes: nodes });
+    model.options.set({ output_flag: false, ...LEAN_SEARCH, mip_rel_gap: gap, mip_max_nodes: nodes });
     if (switches.length > 0) model.setSolution(settingsOf(switches, flows, start));
     model.run();
     if (Number(model.info.get('primal_solution_status')) !== FEASIBLE) return first;
