@@ -11,11 +11,14 @@ import type { Report } from './support/report.ts';
 const AV_SHARES = [0.2, 0.4, 0.6];
 const STEPS = [30, 60, 90];
 const WEIGHTS = [0, 0.5, 1, 2, 6, 20];
-const HORIZON_STEPS = 10;
+const HORIZON_STEPS = 8;
 /** Flows are continuous on both sides, as in the paper. */
 const LIMITS = { gap: 0.001, nodes: 20, wholeSteps: 0 };
 
-/** How far the relaxation's AV plan, met by the drivers' true response, falls short of the exact game's. */
+/**
+ * How far the relaxation's AV plan, met by the drivers' true response, falls short of the exact game's. The search
+ * may stop before it proves its plan, so the true gap lies between that to its plan and that to its bound.
+ */
 export default async function relaxation(report: Report): Promise<void> {
   const highs = await loadHighs();
   const problems = await sampleProblems();

@@ -2,15 +2,11 @@ import { didYouMean, InputError } from '../../shared/errors.ts';
 import { loadModel } from '../../shared/protocol/load-model.ts';
 import { type Controller, EXTERNAL, isModulePath } from '../../shared/protocol/models.ts';
 import { anticipating } from './anticipating/controller.ts';
-import { greedy } from './greedy.ts';
-import { baseline, stackelberg } from './mpc.ts';
-
-const CONTROLLERS: readonly Controller[] = [stackelberg, anticipating, baseline, greedy];
 import { exact } from './exact/controller.ts';
 import { greedy } from './greedy.ts';
 import { baseline, stackelberg } from './mpc.ts';
 
-const CONTROLLERS: readonly Controller[] = [stackelberg, baseline, greedy, exact];
+const CONTROLLERS: readonly Controller[] = [stackelberg, anticipating, baseline, greedy, exact];
 
 export const CONTROLLER_NAMES: readonly string[] = CONTROLLERS.map((each) => each.name);
 

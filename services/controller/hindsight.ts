@@ -1,7 +1,7 @@
 import { times, zeros } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import { groupTrips, type Trip } from '../../shared/domain/economics.ts';
-import type { Pickup, Travel } from '../../shared/domain/roads.ts';
+import { type Drives, type Pickup, ridesOf, type Travel } from '../../shared/domain/roads.ts';
 import { solveFast } from './fast/solve.ts';
 import { type DemandCell, type PlanningProblem, relativeGap } from './planning/problem.ts';
 import { termsOf } from './planning/terms.ts';
@@ -26,7 +26,9 @@ export function hindsightBound({ city, startZones, requests }: KnownRun): { boun
   const empty = (): number[][] => times(horizonSteps, () => zeros(zones));
   const avSupply = empty();
   for (const zone of startZones) avSupply[0][zone]++;
-  const travelAt = times(horizonSteps, (step) => city.roads(step));
+  const travelAt = times(horizonSteps, (step) =>
+    settings.avTravelTimeFactor < 1 ? city.avRoads(step) : city.roads(step),
+  );
   const best = bestOf([...new Set(travelAt)]);
   const demand = requests.flatMap((trips, step) =>
     step < settings.warmupSteps
@@ -50,7 +52,7 @@ export function hindsightBound({ city, startZones, requests }: KnownRun): { boun
     demand,
   };
   const { fleets, remaining } = termsOf(problem);
-  const travelOf = ({ step }: DemandCell): Travel => (settings.stayProbability === 0 ? travelAt[step] : best);
+  const travelOf = ({ step }: DemandCell): Drives => ridesOf(settings.stayProbability === 0 ? travelAt[step] : best);
   const requestValue = (trip: Trip): number =>
     trip.fare - settings.costPerKm * travelOf(trip as DemandCell).distanceKm[trip.origin][trip.destination];
   const fleet = {
@@ -66,13 +68,16 @@ export function hindsightBound({ city, startZones, requests }: KnownRun): { boun
 
 /** Each drive at its quickest and shortest over the run. */
 function bestOf(periods: readonly Travel[]): Travel {
-  const least = (key: 'travelSteps' | 'distanceKm'): number[][] =>
-    periods[0][key].map((row, from) => row.map((_, to) => Math.min(...periods.map((period) => period[key][from][to]))));
+  const leastOf = (all: readonly Drives[]): Drives => {
+    const least = (key: keyof Drives): number[][] =>
+      all[0][key].map((row, from) => row.map((_, to) => Math.min(...all.map((each) => each[key][from][to]))));
+    return { travelSteps: least('travelSteps'), distanceKm: least('distanceKm') };
+  };
   const pickups = new Map<string, Pickup>();
   for (const pickup of periods.flatMap((period) => period.pickups)) {
     const key = `${pickup.from} ${pickup.to}`;
     const { steps, km } = pickups.get(key) ?? pickup;
     pickups.set(key, { ...pickup, steps: Math.min(steps, pickup.steps), km: Math.min(km, pickup.km) });
   }
-  return { travelSteps: least('travelSteps'), distanceKm: least('distanceKm'), pickups: [...pickups.values()] };
+  return { ...leastOf(periods), ride: leastOf(periods.map(ridesOf)), pickups: [...pickups.values()] };
 }

@@ -18,11 +18,20 @@ export interface GameLimits {
   readonly wholeSteps: number;
 }
 
+/** The search starts from the best of a few relaxations' plans, as drivers would really answer them. */
+const STARTING_WEIGHTS = [1, 6];
 const DUST = 1e-7;
 /** HiGHS's `primal_solution_status` when it has a plan. */
 const FEASIBLE = 2;
 /** With a good plan to start from, strong branching, restarts and searches for a first plan only cost time. */
-const LEAN_SEARCH = { mip_pscost_minreliable: 0, mip_allow_restart: false, mip_heuristic_run_rins: false, mip_heuristic_run_rens: false, mip_heuristic_run_root_reduced_cost: false, mip_heuristic_run_feasibility_jump: false };
+const LEAN_SEARCH = {
+  mip_pscost_minreliable: 0,
+  mip_allow_restart: false,
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_rens: false,
+  mip_heuristic_run_root_reduced_cost: false,
+  mip_heuristic_run_feasibility_jump: false,
+};
 
 /**
  * The operator's best plan when drivers take their best matching in every step, and settle ties in the operator's
@@ -31,11 +40,16 @@ const LEAN_SEARCH = { mip_pscost_minreliable: 0, mip_allow_restart: false, mip_h
 export function solveGame(highs: Highs, given: PlanningProblem, { gap, nodes, wholeSteps }: GameLimits): Plan {
   const problem = { ...given, followerWeight: 0 };
   const terms = termsOf(problem);
-  // Drivers who obeyed on every route of no loss would do at least as well. That gives a bound, and a first plan.
+  // Drivers who obeyed on every route of no loss would do at least as well. That gives a bound.
   const willing = gainOf(problem, problem);
   const fleets = terms.fleets.map((fleet) => (fleet.fleet === AV ? fleet : { ...fleet, willing }));
   const relaxed = solveWithHighs(highs, problem, undefined, { ...terms, fleets });
-  const start = playAgainstDrivers(problem, wholeAtFirst(problem, relaxed, wholeSteps));
+  const start = [
+    relaxed,
+    ...STARTING_WEIGHTS.map((followerWeight) => solveWithHighs(highs, { ...problem, followerWeight })),
+  ]
+    .map((plan) => playAgainstDrivers(problem, wholeAtFirst(problem, plan, wholeSteps)))
+    .reduce((best, played) => (played.objective > best.objective ? played : best));
   const first = { objective: start.objective, bound: relaxed.bound, routes: start.routes, moves: start.moves };
   if (terms.fleets.length === 0 || first.bound - first.objective <= gap * Math.abs(first.bound)) return first;
 
