@@ -9,6 +9,6 @@ export const RUNNER_PROGRAM: string = join(dirname(COMMAND_PATH), 'sweep', 'runn
 
 export const ENGINE: Engine = {
   version: JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')).version,
-  requireModels: (settings) => requireModels(settings, {}),
+  requireModels: (scenario, settings) => requireModels(scenario, settings, {}),
   isControlled: (settings) => avsOf(settings).length > 0,
 };

@@ -13,7 +13,7 @@ export interface Engine {
   /** Results of one version are not taken for another's. */
   readonly version: string;
   /** Refuses the name of a controller or driver model that does not exist. */
-  requireModels(settings: Settings): Promise<void>;
+  requireModels(scenario: Scenario, settings: Settings): Promise<void>;
   /** Whether any vehicle takes the controller's orders. */
   isControlled(settings: Settings): boolean;
 }
@@ -61,7 +61,7 @@ export async function planStudy(study: Study, scenario: Scenario, engine: Engine
     try {
       const settings = resolveSettings(scenario, { ...study.settings, ...point });
       requireSelfContained(settings);
-      await engine.requireModels(settings);
+      await engine.requireModels(scenario, settings);
       return settings;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
