@@ -6,6 +6,7 @@ export { type ReplayOptions, type ReplayResult, replay } from './cli/twin/replay
 export type { RunResult } from './cli/twin/result.ts';
 export { type ResumeOptions, resume } from './cli/twin/resume.ts';
 export { type RunOptions, run } from './cli/twin/run.ts';
+export { type ServeOptions, serve } from './cli/twin/serve.ts';
 export { type AmodOptions, type AmodReport, importAmod } from './importer/amod/import-amod.ts';
 export { type ImportOptions, type ImportReport, type ImportResult, importTrips } from './importer/import-trips.ts';
 export type { City } from './shared/domain/city.ts';

@@ -9,6 +9,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   city: () => import('./city.ts'),
   scale: () => import('./scale.ts'),
   transport: () => import('./transport.ts'),
+  dashboard: () => import('./dashboard.ts'),
   solver: () => import('./solver.ts'),
   workers: () => import('./workers.ts'),
   amod: () => import('./amod.ts'),

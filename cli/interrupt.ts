@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { OperatingError } from '../shared/errors.ts';
 
 /** A signal that aborts on Ctrl-C or a request to terminate, so that the command can clean up before it exits. */
@@ -7,4 +8,8 @@ export function interruption(message = 'Interrupted.'): AbortSignal {
     process.on(name, () => controller.abort(new OperatingError(message)));
   }
   return controller.signal;
+}
+
+export async function untilAborted(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await once(signal, 'abort');
 }

@@ -23,3 +23,8 @@ export function wholeNumber(flag: string): (value: string) => number {
     throw new InputError(`${flag} is "${value}", but must be a whole number, 0 or more.`);
   };
 }
+
+export function portFrom(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InputError(`"${text}" is not a port. Give a number from 0 to 65535.`);
+}

@@ -12,6 +12,7 @@ import { addReplayCommand } from './commands/replay.ts';
 import { addResumeCommand } from './commands/resume.ts';
 import { addRunCommand } from './commands/run.ts';
 import { addSecretsCommand } from './commands/secrets.ts';
+import { addServeCommand } from './commands/serve.ts';
 import { addServiceCommand } from './commands/service.ts';
 import { addSwapCommand } from './commands/swap.ts';
 import { addSweepCommand } from './commands/sweep.ts';
@@ -29,6 +30,7 @@ export function buildProgram(): Command {
     addResumeCommand,
     addForkCommand,
     addDiffCommand,
+    addServeCommand,
     addBoundCommand,
     addSwapCommand,
     addControlCommand,

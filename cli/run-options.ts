@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { LIMITS } from '../shared/limits.ts';
-import { interruption } from './interrupt.ts';
-import { jsonOption, oneOf, wholeNumber } from './options.ts';
+import { interruption, untilAborted } from './interrupt.ts';
+import { jsonOption, oneOf, portFrom } from './options.ts';
 import { printResult, say } from './output.ts';
 import { ProgressBar } from './progress.ts';
 import { formatResult } from './result-table.ts';
@@ -24,9 +24,9 @@ export function addRunOptions(command: Command): Command {
   return addSettingOptions(command)
     .option('--bus <kind>', 'nats (the default, if a server is installed) or memory', oneOf('bus', ['nats', 'memory']))
     .option('--nats <url>', 'use this NATS server in place of a private one')
-    .option('--dashboard', 'serve the HTTP API while the run lasts')
+    .option('--dashboard', 'serve the dashboard while the run lasts and, in a terminal, after it')
     .option('--host <address>', 'where the dashboard listens (default: 127.0.0.1)')
-    .option('--port <number>', "the dashboard's port (default: any that is free)", wholeNumber('--port'))
+    .option('--port <number>', "the dashboard's port (default: any that is free)", portFrom)
     .addOption(jsonOption());
 }
 
@@ -39,16 +39,21 @@ export async function runAndPrint(
   const { host, port } = flags;
   const settings = await settingsFrom(flags);
   const bar = new ProgressBar('steps');
+  const signal = interruption(
+    `Interrupted. The steps done so far are in ${file}. Carry on with: mixfleet resume ${file}`,
+  );
+  let address: string | null = null;
   const result = await start({
     settings,
     bus: flags.bus ?? defaultBus(flags),
     nats: flags.nats,
     dashboard: flags.dashboard || host !== undefined || port !== undefined ? { host, port } : undefined,
-    signal: interruption(`Interrupted. The steps done so far are in ${file}. Carry on with: mixfleet resume ${file}`),
+    signal,
     onStart: ({ run, nats, dashboard }) => {
       const reached = settings.pace || settings.paused || [settings.controller, settings.drivers].includes('external');
       if (reached || dashboard) say(`Run id: ${run}`);
       if (reached && nats && flags.nats === undefined) say(`NATS: ${nats}`);
+      address = dashboard;
       if (dashboard) say(`Dashboard: ${dashboard}`);
     },
     onProgress: ({ step, steps, waitingFor, settings: now }) => {
@@ -57,6 +62,14 @@ export async function runAndPrint(
     },
   }).finally(() => bar.close());
   printResult(flags.json, result, () => formatResult(result));
+  if (address && process.stdout.isTTY && !flags.json) await keepServing(file, address, host, signal);
+}
+
+async function keepServing(file: string, url: string, host: string | undefined, signal: AbortSignal): Promise<void> {
+  const { serve } = await import('./twin/serve.ts');
+  const { stop } = await serve([file], { host, port: Number(new URL(url).port || 80) });
+  say(`\nThe dashboard is still at ${url}. Press Ctrl-C to stop.`);
+  await untilAborted(signal).finally(stop);
 }
 
 function defaultBus({ nats }: RunFlags): 'nats' | 'memory' {

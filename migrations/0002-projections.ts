@@ -103,4 +103,9 @@ export async function up(db: Kysely<unknown>): Promise<void> {
   }).execute();
 
   await table('measures', ['name'], { name: 'text', value: 'real' }).execute();
+
+  await table('measures_so_far', ['step'], { step: 'integer', measures: 'text' }).execute();
+
+  await db.schema.createIndex('trips_by_request_time').on('trips').column('requested_step').execute();
+  await db.schema.createIndex('trips_by_match_time').on('trips').column('matched_step').execute();
 }

@@ -1,6 +1,5 @@
 import { type Command, Option } from 'commander';
-import { InputError } from '../../shared/errors.ts';
-import { example, jsonOption, oneOf } from '../options.ts';
+import { example, jsonOption, oneOf, portFrom } from '../options.ts';
 import { printResult } from '../output.ts';
 import { addSettingOptions, type SettingFlags, settingsFrom } from '../setting-options.ts';
 import type { HostOptions } from '../twin/host-service.ts';
@@ -37,9 +36,4 @@ export function addServiceCommand(program: Command): void {
       await hostService(name, { ...flags, settings: await settingsFrom(flags) });
       if (flags.json) printResult(true, { service: name, uptimeSeconds: process.uptime() }, () => '');
     });
-}
-
-function portFrom(text: string): number {
-  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw new InputError(`"${text}" is not a port. Give a number from 0 to 65535.`);
 }

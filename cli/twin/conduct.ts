@@ -13,6 +13,7 @@ import type { PreparedRun } from './create.ts';
 import { Crew } from './crew.ts';
 import type { ModelOptions } from './models.ts';
 import { type RunResult, resultOf } from './result.ts';
+import { onlyFor } from './services.ts';
 import { openTransport, type Transport, type TransportOptions } from './transport.ts';
 import { watchRun } from './watch.ts';
 
@@ -25,7 +26,7 @@ export interface Started {
 }
 
 export interface ConductOptions extends TransportOptions {
-  /** Serve HTTP while the run lasts. */
+  /** Serve the dashboard while the run lasts. */
   readonly dashboard?: HttpOptions;
   /** Stops the run. The steps done so far stay in its file. */
   readonly signal?: AbortSignal;
@@ -64,9 +65,7 @@ export async function conduct(file: string, prepared: PreparedRun, options: Cond
     if (transport.url && options.nats === undefined) undo.push(leaveAddress(file, transport.url));
     const dashboard =
       options.dashboard &&
-      (await (
-        await import('../../services/dashboard/service.ts')
-      ).startDashboard(transport.bus, file, options.dashboard));
+      (await (await import('./dashboard.ts')).openDashboard([file], onlyFor(file, transport.bus), options.dashboard));
     if (dashboard) undo.push(dashboard.stop);
     options.onStart?.({ run, nats: transport.url, dashboard: dashboard?.url ?? null });
 

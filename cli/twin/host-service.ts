@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus } from '../../shared/bus/bus.ts';
@@ -6,7 +5,7 @@ import { call, errorFrom, failureFrom, untilAnswered } from '../../shared/bus/ca
 import { connectNats } from '../../shared/bus/nats-bus.ts';
 import { InputError, messageOf, OperatingError } from '../../shared/errors.ts';
 import { WORLD_STATUS } from '../../shared/protocol/endpoints.ts';
-import { interruption } from '../interrupt.ts';
+import { interruption, untilAborted } from '../interrupt.ts';
 import type { Monitor } from './monitor.ts';
 import type { ChildReport } from './service-process.ts';
 import { readsFile, type SetupOptions, setUp } from './service-setup.ts';
@@ -66,7 +65,7 @@ async function hostAlone(name: ServiceName, options: HostOptions): Promise<void>
 }
 
 async function serve(name: ServiceName, options: HostOptions, signal: AbortSignal, monitor?: Monitor): Promise<void> {
-  const stopped = signal.aborted ? Promise.resolve() : once(signal, 'abort').then(() => {});
+  const stopped = untilAborted(signal);
   const setup = await setUp(name, options, (text) => monitor?.log.info(text));
   const bus = await connectNats(options.nats, { signal, onWait: (why) => monitor?.waiting(why) }).catch((error) => {
     if (!signal.aborted) throw error;

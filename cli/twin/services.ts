@@ -33,9 +33,9 @@ export async function startService(name: ServiceName, bus: Bus, setup: ServiceSe
     case 'world':
       return (await import('../../services/world/service.ts')).startWorld(bus, fileFor(name, setup));
     case 'dashboard':
-      return (await import('../../services/dashboard/service.ts')).startDashboard(
-        bus,
-        fileFor(name, setup),
+      return (await import('./dashboard.ts')).openDashboard(
+        [fileFor(name, setup)],
+        onlyFor(fileFor(name, setup), bus),
         setup.http ?? {},
       );
     default:
@@ -46,4 +46,9 @@ export async function startService(name: ServiceName, bus: Bus, setup: ServiceSe
 function fileFor(name: ServiceName, { file }: ServiceSetup): string {
   if (file === undefined) throw new InputError(`The ${name} service needs a run file. Pass --file RUN.db.`);
   return file;
+}
+
+/** A dashboard's forks run in processes of their own, on no bus that it could share. */
+export function onlyFor(ownFile: string, bus: Bus): (file: string) => Promise<Bus | null> {
+  return async (file) => (file === ownFile ? bus : null);
 }

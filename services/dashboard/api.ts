@@ -1,4 +1,5 @@
 // What the HTTP API answers. The page imports these types, and docs/dashboard.md lists the routes.
+import type { Mark } from '../../shared/domain/marks.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
@@ -48,11 +49,7 @@ export interface Timeline {
   readonly marks: readonly Mark[];
 }
 
-export interface Mark {
-  readonly step: number;
-  readonly kind: 'swap' | 'restart' | 'fallback' | 'fork';
-  readonly text: string;
-}
+export type { Mark };
 
 /** GET /api/runs/:run/steps/:step: the fleet as that step ended. Lists by zone follow the order of the city's zones. */
 export interface Frame {

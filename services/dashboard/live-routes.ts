@@ -1,51 +1,69 @@
 import { randomUUID } from 'node:crypto';
 import { type Context, Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
+import { z } from 'zod';
 import { call } from '../../shared/bus/calls.ts';
 import { inboxOf } from '../../shared/bus/inbox.ts';
 import { checkInputs } from '../../shared/domain/check-input.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
 import { commandSchema, WORLD_CONTROL, WORLD_STATUS } from '../../shared/protocol/endpoints.ts';
 import { refuseModules } from '../../shared/protocol/models.ts';
+import { settingsSchema } from '../../shared/scenario/settings.ts';
 import { validate } from '../../shared/validate.ts';
 import type { Twin } from './twin.ts';
+import type { Twins } from './twins.ts';
 
 const COMMAND_TIMEOUT_MS = 30_000;
 
-/** The routes that reach a running world. */
-export function liveRoutes(twinOf: (run: string) => Twin): Hono {
+const forkSchema = z.strictObject({ at: z.int().min(0), settings: settingsSchema.partial().optional() });
+
+/** The routes that reach a running world, or start one. */
+export function liveRoutes(twins: Twins): Hono {
   return new Hono()
     .get('/:run/status', async (context) => {
-      const { bus, run } = twinOf(context.req.param('run'));
-      return context.json(await call(bus, run, WORLD_STATUS, {}));
+      const twin = twins.named(context.req.param('run'));
+      return context.json(await call(await twin.bus(), twin.record.run, WORLD_STATUS, {}));
     })
     .post('/:run/control', async (context) => {
-      const { bus, run } = running(twinOf(context.req.param('run')));
+      const twin = running(twins.named(context.req.param('run')));
       const command = validate(commandSchema.partial({ id: true }), await jsonBody(context), 'The command');
       refuseModules(command.settings, 'over HTTP');
-      return context.json(await call(bus, run, WORLD_CONTROL, { id: randomUUID(), ...command }, COMMAND_TIMEOUT_MS));
+      return context.json(
+        await call(
+          await twin.bus(),
+          twin.record.run,
+          WORLD_CONTROL,
+          { id: randomUUID(), ...command },
+          COMMAND_TIMEOUT_MS,
+        ),
+      );
+    })
+    .post('/:run/forks', async (context) => {
+      const request = validate(forkSchema, await jsonBody(context), 'The fork');
+      refuseModules(request.settings, 'over HTTP');
+      return context.json((await twins.fork(twins.named(context.req.param('run')), request)).info(), 201);
     })
     .post('/:run/inputs', async (context) => {
-      const twin = running(twinOf(context.req.param('run')));
+      const twin = running(twins.named(context.req.param('run')));
       const body = await jsonBody(context);
-      const { city, step } = twin.now();
+      const city = twin.record.cityAt();
       if (!city.settings.liveInput)
         throw new HTTPException(409, { message: 'The run takes no input. Start it with --pace.' });
-      const checked = checkInputs(body, city, step);
+      const checked = checkInputs(body, city, twin.record.loggedSteps);
       const good = [body].flat().filter((_, index) => checked[index] && !('reason' in checked[index]));
       const rejected = checked.flatMap((input, index) => ('reason' in input ? [{ index, ...input }] : []));
-      if (good.length > 0) await (await inboxOf(twin.bus, twin.run)).push(good);
+      if (good.length > 0) await (await inboxOf(await twin.bus(), twin.record.run)).push(good);
       const status = rejected.length === 0 ? 202 : good.length > 0 ? 207 : 400;
       return context.json({ queued: good.length, rejected }, status);
     });
 }
 
 function running(twin: Twin): Twin {
-  if (twin.now().ended) throw new HTTPException(409, { message: 'The run has finished.' });
+  if (twin.record.refresh().ended) throw new HTTPException(409, { message: 'The run has finished.' });
   return twin;
 }
 
-export async function jsonBody(context: Context): Promise<unknown> {
+async function jsonBody(context: Context): Promise<unknown> {
   const text = await context.req.text();
   try {
     return JSON.parse(text);

@@ -5,12 +5,16 @@ import { createAdaptorServer } from '@hono/node-server';
 import { Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { HTTPException } from 'hono/http-exception';
-import { type Bus, NoAnswer } from '../../shared/bus/bus.ts';
+import { NoAnswer } from '../../shared/bus/bus.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
 import { MOST_INPUT_BYTES } from '../../shared/protocol/inputs.ts';
+import type { Meta } from './api.ts';
+import { streamRuns } from './events-route.ts';
 import { guard, tokenFor } from './guard.ts';
 import { liveRoutes } from './live-routes.ts';
-import { Twin } from './twin.ts';
+import { readRoutes } from './read-routes.ts';
+import type { Reach } from './twin.ts';
+import { type StartFork, Twins } from './twins.ts';
 
 export interface HttpOptions {
   /** The default is 127.0.0.1. */
@@ -24,24 +28,29 @@ export interface Dashboard {
   stop(): Promise<void>;
 }
 
-/** Serves the HTTP API for a run file. */
+/** What the dashboard needs from the rest of the program. */
+export interface DashboardSetup extends Omit<Meta, 'needsToken'> {
+  readonly files: readonly string[];
+  readonly reach: Reach;
+  readonly startFork: StartFork;
+}
+
+/** Serves the page and its API. */
 export async function startDashboard(
-  bus: Bus,
-  file: string,
+  { files, reach, startFork, ...models }: DashboardSetup,
   { host = '127.0.0.1', port = 0 }: HttpOptions,
 ): Promise<Dashboard> {
   const token = tokenFor(host);
-  const twin = new Twin(bus, file);
-  const twinOf = (run: string): Twin => {
-    if (run === twin.run) return twin;
-    throw new HTTPException(404, { message: `There is no run "${run}" here. The run's id is ${twin.run}.` });
-  };
+  const twins = new Twins(files, reach, startFork);
   const tooLarge = (): never => {
     throw new HTTPException(413, { message: `A body may have ${MOST_INPUT_BYTES} bytes at most. Split it.` });
   };
   const app = new Hono()
     .use(guard(host, token), bodyLimit({ maxSize: MOST_INPUT_BYTES, onError: tooLarge }))
-    .route('/api/runs', liveRoutes(twinOf))
+    .get('/api/meta', (context) => context.json({ ...models, needsToken: token !== undefined } satisfies Meta))
+    .get('/api/events', (context) => streamRuns(context, twins))
+    .route('/api/runs', readRoutes(twins))
+    .route('/api/runs', liveRoutes(twins))
     .notFound((context) => context.json({ error: { message: 'There is no such route.' } }, 404))
     .onError((error, context) => {
       if (error instanceof NoAnswer)
@@ -54,7 +63,7 @@ export async function startDashboard(
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
-    twin.close();
+    twins.close();
     throw new InputError(`Cannot serve on ${host}, port ${port}: ${messageOf(error)}. Choose another with --port.`);
   }
   return {
@@ -62,7 +71,7 @@ export async function startDashboard(
     stop: async () => {
       server.close().closeAllConnections();
       await once(server, 'close');
-      twin.close();
+      twins.close();
     },
   };
 }

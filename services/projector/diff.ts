@@ -17,6 +17,7 @@ const ASIDE = [
   'RunStarted',
   'RunForked',
   'WorldResumed',
+  'ServiceReturned',
   'SettingsChanged',
   'FallbackUsed',
   'DecisionsRefused',

@@ -30,9 +30,6 @@ export class Projection {
   take(events: readonly Logged[]): void {
     const store = this.#database.transaction(() => {
       for (const { event } of events) this.#apply(event);
-      const { steps, measures } = this.summary();
-      const rows = Object.entries(measures).map(([name, value]) => ({ name, value }));
-      if (steps >= this.#stepsStored) this.#write('measures', rows);
     });
     try {
       store.immediate();
@@ -69,6 +66,14 @@ export class Projection {
       }
     }
     evolve(state, event);
+    if (event.type === 'StepEnded' && state.step > this.#stepsStored) {
+      const measures = this.#ledger.measures(state);
+      this.#write('measures_so_far', [{ step: state.step - 1, measures: JSON.stringify(measures) }]);
+      this.#write(
+        'measures',
+        Object.entries(measures).map(([name, value]) => ({ name, value })),
+      );
+    }
   }
 
   /** All rows of a table list their keys in one order, so values are bound by position, which is faster. */

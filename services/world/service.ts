@@ -1,9 +1,10 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Database } from 'better-sqlite3';
-import type { Bus } from '../../shared/bus/bus.ts';
+import { type Bus, NOT_RUNNING } from '../../shared/bus/bus.ts';
 import { announce, call } from '../../shared/bus/calls.ts';
 import { perObject } from '../../shared/collections.ts';
 import { City } from '../../shared/domain/city.ts';
+import type { WorldEvent } from '../../shared/domain/events.ts';
 import { evolve } from '../../shared/domain/evolve.ts';
 import { copyState, type WorldState } from '../../shared/domain/state.ts';
 import { ORDERS_TOPIC, RECEIPTS_TOPIC, WORLD_STATUS } from '../../shared/protocol/endpoints.ts';
@@ -56,6 +57,7 @@ export class World {
   readonly #intake: Intake;
   readonly #scenarioId: string;
   readonly #cityFor: (settings: Settings) => City;
+  readonly #gone = new Set<string>();
   #stopped = false;
   #step = new AbortController();
 
@@ -114,8 +116,12 @@ export class World {
     const city = this.#cityFor(settings);
     const script = before.script.get(step);
     const last = step + 1 >= settings.steps;
+    const returns: WorldEvent[] = [];
     const onWait = (service: string, why: string | null): void => {
       journal.noteSilence(service, why);
+      if (why === NOT_RUNNING) this.#gone.add(service);
+      else if (why === null && this.#gone.delete(service) && step > 0)
+        returns.push({ type: 'ServiceReturned', service });
       this.#makeWayForCommands();
     };
 
@@ -134,7 +140,7 @@ export class World {
       events.push({ type: 'RunEnded' });
       evolve(state, { type: 'RunEnded' });
     }
-    journal.commit(events, state, () => {
+    journal.commit([...returns, ...events], state, () => {
       if (!settings.liveInput) return;
       const receipts = receiptsFor(delivery, before.totals.requests);
       if (receipts.length > 0) announce(this.#bus, run, RECEIPTS_TOPIC, { step, receipts });

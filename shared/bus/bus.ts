@@ -24,3 +24,6 @@ export class NoAnswer extends Error {
     this.timedOut = timedOut;
   }
 }
+
+/** The message of a `NoAnswer` when nothing serves the subject. */
+export const NOT_RUNNING = 'it is not running';

@@ -1,4 +1,4 @@
-import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
+import { type Bus, NOT_RUNNING, NoAnswer, type Unsubscribe } from './bus.ts';
 
 interface Listener<F> {
   readonly tokens: readonly string[];
@@ -15,7 +15,7 @@ export class MemoryBus implements Bus {
 
   async request(subject: string, body: unknown): Promise<unknown> {
     const [responder] = matching(this.#responders, subject);
-    if (!responder) throw new NoAnswer('it is not running');
+    if (!responder) throw new NoAnswer(NOT_RUNNING);
     return responder.handle(body);
   }
 

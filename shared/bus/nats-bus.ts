@@ -10,7 +10,7 @@ import {
 } from '@nats-io/transport-node';
 import { messageOf, OperatingError } from '../errors.ts';
 import type { Failure } from '../protocol/endpoints.ts';
-import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
+import { type Bus, NOT_RUNNING, NoAnswer, type Unsubscribe } from './bus.ts';
 import type { Patience } from './calls.ts';
 import { natsAccess } from './nats-access.ts';
 import { Parcels } from './parcels.ts';
@@ -70,7 +70,7 @@ export class NatsBus implements Bus {
       if (this.connection.isClosed()) throw this.#closedError();
       if (error instanceof TimeoutError) throw new NoAnswer('it has not answered yet', true);
       const absent = error instanceof RequestError && error.isNoResponders();
-      throw new NoAnswer(absent ? 'it is not running' : messageOf(error));
+      throw new NoAnswer(absent ? NOT_RUNNING : messageOf(error));
     }
   }
 

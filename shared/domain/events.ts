@@ -110,6 +110,7 @@ export const eventSchema = z.discriminatedUnion('type', [
       .describe('What reached the parent from outside in later steps, which this run repeats.'),
   }),
   event('WorldResumed', 'A world took the run up after another had stopped.', { at: z.string() }),
+  event('ServiceReturned', 'A service answered again after it had been gone.', { service: z.string() }),
   event('SettingsChanged', 'A swap, a fork or a change of pace.', { settings: settingsSchema.partial() }),
   event('FleetChanged', 'Vehicles joined, or changed fleet.', {
     added: z.array(whole).describe('The zone of each new vehicle. Their ids follow the last.'),

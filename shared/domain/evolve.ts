@@ -62,6 +62,7 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       remember(state, 'drivers', event);
       return;
     case 'WorldResumed':
+    case 'ServiceReturned':
     case 'InputsTaken':
     case 'FallbackUsed':
     case 'DecisionsRefused':

@@ -84,6 +84,7 @@ export async function openForWriting(path: string): Promise<Database> {
 export function settle(path: string): void {
   const database = new Sqlite(path, { fileMustExist: true, timeout: 0 });
   try {
+    database.pragma('wal_checkpoint(TRUNCATE)');
     database.pragma('journal_mode = DELETE');
   } catch {
     // Someone has it open, or the disk is full. The file is complete with its write-ahead log beside it.

@@ -98,6 +98,8 @@ export interface Tables {
   zones: ZoneRow;
   places: PlaceRow;
   measures: { name: string; value: number };
+  /** The measures up to the end of each step, as JSON. */
+  measures_so_far: { step: number; measures: string };
 }
 
-export const TABLE_NAMES = ['steps', 'trips', 'moves', 'zones', 'places', 'measures'] as const;
+export const TABLE_NAMES = ['steps', 'trips', 'moves', 'zones', 'places', 'measures', 'measures_so_far'] as const;

@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { interruption, untilAborted } from '../interrupt.ts';
+import { example, jsonOption, portFrom } from '../options.ts';
+import { printResult, say } from '../output.ts';
+import type { ServeOptions } from '../twin/serve.ts';
+
+export function addServeCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('serve the dashboard for run files, finished or under way')
+    .argument('<run.db...>', 'run files')
+    .option('--host <address>', 'where to listen (default: 127.0.0.1)')
+    .option('--port <number>', 'the port (default: any that is free)', portFrom)
+    .option('--nats <url>', 'the NATS server of runs that are under way, unless it is a private one')
+    .addOption(jsonOption())
+    .addHelpText('after', example('mixfleet serve run.db greedy.db --port 8080'))
+    .action(async (files: string[], flags: ServeOptions & { json?: boolean }) => {
+      const { serve } = await import('../twin/serve.ts');
+      const signal = interruption();
+      const { url, stop } = await serve(files, flags);
+      say(`Dashboard: ${url}\nPress Ctrl-C to stop.`);
+      if (flags.json) printResult(true, { url }, () => '');
+      await untilAborted(signal).finally(stop);
+    });
+}

@@ -1,0 +1,36 @@
+import type { Dashboard, HttpOptions } from '../../services/dashboard/service.ts';
+import type { Bus } from '../../shared/bus/bus.ts';
+import { connectNats } from '../../shared/bus/nats-bus.ts';
+import { addressOf } from './address.ts';
+import { openDashboard } from './dashboard.ts';
+
+export interface ServeOptions extends HttpOptions {
+  /** The NATS server of those runs that are under way on one that is not private. */
+  readonly nats?: string;
+}
+
+/** Serves the dashboard for run files, finished or under way, until it is stopped. */
+export async function serve(files: readonly string[], { nats, host, port }: ServeOptions = {}): Promise<Dashboard> {
+  const given = nats === undefined ? null : await connectNats(nats);
+  /** By file. A resumed run has a new private server. */
+  const found = new Map<string, { url: string; bus: Promise<Bus | null> }>();
+  const reach = async (file: string): Promise<Bus | null> => {
+    const url = addressOf(file);
+    if (url === undefined) return given;
+    const known = found.get(file);
+    if (known?.url === url) return known.bus;
+    const bus = connectNats(url).catch(() => null);
+    found.set(file, { url, bus });
+    await (await known?.bus)?.close();
+    return bus;
+  };
+  const disconnect = (): Promise<unknown> =>
+    Promise.all([given, ...[...found.values()].map(({ bus }) => bus)].map(async (bus) => (await bus)?.close()));
+  try {
+    const dashboard = await openDashboard(files, reach, { host, port });
+    return { url: dashboard.url, stop: () => dashboard.stop().finally(disconnect) };
+  } catch (error) {
+    await disconnect();
+    throw error;
+  }
+}

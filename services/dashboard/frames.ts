@@ -1,0 +1,84 @@
+import { perObject } from '../../shared/collections.ts';
+import { zoneNumbers } from '../../shared/domain/check-input.ts';
+import { driverRates } from '../../shared/domain/zone-values.ts';
+import type { Scenario } from '../../shared/scenario/schema.ts';
+import type { MoveRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
+import type { Drives, Frame, ZoneStory } from './api.ts';
+import type { RunRecord } from './run-record.ts';
+
+const STORY_STEPS = 30;
+const STORY_ROWS = 200;
+/** A pickup and a ride, each stretched by the most that noise is likely to add. */
+const LONGEST_DRIVE_LEGS = 4;
+
+const longestDriveSteps = perObject(({ travel, clock }: Scenario) => {
+  const minutes = Math.max(...travel.map((period) => Math.max(...period.minutes.map((row) => Math.max(...row)))));
+  return LONGEST_DRIVE_LEGS * Math.ceil(1 + minutes / clock.stepMinutes);
+});
+
+type DriveRow = [
+  vehicle: number,
+  automated: number,
+  request: number,
+  from: string,
+  via: string,
+  to: string,
+  startStep: number,
+  viaStep: number,
+  endStep: number,
+];
+
+const DRIVES = `
+  SELECT vehicle, fleet = 'av', request, vehicle_zone, origin, destination, matched_step, pickup_step, dropoff_step
+  FROM trips WHERE matched_step BETWEEN :since AND :step AND dropoff_step > :step
+  UNION ALL
+  SELECT vehicle, fleet = 'av', -1, origin, origin, destination, step, step, arrival_step
+  FROM moves WHERE step BETWEEN :since AND :step AND arrival_step > :step`;
+
+/** Every query reads a window of steps through an index, so a frame costs the same anywhere in a run. */
+export function frameAt(record: RunRecord, step: number): Frame {
+  const city = record.cityAt(step);
+  const numbers = zoneNumbers(record.scenario);
+  const numberOf = (id: string): number => numbers.get(id) as number;
+  const { zoneValue } = driverRates(city, step, city.settings.driverRatePerMinute);
+  return record.read((database) => {
+    const rows = database.prepare<[number], ZoneRow>('SELECT * FROM zones WHERE step = ?').all(step);
+    const zones = rows
+      .sort((a, b) => numberOf(a.zone) - numberOf(b.zone))
+      .map((row, zone) => {
+        const unserved = row.no_vehicle_near + row.declined_by_drivers + row.declined_by_controller;
+        return { ...row, zone_value: zoneValue[zone], imbalance: unserved - row.idle_avs - row.idle_hvs };
+      });
+    const since = step - longestDriveSteps(record.scenario);
+    const underWay = database.prepare(DRIVES).raw().all({ step, since }) as DriveRow[];
+    const drives: Drives = {
+      vehicle: underWay.map((row) => row[0]),
+      automated: underWay.map((row) => row[1]),
+      request: underWay.map((row) => row[2]),
+      from: underWay.map((row) => numberOf(row[3])),
+      via: underWay.map((row) => numberOf(row[4])),
+      to: underWay.map((row) => numberOf(row[5])),
+      startStep: underWay.map((row) => row[6]),
+      viaStep: underWay.map((row) => row[7]),
+      endStep: underWay.map((row) => row[8]),
+    };
+    const measures = database.prepare('SELECT measures FROM measures_so_far WHERE step = ?').pluck().get(step);
+    return { step, zones, drives, measures: JSON.parse(measures as string), settings: city.settings };
+  });
+}
+
+export function zoneStory(record: RunRecord, step: number, zone: string): ZoneStory {
+  const window = { zone, step, since: step - STORY_STEPS + 1 };
+  return record.read((database) => {
+    const select = <T>(sql: string): T[] => database.prepare(sql).all(window) as T[];
+    return {
+      recent: select<ZoneRow>('SELECT * FROM zones WHERE step BETWEEN :since AND :step AND zone = :zone ORDER BY step'),
+      requests: select<TripRow>(
+        `SELECT * FROM trips WHERE requested_step BETWEEN :since AND :step AND origin = :zone ORDER BY requested_step DESC LIMIT ${STORY_ROWS}`,
+      ),
+      movesHere: select<MoveRow>(
+        `SELECT * FROM moves WHERE step BETWEEN :since AND :step AND destination = :zone ORDER BY step DESC LIMIT ${STORY_ROWS}`,
+      ),
+    };
+  });
+}
