@@ -5,6 +5,7 @@ import { fork, replay, run } from '../../index.ts';
 import { tempFolder } from '../support/folders.ts';
 import { lineCity } from '../support/line-city.ts';
 import { pausedTwin } from '../support/live.ts';
+import { scriptedController } from '../support/models.ts';
 import { eventsOf, query } from '../support/run-file.ts';
 
 const ride = (id, more = {}) => ({ type: 'request', id, origin: 'z0', destination: 'z1', ...more });
@@ -138,4 +139,16 @@ test('serving off loopback needs a token, and a server that has one asks for it'
   expect((await twin.post('inputs', ride('a'))).status).toBe(401);
   expect((await twin.post('inputs', ride('a'), { authorization: 'Bearer wrong' })).status).toBe(401);
   expect((await twin.post('inputs', ride('a'), { authorization: 'Bearer secret' })).status).toBe(202);
+});
+
+test('an order for a vehicle that is off shift is refused', async () => {
+  const twin = await pausedTwin({
+    scenario: lineCity(),
+    controller: scriptedController({ 0: { moves: [{ vehicle: 0, to: 1 }] } }),
+  });
+  await twin.post('inputs', { type: 'shift', id: 'off', vehicle: 0, onShift: false });
+  await twin.step();
+  expect(eventsOf(twin.file, 'DecisionsRefused')[0].refusals).toEqual([
+    { reason: 'vehicle-off-shift', vehicle: 0, to: 1 },
+  ]);
 });

@@ -1,4 +1,5 @@
 import { gainOf, type Trip } from '../../../shared/domain/economics.ts';
+import { ridesOf } from '../../../shared/domain/roads.ts';
 import { HV } from '../../../shared/domain/state.ts';
 import { bestMatching } from '../../../shared/flow/matching.ts';
 import type { DemandCell, PlanningProblem } from '../planning/problem.ts';
@@ -41,7 +42,7 @@ export function afterResponse(problem: PlanningProblem, { routes }: FirstStep): 
   const hvSupply = problem.hvSupply.map((counts) => [...counts]);
   const demand = [...problem.demand];
   for (const { pickup, request, count } of matches) {
-    const arrival = pickup.steps + problem.travelSteps[request.origin][request.destination];
+    const arrival = pickup.steps + ridesOf(problem).travelSteps[request.origin][request.destination];
     hvSupply[0][pickup.from] -= count;
     if (arrival < problem.horizonSteps) hvSupply[arrival][request.destination] += count;
     demand[request.cell] = { ...demand[request.cell], count: demand[request.cell].count - count };

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { roundTo, sum, times, zeros } from '../../../shared/collections.ts';
 import type { City } from '../../../shared/domain/city.ts';
+import { ridesOf } from '../../../shared/domain/roads.ts';
 import type { Fleet } from '../../../shared/domain/state.ts';
 import type { Prices } from '../fast/solve.ts';
 import type { FleetTerms, Terms } from '../planning/terms.ts';
@@ -45,7 +46,7 @@ export function withOutlook(terms: Terms, outlook: Outlook): Terms {
         pickupValue: (pickup) => value.pickupValue(pickup) + change(pickup.from, pickup.to, pickup.steps),
         requestValue: (trip) =>
           value.requestValue(trip) +
-          change(trip.origin, trip.destination, travel.travelSteps[trip.origin][trip.destination]),
+          change(trip.origin, trip.destination, ridesOf(travel).travelSteps[trip.origin][trip.destination]),
       },
       moveValue:
         moveValue &&
