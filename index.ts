@@ -1,3 +1,5 @@
+export { type ExportOptions, type ExportResult, exportRun } from './cli/takeaway/export.ts';
+export { type ReportOptions, type ReportResult, report } from './cli/takeaway/report.ts';
 export { bound, type EarningsBound } from './cli/twin/bound.ts';
 export type { Started } from './cli/twin/conduct.ts';
 export { diff, type RunDiff } from './cli/twin/diff.ts';

@@ -5,10 +5,12 @@ import { addBoundCommand } from './commands/bound.ts';
 import { addConformCommand } from './commands/conform.ts';
 import { addControlCommand } from './commands/control.ts';
 import { addDiffCommand } from './commands/diff.ts';
+import { addExportCommand } from './commands/export.ts';
 import { addForkCommand } from './commands/fork.ts';
 import { addImportCommand } from './commands/import.ts';
 import { addPlanCommand } from './commands/plan.ts';
 import { addReplayCommand } from './commands/replay.ts';
+import { addReportCommand } from './commands/report.ts';
 import { addResumeCommand } from './commands/resume.ts';
 import { addRunCommand } from './commands/run.ts';
 import { addSecretsCommand } from './commands/secrets.ts';
@@ -30,6 +32,8 @@ export function buildProgram(): Command {
     addResumeCommand,
     addForkCommand,
     addDiffCommand,
+    addReportCommand,
+    addExportCommand,
     addServeCommand,
     addBoundCommand,
     addSwapCommand,

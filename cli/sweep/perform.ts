@@ -1,6 +1,5 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { Ledger } from '../../services/projector/ledger.ts';
-import { Imbalance } from '../../services/worker/imbalance.ts';
 import type { Result } from '../../services/worker/job.ts';
 import { remoteDeciders } from '../../services/world/remote-deciders.ts';
 import { newRunId, openingEvents } from '../../services/world/start.ts';
@@ -12,6 +11,7 @@ import type { EventOf, WorldEvent } from '../../shared/domain/events.ts';
 import { evolve } from '../../shared/domain/evolve.ts';
 import { copyState, initialState } from '../../shared/domain/state.ts';
 import { WORLD_SCENARIO } from '../../shared/protocol/endpoints.ts';
+import { Imbalance } from '../../shared/report/imbalance.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import { startService } from '../twin/services.ts';

@@ -12,6 +12,8 @@ export interface Point {
 export interface Series {
   readonly name: string;
   readonly points: readonly Point[];
+  /** Places on the x axis to mark with an upright line. */
+  readonly moments?: readonly number[];
 }
 
 export interface Panel {
@@ -21,12 +23,15 @@ export interface Panel {
   /** Names for x = 0, 1, 2…, which are then not joined by lines. */
   readonly categories?: readonly string[];
   readonly includeZero?: boolean;
+  /** For many points: a line carries only a few marks. */
+  readonly dense?: boolean;
   readonly series: readonly Series[];
 }
 
 const WIDTH = 1020;
 const MARGIN = { left: 56, right: 22, top: 46, bottom: 50 };
 const LEGEND = { lineHeight: 20, characterWidth: 7 };
+const DENSE_MARKS = 4;
 const DASHES = ['none', '7 4', '2 3', '9 3 2 3', '4 4', '12 4'];
 const MARKS = [
   'm-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0',
@@ -87,16 +92,20 @@ function drawPanel(panel: Panel, names: readonly string[], width: number, height
       html`<path class="axis" d="M${toX(x)} ${bottom}v4"/><text class="faint" text-anchor="middle" x="${toX(x)}" y="${bottom + 17}">${categories?.[x] ?? brief(x)}</text>`,
   );
   const dodge = categories || points.some(({ error }) => error) ? (xs.length === 1 ? 24 : 4) : 0;
-  const lines = series.map(({ name, points: own }, index) => {
+  const lines = series.map(({ name, points: own, moments = [] }, index) => {
     const style = names.indexOf(name) % COLOURS;
     const at = (x: number): number => pixel(toX(x) + dodge * (index - (series.length - 1) / 2));
     const sorted = own.toSorted((a, b) => a.x - b.x);
     const path = sorted.map(({ x, y }, step) => `${step === 0 ? 'M' : 'L'}${at(x)} ${toY(y)}`).join('');
-    const marks = sorted.map(({ x, y, error }) => {
+    const every = panel.dense ? Math.ceil(sorted.length / DENSE_MARKS) : 1;
+    const marked = sorted.filter((_, step) => (step + Math.floor((index * every) / series.length)) % every === 0);
+    const uprights = moments.filter((x) => x >= least && x <= most).map((x) => `M${toX(x)} ${MARGIN.top}V${bottom}`);
+    const upright = uprights.length > 0 && html`<path d="${uprights.join('')}" stroke="currentColor" opacity="0.5"/>`;
+    const marks = marked.map(({ x, y, error }) => {
       const bar = error ? `M${at(x)} ${toY(y - error)}m-3 0h6m-3 0V${toY(y + error)}m-3 0h6` : '';
       return html`<g><title>${name} ${categories?.[x] ?? brief(x)}: ${brief(y)}</title>${bar && html`<path d="${bar}" stroke="currentColor" fill="none"/>`}${mark(at(x), toY(y), style)}</g>`;
     });
-    return html`<g class="s${style}">${!categories && line(path, style)}${marks}</g>`;
+    return html`<g class="s${style}">${upright}${!categories && line(path, style)}${marks}</g>`;
   });
   return html`${heading}${rules}${ticks}<text text-anchor="middle" x="${pixel((MARGIN.left + right) / 2)}" y="${bottom + 35}">${panel.xLabel}</text>${lines}`;
 }

@@ -11,19 +11,20 @@ export interface ShownMeasure {
   readonly decimals: number;
 }
 
+export function shownMeasure(key: keyof Measures, title: string, unit: string, decimals: number): ShownMeasure {
+  const [factor, changeUnit] = unit === '%' ? [100, 'percentage points'] : [1, unit];
+  return { key, title, unit, changeUnit, factor, decimals };
+}
+
 /** The paper's six measures, and the drivers' earnings. */
 export function headlineMeasures(currency: string): ShownMeasure[] {
-  const shown = (key: keyof Measures, title: string, unit: string, decimals: number): ShownMeasure => {
-    const [factor, changeUnit] = unit === '%' ? [100, 'percentage points'] : [1, unit];
-    return { key, title, unit, changeUnit, factor, decimals };
-  };
   return [
-    shown('systemEarnings', 'System earnings', currency, 0),
-    shown('operatorProfit', 'Operator profit', currency, 0),
-    shown('acceptanceRate', 'Acceptance rate', '%', 1),
-    shown('meanWaitMinutes', 'Mean wait', 'minutes', 2),
-    shown('utilisation', 'Utilisation', '%', 1),
-    shown('emptyKm', 'Empty driving', 'km', 0),
-    shown('driverEarningsPerHour', 'Driver earnings', `${currency} per driver-hour`, 2),
+    shownMeasure('systemEarnings', 'System earnings', currency, 0),
+    shownMeasure('operatorProfit', 'Operator profit', currency, 0),
+    shownMeasure('acceptanceRate', 'Acceptance rate', '%', 1),
+    shownMeasure('meanWaitMinutes', 'Mean wait', 'minutes', 2),
+    shownMeasure('utilisation', 'Utilisation', '%', 1),
+    shownMeasure('emptyKm', 'Empty driving', 'km', 0),
+    shownMeasure('driverEarningsPerHour', 'Driver earnings', `${currency} per driver-hour`, 2),
   ];
 }

@@ -16,8 +16,8 @@ const WIDTH = 1020;
 const MAP = { width: 740, height: 560, margin: 12 };
 const SHADES = [1, 0.75, 0.5, 0.25];
 
-/** Zones in orange above zero and in blue below it. Each side is scaled to its own extreme. */
-export function zoneMap(text: MapText, zones: readonly Zone[], values: readonly number[]): Markup {
+/** Zones in orange above zero and in blue below it. Each side is scaled to its own extreme in `scaledTo`. */
+export function zoneMap(text: MapText, zones: readonly Zone[], values: readonly number[], scaledTo = values): Markup {
   const { shapes, note } = shapesOf(zones);
   const corners = shapes.flat(2);
   const [[west, east], [south, north]] = [0, 1].map((axis) =>
@@ -26,7 +26,7 @@ export function zoneMap(text: MapText, zones: readonly Zone[], values: readonly 
   const zoom = Math.min(MAP.width / (east - west || 1), MAP.height / (north - south || 1));
   const place = ([x, y]: readonly number[]): string =>
     `${pixel(MAP.margin + (x - west) * zoom)} ${pixel(MAP.margin + (north - y) * zoom)}`;
-  const [least, most] = [Math.min(0, ...values), Math.max(0, ...values)];
+  const [least, most] = [Math.min(0, ...scaledTo), Math.max(0, ...scaledTo)];
   const shaded = (path: string, value: number, label: string): Markup => {
     const opacity = value === 0 ? 0 : value / (value > 0 ? most : least);
     return html`<path class="axis ${value > 0 ? 's1' : 's0'}" d="${path}" fill="currentColor" fill-opacity="${opacity.toFixed(3)}" fill-rule="evenodd" stroke-width="0.5"><title>${label}</title></path>\n`;

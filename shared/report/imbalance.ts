@@ -1,6 +1,6 @@
-import { zeros } from '../../shared/collections.ts';
-import type { WorldEvent } from '../../shared/domain/events.ts';
-import { type WorldState, waitingRequest } from '../../shared/domain/state.ts';
+import { zeros } from '../collections.ts';
+import type { WorldEvent } from '../domain/events.ts';
+import { type WorldState, waitingRequest } from '../domain/state.ts';
 
 /**
  * Folds events into each zone's vehicles needed (its requests) less vehicles supplied (the rides that end there). Both

@@ -1,0 +1,19 @@
+import type { Command } from 'commander';
+import { example, jsonOption } from '../options.ts';
+import { plain, printResult } from '../output.ts';
+
+export function addReportCommand(program: Command): void {
+  program
+    .command('report')
+    .description('write one HTML file that opens offline and compares runs')
+    .argument('<run.db...>', 'run files; each is compared with the first')
+    .requiredOption('--out <file>', 'the HTML file to write')
+    .option('--force', 'replace the file if it exists')
+    .addOption(jsonOption())
+    .addHelpText('after', example('mixfleet report run.db greedy.db --out report.html'))
+    .action(async (files: string[], { json, ...options }: { out: string; force?: boolean; json?: boolean }) => {
+      const { report } = await import('../takeaway/report.ts');
+      const result = await report(files, options);
+      printResult(json, result, () => plain(`Wrote ${result.file}. Open it in a browser.`));
+    });
+}

@@ -1,0 +1,49 @@
+import type { WorldEvent } from '../../../shared/domain/events.ts';
+import type { WorldState } from '../../../shared/domain/state.ts';
+import type { Tables, TripRow } from '../../../shared/store/tables.ts';
+import { Ledger } from '../ledger.ts';
+import { StepRows } from '../step-rows.ts';
+import type { TableName } from './columns.ts';
+
+/** Folds events into the rows of a run's tables, and hands each on once, when it is final. */
+export class RowStream {
+  readonly ledger = new Ledger();
+  readonly #listeners = new Map<TableName, (row: never) => void>();
+  #rows: StepRows | undefined;
+  #waiting: TripRow[] = [];
+
+  on<T extends TableName>(table: T, listener: (row: Tables[T]) => void): void {
+    this.#listeners.set(table, listener);
+  }
+
+  /** Takes an event with the state before it. */
+  apply(event: WorldEvent, state: WorldState): void {
+    if (this.#listeners.size === 0) return;
+    this.ledger.apply(event, state);
+    this.#rows ??= new StepRows(state);
+    const rows = this.#rows;
+    rows.apply(event, state);
+    if (event.type !== 'StepEnded') return;
+    const step = rows.finish(state, this.ledger, event.stateHash);
+    const settled = rows.trips.filter(({ outcome }) => outcome !== 'waiting');
+    this.#emit('steps', [step]);
+    this.#emit('trips', settled);
+    this.#emit('moves', rows.moves);
+    this.#emit('zones', rows.zones);
+    this.#waiting = rows.trips.filter(({ outcome }) => outcome === 'waiting');
+    this.#rows = undefined;
+  }
+
+  end({ scenario }: WorldState): void {
+    const places = scenario.zones.map(({ id, name = null, longitude = null, latitude = null }, number) => {
+      return { number, zone: id, name, longitude, latitude };
+    });
+    this.#emit('trips', this.#waiting);
+    this.#emit('places', places);
+  }
+
+  #emit<T extends TableName>(table: T, rows: readonly Tables[T][]): void {
+    const listener = this.#listeners.get(table);
+    if (listener) for (const row of rows) listener(row as never);
+  }
+}

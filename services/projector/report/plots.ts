@@ -1,0 +1,112 @@
+import { sum, times } from '../../../shared/collections.ts';
+import { type Content, html, type Markup } from '../../../shared/report/html.ts';
+import { linePlot, type Panel, type Point } from '../../../shared/report/line-plot.ts';
+import { captioned } from '../../../shared/report/page.ts';
+import { zoneMap } from '../../../shared/report/zone-map.ts';
+import type { StepRow } from '../../../shared/store/tables.ts';
+import { currencyOf } from './measures.ts';
+import type { Story } from './story.ts';
+
+/** A panel is about 260 pixels wide. */
+const MOST_POINTS = 120;
+
+/** A point's value is the sum of `part` over its steps, divided by that of `whole`. Without a whole there is no point. */
+interface Curve {
+  readonly title: string;
+  readonly unit: string;
+  part(row: StepRow): number;
+  whole(row: StepRow, stepMinutes: number): number;
+}
+
+const served = (row: StepRow): number => row.served_by_avs + row.served_by_hvs;
+const rate = (title: string, unit: string, part: Curve['part']): Curve => {
+  return { title, unit: `${unit} per minute`, part, whole: (_, stepMinutes) => stepMinutes };
+};
+const level = (title: string, part: Curve['part']): Curve => ({ title, unit: 'vehicles', part, whole: () => 1 });
+
+export function scenarioLabel({ state: { scenario } }: Story): string {
+  return `${scenario.name}${scenario.synthetic ? ' (synthetic)' : ''}`;
+}
+
+export function servicePlot(stories: readonly Story[]): Markup {
+  const currency = currencyOf(stories);
+  return overTime('Service and earnings over time', stories, [
+    rate('Requests', 'requests', (row) => row.requests),
+    rate('Left unserved', 'requests', (row) => row.gave_up),
+    { title: 'Mean wait', unit: 'minutes', part: (row) => (row.mean_wait_minutes ?? 0) * served(row), whole: served },
+    rate('System earnings', currency, (row) => row.system_earnings),
+    rate('Operator profit', currency, (row) => row.operator_profit),
+    rate('Empty driving', 'km', (row) => row.empty_km),
+  ]);
+}
+
+export function fleetPlot(stories: readonly Story[]): Markup {
+  const curves = (['av', 'hv'] as const).flatMap((fleet) => {
+    const name = `${fleet.toUpperCase()}s`;
+    return [
+      rate(`Served by ${name}`, 'requests', (row) => row[`served_by_${fleet}s`]),
+      level(`${name} with a passenger`, (row) => row[`occupied_${fleet}s`]),
+      level(`Idle ${name}`, (row) => row[`idle_${fleet}s`]),
+    ];
+  });
+  return overTime('The two fleets over time', stories, curves);
+}
+
+export function solverPlot(stories: readonly Story[]): Markup {
+  const whole = (row: StepRow): number => (row.solver === null ? 0 : 1);
+  return overTime('Solver time and gap', stories, [
+    { title: 'Solver time', unit: 'ms per step', part: (row) => row.solve_ms ?? 0, whole },
+    { title: 'Proved gap', unit: '% of the bound', part: (row) => 100 * (row.gap ?? 0), whole },
+  ]);
+}
+
+/** How many steps one point of a plot stands for. */
+export function stepsPerPoint(stories: readonly Story[]): number {
+  return Math.ceil(Math.max(1, ...stories.map(({ steps }) => steps.length)) / MOST_POINTS);
+}
+
+/** Runs of one scenario share a scale, so that their maps can be compared. */
+export function imbalanceMaps(stories: readonly Story[]): Content {
+  return stories.map((story) => {
+    if (!story.imbalance) return html`<p>${story.name} has no measured step yet.</p>`;
+    const { name, zones } = story.state.scenario;
+    const scaledTo = stories.flatMap(({ state, imbalance }) => (state.scenario.name === name && imbalance) || []);
+    const text = { title: story.name, unit: 'needed less supplied, per hour', source: scenarioLabel(story) };
+    const map = zoneMap({ ...text, above: 'shortage', below: 'surplus' }, zones, story.imbalance, scaledTo);
+    return captioned(map, `Imbalance in ${story.name}.`);
+  });
+}
+
+function overTime(title: string, stories: readonly Story[], curves: readonly Curve[]): Markup {
+  const starts = new Set(stories.map(({ state }) => state.scenario.clock.start));
+  const xLabel = `minutes after ${starts.size === 1 ? [...starts][0] : "each run's start"}`;
+  const panels = curves.map(
+    (curve): Panel => ({
+      title: curve.title,
+      unit: curve.unit,
+      xLabel,
+      includeZero: true,
+      dense: true,
+      series: stories.map((story) => ({
+        name: story.name,
+        points: pointsOf(story, curve, stepsPerPoint(stories)),
+        moments: momentsOf(story, stepsPerPoint(stories)),
+      })),
+    }),
+  );
+  return linePlot({ title, source: [...new Set(stories.map(scenarioLabel))].join(', ') }, panels);
+}
+
+function pointsOf({ steps, state }: Story, { part, whole }: Curve, size: number): Point[] {
+  const { stepMinutes } = state.scenario.clock;
+  const groups = times(Math.ceil(steps.length / size), (index) => steps.slice(index * size, (index + 1) * size));
+  return groups.flatMap((rows) => {
+    const divisor = sum(rows.map((row) => whole(row, stepMinutes)));
+    return divisor > 0 ? [{ x: rows[0].step * stepMinutes, y: sum(rows.map(part)) / divisor }] : [];
+  });
+}
+
+function momentsOf({ incidents, state }: Story, size: number): number[] {
+  const steps = new Set(incidents.map(({ step }) => step - (step % size)));
+  return [...steps].map((step) => step * state.scenario.clock.stepMinutes);
+}

@@ -1,0 +1,132 @@
+import { sum } from '../../../shared/collections.ts';
+import { type Content, html, htmlTable, type Markup } from '../../../shared/report/html.ts';
+import { fixed } from '../../../shared/report/numbers.ts';
+import { captioned, page } from '../../../shared/report/page.ts';
+import { COLOURS } from '../../../shared/report/svg.ts';
+import { type Settings, settingsSchema } from '../../../shared/scenario/settings.ts';
+import { headlineTable, otherMeasuresTable, reasonsTable } from './measures.ts';
+import { fleetPlot, imbalanceMaps, scenarioLabel, servicePlot, solverPlot, stepsPerPoint } from './plots.ts';
+import type { Story } from './story.ts';
+
+const MOST_INCIDENTS = 50;
+
+/** One page that needs no other file, and sets each run beside the first. */
+export function reportPage(stories: readonly Story[]): string {
+  const several = stories.length > 1;
+  const drawn = stories.slice(0, COLOURS);
+  const size = stepsPerPoint(drawn);
+  const solved = drawn.some(({ steps }) => steps.some(({ solver }) => solver !== null));
+  return page(
+    `${several ? `${stories.length} runs` : stories[0].name} · ${[...new Set(stories.map(scenarioLabel))].join(', ')}`,
+    html`${cautions(stories).map((caution) => html`<p class="alert">${caution}</p>`)}
+${runsTable(stories)}
+<p>An AV is an automated vehicle, which follows the controller. An HV has a human driver, who chooses trips.</p>
+<h2>Results</h2>
+<p>Measures leave out the warm-up.${several && html` Under each is its difference from <b>${stories[0].name}</b>. Each run has one seed, so a small difference may be chance.`}</p>
+${headlineTable(stories)}
+${settingsChapter(stories)}
+<h2>Over time</h2>
+${captioned(servicePlot(drawn), html`Warm-up included. ${size > 1 && `A point is the mean of ${size} steps. `}A ride is booked whole when it is matched.${drawn.some(({ incidents }) => incidents.length > 0) && " An upright line in a run's colour marks a change, fork, restart or fallback."}`)}
+${captioned(fleetPlot(drawn), 'AVs above, and HVs below. Vehicles that are neither idle nor carrying a passenger are driving empty, or off shift.')}
+<h2>Why requests went unserved</h2>
+${reasonsTable(stories)}
+<h2>Imbalance</h2>
+<p>The requests that start in each zone, less the rides that end there. Orange zones need more vehicles than rides bring them, and blue zones fewer.${several && ' Maps of one scenario share a scale.'}</p>
+${imbalanceMaps(drawn)}
+<h2>Solver</h2>
+${solverTable(stories)}
+${solved && captioned(solverPlot(drawn), 'The gap is how far a plan can be, at most, from the best one. Times depend on the machine and its load.')}
+<h2>Swaps, restarts and fallbacks</h2>
+${incidentsTable(stories)}
+<h2>Other measures</h2>
+${otherMeasuresTable(stories)}`,
+  );
+}
+
+function cautions(stories: readonly Story[]): string[] {
+  const differ = (of: (story: Story) => unknown): boolean => new Set(stories.map(of)).size > 1;
+  const synthetic = new Set(stories.flatMap(({ state: { scenario } }) => (scenario.synthetic ? [scenario.name] : [])));
+  const measuredMinutes = ({ state }: Story): number =>
+    Math.max(0, state.step - state.settings.warmupSteps) * state.scenario.clock.stepMinutes;
+  return [
+    ...[...synthetic].map((name) => `The demand of ${name} is synthetic: generated, not observed.`),
+    ...stories.flatMap(({ name, state }) =>
+      state.ended
+        ? []
+        : [`${name} is unfinished: it has played ${fixed(state.step)} of ${fixed(state.settings.steps)} steps.`],
+    ),
+    differ(({ state }) => JSON.stringify({ ...state.scenario, settings: null })) && "The runs' scenarios differ.",
+    differ(measuredMinutes) && 'The runs are measured over different lengths of time, so their totals do not compare.',
+    stories.length > COLOURS && `The plots and maps show the first ${COLOURS} runs, and the tables all of them.`,
+  ].filter((caution) => caution !== false);
+}
+
+function runsTable(stories: readonly Story[]): Markup {
+  const rows = stories.map((story) => {
+    const { clock, zones, currency } = story.state.scenario;
+    const facts = `${fixed(zones.length)} zones, from ${clock.start}${clock.date ? ` on ${clock.date}` : ''}, ${clock.stepMinutes}-minute steps, ${currency}`;
+    const deciders = (role: 'controller' | 'drivers'): string =>
+      [...new Set(story.steps.map((row) => row[role]))].join(', ');
+    return [
+      html`<b>${story.name}</b><small>state hash ${story.state.stateHash.slice(0, 16) || 'none yet'}</small>`,
+      html`${scenarioLabel(story)}<small>${facts}</small>`,
+      deciders('controller'),
+      deciders('drivers'),
+      fixed(story.state.settings.fleet),
+      `${fixed(100 * story.state.settings.avShare)}%`,
+      fixed(story.state.step),
+    ];
+  });
+  return htmlTable(['Run', 'Scenario', 'Controller', 'Drivers', 'Vehicles', 'AVs', 'Steps'], rows, 4);
+}
+
+function settingsChapter(stories: readonly Story[]): Markup {
+  const shown = ({ firstSettings, state }: Story, key: keyof Settings): string =>
+    firstSettings[key] === state.settings[key]
+      ? `${state.settings[key]}`
+      : `${firstSettings[key]} → ${state.settings[key]}`;
+  const row = (key: keyof Settings, of: readonly Story[]): Content[] => [
+    html`${key}<small>${settingsSchema.shape[key].description}</small>`,
+    ...of.map((story) => shown(story, key)),
+  ];
+  const keys = settingsSchema.keyof().options;
+  const differing = keys.filter((key) => new Set(stories.map((story) => shown(story, key))).size > 1);
+  const differences = differing.map((key) => row(key, stories));
+  const shared = keys.filter((key) => !differing.includes(key)).map((key) => row(key, stories.slice(0, 1)));
+  const rest = (title: string): Markup =>
+    html`<details><summary>${title}</summary>${htmlTable(['Setting', 'Value'], shared, 2)}</details>`;
+  if (stories.length === 1) return rest('Settings');
+  const head = ['Setting', ...stories.map(({ name }) => name)];
+  return html`<h2>Settings that differ</h2>
+${differing.length > 0 ? htmlTable(head, differences, head.length) : html`<p>None.</p>`}${rest('Settings that all runs share')}`;
+}
+
+function solverTable(stories: readonly Story[]): Markup {
+  const rows = stories.map(({ name, steps }) => {
+    const solved = steps.filter(({ solver }) => solver !== null);
+    if (solved.length === 0) return [name, 'none', 0, '–', '–', '–', '–'];
+    const meanAndWorst = (values: number[], decimals: number): string[] =>
+      [sum(values) / values.length, values.reduce((a, b) => Math.max(a, b))].map((value) => fixed(value, decimals));
+    const [solveMs, gaps] = [solved.map((row) => row.solve_ms ?? 0), solved.map((row) => 100 * (row.gap ?? 0))];
+    const solvers = [...new Set(solved.map(({ solver }) => solver))].join(', ');
+    return [name, solvers, fixed(solved.length), ...meanAndWorst(solveMs, 1), ...meanAndWorst(gaps, 3)];
+  });
+  return htmlTable(
+    ['Run', 'Solver', 'Steps solved', 'Mean, ms', 'Slowest, ms', 'Mean gap, %', 'Largest gap, %'],
+    rows,
+    2,
+  );
+}
+
+function incidentsTable(stories: readonly Story[]): Markup {
+  const rows = stories.flatMap(({ name, incidents }) => {
+    const listed = incidents.slice(0, MOST_INCIDENTS).map(({ step, lastStep, kind, detail }) => {
+      return [name, lastStep > step ? `${step} to ${lastStep}` : step, kind, detail];
+    });
+    const more = incidents.length - listed.length;
+    return more > 0
+      ? [...listed, [name, 'later', `${fixed(more)} more`, 'An export of the events lists them all.']]
+      : listed;
+  });
+  return rows.length > 0 ? htmlTable(['Run', 'Step', 'What', 'Detail'], rows, 4) : html`<p>None.</p>`;
+}
