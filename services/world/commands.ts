@@ -3,6 +3,7 @@ import { answer, call } from '../../shared/bus/calls.ts';
 import { RecentCache } from '../../shared/collections.ts';
 import { InputError } from '../../shared/errors.ts';
 import { CHECKS, type Command, type RunStatus, WORLD_CONTROL } from '../../shared/protocol/endpoints.ts';
+import { TIMING_SETTINGS } from '../../shared/scenario/settings.ts';
 import { changeSettings } from './changes.ts';
 import type { Clock } from './clock.ts';
 import type { Journal } from './journal.ts';
@@ -58,13 +59,14 @@ export class Commands {
     }
   }
 
-  /** A name that its service does not know would stop the run. A service that says nothing is trusted. */
+  /** A model that is unknown, or cannot cope with the city, would stop the run. A service that says nothing is trusted. */
   async #checkModels(bus: Bus, { settings }: Command): Promise<void> {
-    const { state } = this.#journal;
+    const { state, log } = this.#journal;
+    const request = { run: state.run, scenarioId: log.firstChecksum(), settings: { ...state.settings, ...settings } };
     for (const role of ['controller', 'drivers'] as const) {
-      if (settings?.[role] === undefined) continue;
+      if (Object.keys(settings ?? {}).every((key) => TIMING_SETTINGS.includes(key))) return;
       try {
-        await call(bus, state.run, CHECKS[role], { settings: { ...state.settings, ...settings } }, CHECK_TIMEOUT_MS);
+        await call(bus, state.run, CHECKS[role], request, CHECK_TIMEOUT_MS);
       } catch (error) {
         if (!(error instanceof NoAnswer)) throw error;
       }

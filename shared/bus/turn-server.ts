@@ -14,6 +14,7 @@ type Turn = z.infer<typeof turnEnvelope> & { step: number; memo?: unknown };
 /** Who takes a turn, and how. */
 export interface Decider<Q, A> {
   readonly name: string;
+  check?(city: City): void;
   decide(observation: Q, city: City): Omit<A, 'run' | 'step' | 'by'> | Promise<Omit<A, 'run' | 'step' | 'by'>>;
 }
 
@@ -64,9 +65,11 @@ export class TurnServer {
     this.#subscriptions.push(subscription);
     const check = Object.values(CHECKS).find(({ name }) => name.split('.')[0] === endpoint.name.split('.')[0]);
     if (check && this.#subscriptions.length === 1) {
-      const knows = async ({ settings }: { settings: Settings }): Promise<Record<string, never>> =>
-        (await deciderFor(settings)) && {};
-      this.#subscriptions.push(answer(this.#bus, this.#run, check, knows));
+      const checking = answer(this.#bus, this.#run, check, async (request) => {
+        (await deciderFor(request.settings)).check?.(await this.#cityOf(request));
+        return {};
+      });
+      this.#subscriptions.push(checking);
     }
     return this;
   }
@@ -75,7 +78,7 @@ export class TurnServer {
     for (const unsubscribe of this.#subscriptions) unsubscribe();
   }
 
-  async #cityOf({ run, scenarioId, settings }: Turn): Promise<City> {
+  async #cityOf({ run, scenarioId, settings }: Pick<Turn, 'run' | 'scenarioId' | 'settings'>): Promise<City> {
     const key = `${run} ${scenarioId}`;
     const scenario = await this.#scenarios.get(key, async () => {
       try {

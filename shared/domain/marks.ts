@@ -1,3 +1,4 @@
+import { TIMING_SETTINGS } from '../scenario/settings.ts';
 import type { WorldEvent } from './events.ts';
 
 /** Something that happened to a run, as opposed to in it. */
@@ -15,13 +16,10 @@ export const MARKED_EVENTS = [
   'RunForked',
 ] as const;
 
-/** These steer a run's timing, and change no decision. */
-const TIMING = ['pace', 'paused', 'liveInput', 'steps'];
-
 export function markOf(step: number, event: WorldEvent): Mark | undefined {
   switch (event.type) {
     case 'SettingsChanged': {
-      const changes = Object.entries(event.settings).filter(([key]) => !TIMING.includes(key));
+      const changes = Object.entries(event.settings).filter(([key]) => !TIMING_SETTINGS.includes(key));
       if (changes.length === 0) return undefined;
       return { step, kind: 'swap', text: changes.map(([key, value]) => `${key} = ${value}`).join(', ') };
     }

@@ -157,7 +157,7 @@ export const WORLD_CONTROL = {
 
 const check = {
   purpose: 'Asked before a swap. An error reply refuses the swap, and silence allows it.',
-  request: z.object({ settings: settingsSchema }),
+  request: turnEnvelope.pick({ run: true, scenarioId: true, settings: true }),
   reply: nothing,
 };
 

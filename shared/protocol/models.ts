@@ -16,7 +16,7 @@ import type {
 export interface Controller {
   /** Recorded in the log with each decision. */
   readonly name: string;
-  /** Throws if it cannot steer this city. Called before a run, a fork or a resume writes anything. */
+  /** Throws if it cannot steer this city. Called before a run, a fork, a resume or a swap writes anything. */
   check?(city: City): void;
   decide(observation: ControlObservation, city: City): ControlDecision | Promise<ControlDecision>;
 }

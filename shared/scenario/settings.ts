@@ -128,6 +128,9 @@ export const DEFAULT_SETTINGS: Omit<Settings, 'steps' | 'demand'> = {
   liveInput: false,
 };
 
+/** These steer a run's timing, and change no decision. */
+export const TIMING_SETTINGS: readonly string[] = ['pace', 'paused', 'liveInput', 'steps'];
+
 /** Those of the wanted settings that differ from the present ones. */
 export function differingSettings(present: Settings, wanted: Partial<Settings>): Partial<Settings> {
   const differs = ([key, value]: [string, unknown]): boolean =>

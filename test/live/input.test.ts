@@ -152,3 +152,10 @@ test('an order for a vehicle that is off shift is refused', async () => {
     { reason: 'vehicle-off-shift', vehicle: 0, to: 1 },
   ]);
 });
+
+test('a swap to a controller that cannot cope with the city is refused, and the run goes on', async () => {
+  const twin = await pausedTwin({ scenario: 'singapore-central', controller: 'greedy' });
+  const { status, body } = await twin.post('control', { settings: { controller: 'exact' } });
+  expect([status, body.error.message]).toEqual([400, expect.stringContaining('too large')]);
+  await twin.step();
+});
