@@ -83,9 +83,10 @@ function drawPanel(panel: Panel, names: readonly string[], width: number, height
   const toX = scale(least, most, MARGIN.left + 10, right - 10);
   const toY = scale(yTicks[0], yTicks[yTicks.length - 1], bottom, MARGIN.top);
 
+  const largest = Math.max(...yTicks.map(Math.abs));
   const rules = yTicks.map(
     (y) =>
-      html`<path class="${y === 0 ? 'axis' : 'rule'}" d="M${MARGIN.left} ${toY(y)}H${pixel(right)}"/><text class="faint" text-anchor="end" x="${MARGIN.left - 6}" y="${pixel(toY(y) + 4)}">${brief(y)}</text>`,
+      html`<path class="${y === 0 ? 'axis' : 'rule'}" d="M${MARGIN.left} ${toY(y)}H${pixel(right)}"/><text class="faint" text-anchor="end" x="${MARGIN.left - 6}" y="${pixel(toY(y) + 4)}">${brief(y, largest)}</text>`,
   );
   const ticks = xTicks.map(
     (x) =>

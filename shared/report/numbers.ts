@@ -8,9 +8,9 @@ export function signed(value: number, decimals = 0): string {
   return format(value, { minimumFractionDigits: decimals, maximumFractionDigits: decimals, signDisplay: 'exceptZero' });
 }
 
-/** As short as an axis needs it: 0.25, 1,500 or 620K. */
-export function brief(value: number): string {
-  const notation = Math.abs(value) >= 10_000 ? 'compact' : 'standard';
+/** As short as an axis needs it: 0.25, 1,500 or 620K. The `largest` value on the axis sets the style for all. */
+export function brief(value: number, largest = value): string {
+  const notation = Math.abs(largest) >= 10_000 ? 'compact' : 'standard';
   return format(value, { notation, maximumSignificantDigits: 5, signDisplay: 'negative' });
 }
 

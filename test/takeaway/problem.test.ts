@@ -32,6 +32,7 @@ test.each([
   { stayProbability: 0.6, travelTimeNoise: 0.3 },
   { controller: 'baseline', forecast: 'mean', drivers: 'compliant' },
   { drivers: 'individual', assumedDriverRatePerMinute: 0.1 },
+  { objective: 'operator-profit', avTravelTimeFactor: 1.5, contractorShare: 0.5 },
   { drivers: 'strategic=0.5,individual=0.5' },
 ])('the problem is the one that the controller solved, with %j', async (settings) => {
   const { file } = await runKept({ scenario: 'small', settings: { ...EXACT, ...settings } });

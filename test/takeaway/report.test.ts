@@ -60,6 +60,11 @@ test('names stay text', async () => {
   expect(await pageOf(file)).not.toMatch('synthetic');
 });
 
+test('a setting that is a list is not taken for a change', async () => {
+  const page = await pageOf((await runKept({ scenario: busyLine(), settings: { avServiceArea: ['z0', 'z1'] } })).file);
+  expect(page).toMatch('>z0,z1</td>');
+});
+
 test('a twin that has played no step gives a page that says so', async () => {
   const page = await pageOf((await pausedTwin({ scenario: busyLine() })).file);
   expect(page).toMatch('it has played 0 of 12 steps');

@@ -1,8 +1,10 @@
 import { sum, times } from '../../../shared/collections.ts';
 import { type Content, html, type Markup } from '../../../shared/report/html.ts';
 import { linePlot, type Panel, type Point } from '../../../shared/report/line-plot.ts';
+import { fixed } from '../../../shared/report/numbers.ts';
 import { captioned } from '../../../shared/report/page.ts';
 import { zoneMap } from '../../../shared/report/zone-map.ts';
+import type { Zone } from '../../../shared/scenario/schema.ts';
 import type { StepRow } from '../../../shared/store/tables.ts';
 import { currencyOf } from './measures.ts';
 import type { Story } from './story.ts';
@@ -73,8 +75,16 @@ export function imbalanceMaps(stories: readonly Story[]): Content {
     const scaledTo = stories.flatMap(({ state, imbalance }) => (state.scenario.name === name && imbalance) || []);
     const text = { title: story.name, unit: 'needed less supplied, per hour', source: scenarioLabel(story) };
     const map = zoneMap({ ...text, above: 'shortage', below: 'surplus' }, zones, story.imbalance, scaledTo);
-    return captioned(map, `Imbalance in ${story.name}.`);
+    return captioned(map, extremesOf(zones, story.imbalance));
   });
+}
+
+function extremesOf(zones: readonly Zone[], imbalance: readonly number[]): Content {
+  const named = (what: string, value: number): string | false => {
+    const zone = zones[imbalance.indexOf(value)];
+    return value !== 0 && `Largest ${what}: ${zone.name ?? zone.id}, ${fixed(Math.abs(value))} an hour. `;
+  };
+  return [named('shortage', Math.max(0, ...imbalance)), named('surplus', Math.min(0, ...imbalance))];
 }
 
 function overTime(title: string, stories: readonly Story[], curves: readonly Curve[]): Markup {

@@ -15,6 +15,7 @@ export function reportPage(stories: readonly Story[]): string {
   const several = stories.length > 1;
   const drawn = stories.slice(0, COLOURS);
   const size = stepsPerPoint(drawn);
+  const warmup = stories.some(({ state }) => state.settings.warmupSteps > 0);
   const solved = drawn.some(({ steps }) => steps.some(({ solver }) => solver !== null));
   return page(
     `${several ? `${stories.length} runs` : stories[0].name} · ${[...new Set(stories.map(scenarioLabel))].join(', ')}`,
@@ -22,11 +23,11 @@ export function reportPage(stories: readonly Story[]): string {
 ${runsTable(stories)}
 <p>An AV is an automated vehicle, which follows the controller. An HV has a human driver, who chooses trips.</p>
 <h2>Results</h2>
-<p>Measures leave out the warm-up.${several && html` Under each is its difference from <b>${stories[0].name}</b>. Each run has one seed, so a small difference may be chance.`}</p>
+<p>${warmup && 'Measures leave out the warm-up. '}${several && html`Under each measure is its difference from <b>${stories[0].name}</b>. Each run has one seed, so a small difference may be chance.`}</p>
 ${headlineTable(stories)}
 ${settingsChapter(stories)}
 <h2>Over time</h2>
-${captioned(servicePlot(drawn), html`Warm-up included. ${size > 1 && `A point is the mean of ${size} steps. `}A ride is booked whole when it is matched.${drawn.some(({ incidents }) => incidents.length > 0) && " An upright line in a run's colour marks a change, fork, restart or fallback."}`)}
+${captioned(servicePlot(drawn), html`${warmup && 'Warm-up included. '}${size > 1 && `A point is the mean of ${size} steps. `}A ride is booked whole when it is matched.${drawn.some(({ incidents }) => incidents.length > 0) && " An upright line in a run's colour marks a change, fork, restart or fallback."}`)}
 ${captioned(fleetPlot(drawn), 'AVs above, and HVs below. Vehicles that are neither idle nor carrying a passenger are driving empty, or off shift.')}
 <h2>Why requests went unserved</h2>
 ${reasonsTable(stories)}
@@ -68,7 +69,7 @@ function runsTable(stories: readonly Story[]): Markup {
     const deciders = (role: 'controller' | 'drivers'): string =>
       [...new Set(story.steps.map((row) => row[role]))].join(', ');
     return [
-      html`<b>${story.name}</b><small>state hash ${story.state.stateHash.slice(0, 16) || 'none yet'}</small>`,
+      html`<b>${story.name}</b><small>run ${story.state.run}</small>`,
       html`${scenarioLabel(story)}<small>${facts}</small>`,
       deciders('controller'),
       deciders('drivers'),
@@ -82,7 +83,7 @@ function runsTable(stories: readonly Story[]): Markup {
 
 function settingsChapter(stories: readonly Story[]): Markup {
   const shown = ({ firstSettings, state }: Story, key: keyof Settings): string =>
-    firstSettings[key] === state.settings[key]
+    String(firstSettings[key]) === String(state.settings[key])
       ? `${state.settings[key]}`
       : `${firstSettings[key]} → ${state.settings[key]}`;
   const row = (key: keyof Settings, of: readonly Story[]): Content[] => [
