@@ -12,6 +12,7 @@ import type { Meta } from './api.ts';
 import { streamRuns } from './events-route.ts';
 import { guard, tokenFor } from './guard.ts';
 import { liveRoutes } from './live-routes.ts';
+import { pageRoutes } from './page-routes.ts';
 import { readRoutes } from './read-routes.ts';
 import type { Reach } from './twin.ts';
 import { type StartFork, Twins } from './twins.ts';
@@ -51,6 +52,7 @@ export async function startDashboard(
     .get('/api/events', (context) => streamRuns(context, twins))
     .route('/api/runs', readRoutes(twins))
     .route('/api/runs', liveRoutes(twins))
+    .route('/', pageRoutes())
     .notFound((context) => context.json({ error: { message: 'There is no such route.' } }, 404))
     .onError((error, context) => {
       if (error instanceof NoAnswer)

@@ -1,0 +1,35 @@
+import { minuteOfDay, timeOfDay } from '../../../shared/scenario/clock.ts';
+import type { CityInfo, RunInfo } from '../api.ts';
+
+export function formatNumber(value: number, decimals = 0): string {
+  return value.toLocaleString('en-US', { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+}
+
+/** A difference with its sign. One that rounds to nothing has none. */
+export function formatSigned(value: number, decimals = 0): string {
+  const size = formatNumber(Math.abs(value), decimals);
+  return /[1-9]/.test(size) ? `${value > 0 ? '+' : '−'}${size}` : size;
+}
+
+const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
+
+export function formatCompact(value: number): string {
+  return compact.format(value);
+}
+
+/** The time of day at which a step starts. */
+export function timeAt({ clock }: CityInfo, step: number): string {
+  return timeOfDay(minuteOfDay(clock.start) + step * clock.stepMinutes + 1e-9);
+}
+
+export function zoneName({ zones }: CityInfo, id: string): string {
+  return zones.find((zone) => zone.id === id)?.name ?? `Zone ${id}`;
+}
+
+export function runName({ file, settings }: RunInfo): string {
+  return `${file} · ${settings.controller}`;
+}
+
+export function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(most, value));
+}

@@ -1,0 +1,64 @@
+import type { Drives } from '../../api.ts';
+import type { Palette } from '../theme.ts';
+import { project } from './camera.ts';
+import type { Layout, Point } from './layout.ts';
+
+/** More arcs than this hide the city. */
+export const MOST_FLOWS = 30;
+
+export interface Flow {
+  readonly from: number;
+  readonly to: number;
+  readonly automated: number;
+  vehicles: number;
+}
+
+/** The largest groups of empty moves under way. With a zone, only those that start or end there. */
+export function flowsOf(drives: Drives, fleets: number[], zone: number): Flow[] {
+  const flows = new Map<string, Flow>();
+  drives.request.forEach((request, index) => {
+    const [from, to, automated] = [drives.from[index], drives.to[index], drives.automated[index]];
+    if (request >= 0 || from === to || !fleets.includes(automated)) return;
+    if (zone >= 0 && from !== zone && to !== zone) return;
+    const key = `${from} ${to} ${automated}`;
+    const flow = flows.get(key) ?? { from, to, automated, vehicles: 0 };
+    flow.vehicles++;
+    flows.set(key, flow);
+  });
+  return [...flows.values()].sort((first, second) => second.vehicles - first.vehicles).slice(0, MOST_FLOWS);
+}
+
+export function paintFlows(
+  context: CanvasRenderingContext2D,
+  flows: readonly Flow[],
+  { shapes }: Layout,
+  transform: DOMMatrix,
+  colours: Palette,
+): void {
+  context.lineCap = 'round';
+  context.lineJoin = 'round';
+  for (const { from, to, automated, vehicles } of flows.toReversed()) {
+    const width = Math.min(4.5, 0.6 + 0.55 * Math.sqrt(vehicles));
+    const [start, end] = [project(transform, shapes[from].centre), project(transform, shapes[to].centre)];
+    const path = arrow(start, end, automated ? 0.2 : 0.34, 3.5 + width);
+    context.strokeStyle = `rgb(${colours.land.join(' ')} / 0.7)`;
+    context.lineWidth = width + 2;
+    context.stroke(path);
+    context.strokeStyle = automated ? colours.av : colours.hv;
+    context.lineWidth = width;
+    context.stroke(path);
+  }
+}
+
+function arrow([fromX, fromY]: Point, [toX, toY]: Point, bend: number, headPx: number): Path2D {
+  const [bendX, bendY] = [(fromX + toX) / 2 + (toY - fromY) * bend, (fromY + toY) / 2 - (toX - fromX) * bend];
+  const heading = Math.atan2(toY - bendY, toX - bendX);
+  const path = new Path2D();
+  path.moveTo(fromX, fromY);
+  path.quadraticCurveTo(bendX, bendY, toX, toY);
+  for (const angle of [heading - 0.5, heading + 0.5]) {
+    path.moveTo(toX, toY);
+    path.lineTo(toX - headPx * Math.cos(angle), toY - headPx * Math.sin(angle));
+  }
+  return path;
+}

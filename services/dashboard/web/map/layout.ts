@@ -1,0 +1,131 @@
+import type { Zone } from '../../../../shared/scenario/schema.ts';
+
+export type Point = readonly [x: number, y: number];
+type Ring = readonly Point[];
+
+export interface Shape {
+  readonly path: Path2D;
+  readonly rings: readonly Ring[];
+  readonly centre: Point;
+  /** Fixed places inside the zone, where its vehicles stand and its trips end. */
+  readonly spots: readonly Point[];
+}
+
+/** A city on a plane, with y pointing south. */
+export interface Layout {
+  readonly shapes: readonly Shape[];
+  /** False where the zones have no places, and are set out in rows. */
+  readonly geographic: boolean;
+  readonly area: number;
+}
+
+export const SPOTS_PER_ZONE = 512;
+const UNITS_PER_DEGREE = 10_000;
+const CELL = 100;
+
+export function layOut(zones: readonly Zone[]): Layout {
+  const places = zones.map(placeOf);
+  const geographic = places.every((place) => place !== undefined) && new Set(places.map(String)).size > 1;
+  const outlined = geographic || zones.every((zone) => zone.polygons?.flat().length);
+  const outlines = outlined ? projected(zones, places as number[][]) : inRows(zones.length);
+  const area = outlines.reduce((total, rings) => total + Math.abs(signedArea(rings.flat())), 0);
+  return { shapes: outlines.map(shapeOf), geographic: outlined, area };
+}
+
+function placeOf({ longitude, latitude, polygons }: Zone): number[] | undefined {
+  return longitude !== undefined && latitude !== undefined ? [longitude, latitude] : polygons?.[0]?.[0]?.[0];
+}
+
+/** A zone with a centre alone becomes a disc that stays clear of its neighbours. */
+function projected(zones: readonly Zone[], places: readonly number[][]): Ring[][] {
+  const [west, north] = places[0];
+  const project = ([longitude, latitude]: number[]): Point => [
+    (longitude - west) * Math.cos((north * Math.PI) / 180) * UNITS_PER_DEGREE,
+    (north - latitude) * UNITS_PER_DEGREE,
+  ];
+  const centres = places.map(project);
+  return zones.map(({ polygons }, number) => {
+    if (polygons?.flat().length) return polygons.flat().map((ring) => ring.map(project));
+    const [x, y] = centres[number];
+    const radius = 0.47 * Math.min(...centres.map((centre) => Math.hypot(centre[0] - x, centre[1] - y) || Infinity));
+    const angles = Array.from({ length: 32 }, (_, index) => (index * Math.PI) / 16);
+    return [angles.map((angle): Point => [x + radius * Math.cos(angle), y + radius * Math.sin(angle)])];
+  });
+}
+
+function inRows(count: number): Ring[][] {
+  const columns = Math.ceil(Math.sqrt(count * 1.5));
+  return Array.from({ length: count }, (_, number) => {
+    const [left, top] = [(number % columns) * CELL, Math.floor(number / columns) * CELL];
+    const [right, bottom] = [left + 0.94 * CELL, top + 0.94 * CELL];
+    return [
+      [
+        [left, top],
+        [right, top],
+        [right, bottom],
+        [left, bottom],
+      ],
+    ];
+  });
+}
+
+function shapeOf(rings: readonly Ring[], number: number): Shape {
+  const path = new Path2D();
+  for (const ring of rings) {
+    for (const [index, [x, y]] of ring.entries()) index === 0 ? path.moveTo(x, y) : path.lineTo(x, y);
+    path.closePath();
+  }
+  const spots = scatter(rings, number);
+  const mean = (axis: number): number => spots.reduce((total, spot) => total + spot[axis], 0) / spots.length;
+  return { path, rings, spots, centre: [mean(0), mean(1)] };
+}
+
+function scatter(rings: readonly Ring[], seed: number): Point[] {
+  const { left, top, width, height } = boundsOf(rings.flat());
+  const spots: Point[] = [];
+  for (let draw = 0; spots.length < SPOTS_PER_ZONE && draw < 20 * SPOTS_PER_ZONE; draw++) {
+    const spot: Point = [left + width * noise(seed, 2 * draw), top + height * noise(seed, 2 * draw + 1)];
+    if (contains(rings, spot)) spots.push(spot);
+  }
+  return spots.length > 0 ? spots : [rings[0][0]];
+}
+
+/** A number from 0 to 1 that looks random, and is the same every time. */
+export function noise(first: number, second: number): number {
+  let bits = Math.imul(first + 1, 0x9e3779b1) ^ Math.imul(second + 1, 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 16), 0x7feb352d);
+  bits = Math.imul(bits ^ (bits >>> 15), 0x846ca68b);
+  return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+}
+
+export function boundsOf(points: readonly Point[]): { left: number; top: number; width: number; height: number } {
+  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const [x, y] of points) {
+    left = Math.min(left, x);
+    right = Math.max(right, x);
+    top = Math.min(top, y);
+    bottom = Math.max(bottom, y);
+  }
+  return { left, top, width: right - left || 1, height: bottom - top || 1 };
+}
+
+/** The even-odd rule, which leaves out holes. */
+export function contains(rings: readonly Ring[], [x, y]: Point): boolean {
+  let inside = false;
+  for (const ring of rings) {
+    for (let index = 0, before = ring.length - 1; index < ring.length; before = index++) {
+      const from = ring[before];
+      const to = ring[index];
+      if (from[1] > y === to[1] > y) continue;
+      if (x < from[0] + ((to[0] - from[0]) * (y - from[1])) / (to[1] - from[1])) inside = !inside;
+    }
+  }
+  return inside;
+}
+
+function signedArea(ring: Ring): number {
+  return ring.reduce((total, [x, y], index) => {
+    const next = ring[(index + 1) % ring.length];
+    return total + (x * next[1] - next[0] * y) / 2;
+  }, 0);
+}

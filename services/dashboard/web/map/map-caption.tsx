@@ -1,0 +1,43 @@
+import type { JSX } from 'preact';
+import { formatNumber } from '../format.ts';
+import { isGrowing, main, other, type Side, wantedStep } from '../state/sides.ts';
+
+/** Says which run a map shows, with the settings in force at the step on screen. */
+export function MapCaption({ side }: { side: Side }): JSX.Element | null {
+  const info = side.info.value;
+  if (!info) return null;
+  const settings = side.frame.value?.settings ?? info.settings;
+  const decided = side.timeline.value.steps[side.frame.value?.step ?? -1];
+  const facts = [
+    `${decided?.drivers || settings.drivers} drivers`,
+    `${formatNumber(settings.fleet)} vehicles`,
+    `${formatNumber(100 * settings.avShare)}% AVs`,
+    ...(side.compared && info.synthetic && !main.info.value?.synthetic ? ['synthetic'] : []),
+    ...(info.parent ? [`forked at step ${info.parent.atStep}`] : []),
+  ].join(' · ');
+  return (
+    <div class="caption" title={facts}>
+      {other.info.value && <b class="letter">{side.compared ? 'B' : 'A'}</b>}
+      <strong>{decided?.controller || settings.controller}</strong>
+      <span>{facts}</span>
+    </div>
+  );
+}
+
+export function MapMessage({ side }: { side: Side }): JSX.Element | null {
+  const info = side.info.value;
+  if (!info || (side.frame.value && side.city.value)) return null;
+  return (
+    <div class="map-message" role="status">
+      {messageFor(side, info.steps, isGrowing(info))}
+    </div>
+  );
+}
+
+function messageFor(side: Side, steps: number, growing: boolean): string {
+  if (side.error.value) return side.error.value;
+  if (steps === 0)
+    return growing ? 'No step yet. The fleet appears when the first one ends.' : 'This run has no steps.';
+  if (wantedStep.value < steps) return 'Loading the fleet…';
+  return growing ? 'This run has not reached this step yet.' : `This run ends with step ${steps - 1}.`;
+}

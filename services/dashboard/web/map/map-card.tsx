@@ -1,0 +1,88 @@
+import type { JSX } from 'preact';
+import { formatNumber } from '../format.ts';
+import { main, other } from '../state/sides.ts';
+import { COLOURING_NAMES, LAYER_NAMES, show, type View, view } from '../state/view.ts';
+import { palette } from '../theme.ts';
+import { resetCamera, zoomBy } from './camera.ts';
+import { COLOURINGS, colouring, colourOf, scale } from './colourings.ts';
+import { MOST_FLOWS } from './flows.ts';
+import { MapView } from './map-view.tsx';
+
+const LAYERS = {
+  avs: { label: 'AVs', swatch: 'av', meaning: 'Automated vehicles. Idle ones are faint.' },
+  hvs: { label: 'HVs', swatch: 'hv', meaning: 'Human-driven vehicles. Idle ones are faint.' },
+  flows: { label: 'Repositioning', swatch: 'flow', meaning: `The ${MOST_FLOWS} largest flows of empty vehicles.` },
+};
+
+export function MapCard(): JSX.Element {
+  const { colour, hidden } = view.value;
+  return (
+    <section class="card map-card" aria-label="Map">
+      <div class="maps">
+        <MapView side={main} />
+        {other.info.value && <MapView side={other} />}
+        <div class="zoom">
+          <button type="button" aria-label="Zoom in" onClick={() => zoomBy(1.5)}>
+            +
+          </button>
+          <button type="button" aria-label="Zoom out" onClick={() => zoomBy(1 / 1.5)}>
+            −
+          </button>
+          <button type="button" aria-label="Fit the whole city" onClick={resetCamera}>
+            Fit
+          </button>
+        </div>
+      </div>
+      <div class="map-key">
+        <select
+          aria-label="Colour zones by"
+          value={colour}
+          onChange={(event) => show({ colour: event.currentTarget.value as View['colour'] })}
+        >
+          {COLOURING_NAMES.map((name) => (
+            <option key={name} value={name}>
+              {COLOURINGS[name].label}
+            </option>
+          ))}
+        </select>
+        <Legend />
+        <div class="layers">
+          {LAYER_NAMES.map((name) => (
+            <button
+              key={name}
+              type="button"
+              title={LAYERS[name].meaning}
+              aria-pressed={!hidden.includes(name)}
+              onClick={() => show({ hidden: LAYER_NAMES.filter((each) => hidden.includes(each) !== (each === name)) })}
+            >
+              <i class={`swatch ${LAYERS[name].swatch}`} />
+              {LAYERS[name].label}
+            </button>
+          ))}
+        </div>
+      </div>
+    </section>
+  );
+}
+
+function Legend(): JSX.Element {
+  const { meaning, ends } = colouring.value;
+  const { least, most } = scale.value;
+  const shares = [0.2, 0.4, 0.6, 0.8, 1];
+  const values = [
+    ...(least < 0 ? shares.map((share) => share * least).reverse() : []),
+    0,
+    ...shares.map((share) => share * most),
+  ];
+  const stops = values.map((value) => colourOf(value, scale.value, palette.value));
+  return (
+    <div class="legend">
+      <div class="ramp">
+        <span>{ends ? `${ends[0]} ${formatNumber(-least)}` : formatNumber(least)}</span>
+        <i style={{ background: `linear-gradient(to right, ${stops.join(', ')})` }} />
+        <span>{`${formatNumber(most)} ${ends?.[1] ?? ''}`}</span>
+      </div>
+      <small>{meaning}</small>
+    </div>
+  );
+}

@@ -1,0 +1,110 @@
+import type { JSX } from 'preact';
+import type { TripRow } from '../../../../shared/store/tables.ts';
+import type { CityInfo, VehicleStory } from '../../api.ts';
+import { formatNumber } from '../format.ts';
+import { storySide } from '../state/story.ts';
+import { Entry, Link, VehicleLink, ZoneLink } from './links.tsx';
+
+const REASONS = {
+  'no-vehicle-near': 'no vehicle near',
+  'declined-by-drivers': 'declined by drivers',
+  'declined-by-controller': 'declined by the controller',
+};
+/** A vehicle's history is shown this many drives to either side of the step on screen. */
+const DRIVES_AROUND = 100;
+
+export function money(amount: number): string {
+  return `${formatNumber(amount, 2)} ${storySide.value.info.value?.currency}`;
+}
+
+export function reasonFor({ reason, outcome }: TripRow): string {
+  return reason ? REASONS[reason] : outcome;
+}
+
+export function VehicleHistory({
+  city,
+  step,
+  story,
+}: {
+  city: CityInfo;
+  step: number;
+  story: VehicleStory;
+}): JSX.Element {
+  const { vehicle, trips, moves } = story;
+  const drives = [
+    ...trips.map((trip) => ({ ...trip, start: trip.matched_step ?? 0, end: trip.dropoff_step ?? 0 })),
+    ...moves.map((move) => ({ ...move, start: move.step, end: move.arrival_step })),
+  ].sort((first, second) => first.start - second.start);
+  const now = drives.findLastIndex(({ start }) => start <= step);
+  const fleet = drives[0]?.fleet;
+  const fares = trips.reduce((total, { fare }) => total + fare, 0);
+  return (
+    <section>
+      <h2>{`${fleet?.toUpperCase() ?? 'Vehicle'} ${vehicle}`}</h2>
+      <p class="hint">
+        {drives.length === 0
+          ? 'It has made no drive in this run.'
+          : `In the whole run: trips ${trips.length}, empty moves ${moves.length}, fares ${money(fares)}.`}
+      </p>
+      <ol class="history">
+        {drives.slice(Math.max(0, now - DRIVES_AROUND), now + DRIVES_AROUND).map((drive) => (
+          <Entry key={drive.start} city={city} step={drive.start} current={drive.start <= step && step < drive.end}>
+            {'request' in drive ? (
+              <Link kind="request" id={drive.request}>
+                Request {drive.request}
+              </Link>
+            ) : (
+              'Moved empty'
+            )}
+            {' from '}
+            <ZoneLink city={city} id={drive.origin} /> to <ZoneLink city={city} id={drive.destination} />
+            <small>
+              {'request' in drive
+                ? `${formatNumber(drive.ride_km ?? 0, 1)} km · ${money(drive.fare)}`
+                : `${formatNumber(drive.km, 1)} km`}
+            </small>
+          </Entry>
+        ))}
+      </ol>
+    </section>
+  );
+}
+
+export function RequestHistory({ city, trip }: { city: CityInfo; trip: TripRow }): JSX.Element {
+  const { vehicle, matched_step, pickup_step, dropoff_step } = trip;
+  const waited = `${formatNumber(trip.wait_minutes, 1)} min`;
+  return (
+    <section>
+      <h2>Request {trip.request}</h2>
+      <p class="hint">
+        Fare {money(trip.fare)}, of which a driver gets {money(trip.pay)}.
+      </p>
+      <ol class="history">
+        <Entry city={city} step={trip.requested_step}>
+          Requested from <ZoneLink city={city} id={trip.origin} /> to <ZoneLink city={city} id={trip.destination} />
+        </Entry>
+        {vehicle !== null && matched_step !== null && (
+          <Entry city={city} step={matched_step}>
+            Matched to <VehicleLink fleet={trip.fleet} vehicle={vehicle} />, {formatNumber(trip.pickup_km ?? 0, 1)} km
+            away
+          </Entry>
+        )}
+        {pickup_step !== null && (
+          <Entry city={city} step={pickup_step}>
+            Pickup, after {waited}
+          </Entry>
+        )}
+        {dropoff_step !== null && (
+          <Entry city={city} step={dropoff_step}>
+            Drop-off, after {formatNumber(trip.ride_km ?? 0, 1)} km
+          </Entry>
+        )}
+      </ol>
+      {trip.outcome !== 'served' && (
+        <p>
+          {trip.outcome === 'left' ? 'Left unserved' : 'Still waiting'} after {waited}: {reasonFor(trip)}.
+        </p>
+      )}
+    </section>
+  );
+}

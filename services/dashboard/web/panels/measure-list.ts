@@ -1,0 +1,56 @@
+import type { Measures } from '../../../../shared/protocol/measures.ts';
+
+export interface MeasureStyle {
+  readonly group: 'Money' | 'Requests' | 'Waiting' | 'Driving' | 'Faults';
+  readonly label: string;
+  /** `¤` stands for the run's currency. A share is shown in `%`. */
+  readonly unit: string;
+  /** As on the command line. */
+  readonly decimals: number;
+}
+
+const inGroup =
+  (group: MeasureStyle['group'], usualUnit: string, usualDecimals: number) =>
+  (label: string, unit = usualUnit, decimals = usualDecimals): MeasureStyle => ({ group, label, unit, decimals });
+const money = inGroup('Money', '¤', 0);
+const requests = inGroup('Requests', '', 0);
+const waiting = inGroup('Waiting', 'min', 1);
+const driving = inGroup('Driving', 'km', 0);
+const faults = inGroup('Faults', '', 0);
+
+export const MEASURES: Record<keyof Measures, MeasureStyle> = {
+  systemEarnings: money('System earnings'),
+  operatorProfit: money('Operator profit'),
+  fares: money('Fares'),
+  driverEarnings: money("All drivers' earnings"),
+  driverEarningsPerHour: money('Driver earnings', '¤/h', 2),
+  driverEarningsPerHourP10: money('10th percentile', '¤/h', 1),
+  driverEarningsPerHourP90: money('90th percentile', '¤/h', 1),
+  driverEarningsPerHourSd: money('Spread', '¤/h', 1),
+  requests: requests('Requests'),
+  acceptanceRate: requests('Acceptance rate', '%', 1),
+  served: requests('Served'),
+  servedByAvs: requests('Served by AVs'),
+  servedByHvs: requests('Served by drivers'),
+  noVehicleNear: requests('No vehicle near'),
+  declinedByDrivers: requests('Declined by drivers'),
+  declinedByController: requests('Declined by controller'),
+  stillWaiting: requests('Still waiting'),
+  meanWaitMinutes: waiting('Mean wait'),
+  medianWaitMinutes: waiting('Median wait'),
+  p90WaitMinutes: waiting('90th percentile'),
+  utilisation: driving('Utilisation', '%', 1),
+  emptyKm: driving('Empty driving'),
+  totalKm: driving('All driving'),
+  refusedDecisions: faults('Refused orders'),
+  fallbacks: faults('Fallbacks'),
+};
+
+export const HEADLINES = [
+  'systemEarnings',
+  'operatorProfit',
+  'driverEarningsPerHour',
+  'acceptanceRate',
+  'meanWaitMinutes',
+  'utilisation',
+] as const;

@@ -1,0 +1,87 @@
+import { effect } from '@preact/signals';
+import uPlot from 'uplot';
+import { formatCompact, timeAt } from '../format.ts';
+import { seek } from '../state/player.ts';
+import { main, other, shownStep } from '../state/sides.ts';
+import { palette } from '../theme.ts';
+import type { ChartPlan } from './chart-list.ts';
+
+const TICK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 7200, 14_400, 28_800, 72_000];
+
+/** Keeps a chart of the runs on screen in an element. The compared run is dashed. Returns how to stop. */
+export function keepPlotted(element: HTMLElement, plan: ChartPlan): () => void {
+  const size = (): { width: number; height: number } => ({ width: element.clientWidth, height: element.clientHeight });
+  const plot = new uPlot({ ...size(), ...optionsFor(plan) }, dataFor(plan), element);
+  plot.over.addEventListener('click', ({ offsetX }) => seek(Math.round(plot.posToVal(offsetX, 'x'))));
+  const cursor = plot.over.appendChild(Object.assign(document.createElement('i'), { className: 'now' }));
+  const observer = new ResizeObserver(() => plot.setSize(size()));
+  observer.observe(element);
+  const stops = [
+    effect(() => plot.setData(dataFor(plan))),
+    effect(() => {
+      cursor.style.left = `${(100 * Math.max(0, shownStep.value)) / Math.max(1, stepCount() - 1)}%`;
+    }),
+  ];
+  return () => {
+    for (const stop of stops) stop();
+    observer.disconnect();
+    plot.destroy();
+  };
+}
+
+function stepCount(): number {
+  return main.timeline.value.steps.length;
+}
+
+function dataFor({ lines }: ChartPlan): uPlot.AlignedData {
+  const steps = Array.from({ length: stepCount() }, (_, step) => step);
+  const columns = [main, other].flatMap(({ timeline: { value } }) =>
+    lines.map(({ read }) => steps.map((step) => (value.steps[step] ? read(value.steps[step]) : null))),
+  );
+  return [steps, ...columns];
+}
+
+function optionsFor({ lines }: ChartPlan): Omit<uPlot.Options, 'width' | 'height'> {
+  const [colours, city] = [palette.value, main.city.value];
+  const remPx = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
+  const axis = {
+    stroke: colours.muted,
+    font: `${Math.round(0.75 * remPx)}px Inter, sans-serif`,
+    ticks: { show: false },
+    gap: 4,
+  };
+  const series = (dash: number[]): uPlot.Series[] =>
+    lines.map(({ colour }) => ({
+      stroke: colours[colour],
+      width: dash.length > 0 ? 1.1 : 1.5,
+      dash,
+      points: { show: false },
+    }));
+  return {
+    legend: { show: false },
+    cursor: { show: false },
+    padding: [6, 14, 0, 0],
+    scales: {
+      x: { time: false, range: (_, __, most) => [0, Math.max(1, most)] },
+      y: { range: (_, least, most) => [Math.min(0, least ?? 0), most > 0 ? 1.05 * most : 1] },
+    },
+    axes: [
+      {
+        ...axis,
+        size: 1.4 * remPx,
+        space: 4 * remPx,
+        grid: { show: false },
+        incrs: TICK_STEPS,
+        values: (_, steps) => steps.map((step) => (city ? timeAt(city, step) : step)),
+      },
+      {
+        ...axis,
+        size: 2.7 * remPx,
+        space: 1.5 * remPx,
+        grid: { stroke: colours.line, width: 1 },
+        values: (_, values) => values.map(formatCompact),
+      },
+    ],
+    series: [{}, ...series([]), ...series([3, 3])],
+  };
+}

@@ -1,0 +1,50 @@
+import type { JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import { formatNumber } from '../format.ts';
+import { main, other, type Side, shownStep } from '../state/sides.ts';
+import { palette } from '../theme.ts';
+import { CHARTS, type ChartPlan, type Line } from './chart-list.ts';
+import { keepPlotted } from './plot.ts';
+
+export function Trends(): JSX.Element {
+  return (
+    <section class="trends" aria-label="Trends">
+      {CHARTS.map((plan) => (
+        <Chart key={plan.title} plan={plan} />
+      ))}
+    </section>
+  );
+}
+
+function Chart({ plan }: { plan: ChartPlan }): JSX.Element {
+  const holder = useRef<HTMLDivElement>(null);
+  const { title, unit, meaning, lines, decimals } = plan;
+  useEffect(() => keepPlotted(holder.current as HTMLElement, plan), [plan, palette.value, main.city.value]);
+  const sides = other.info.value ? [main, other] : [main];
+  const valueIn = ({ timeline }: Side, { read }: Line): string => {
+    const row = timeline.value.steps[shownStep.value];
+    const value = row ? read(row) : null;
+    return value === null ? '–' : formatNumber(value, decimals);
+  };
+  const empty = !sides.some(({ timeline }) => timeline.value.steps.some((row) => lines[0].read(row) !== null));
+  return (
+    <figure>
+      <figcaption>
+        <h3>
+          {title} <small>{unit.replace('¤', () => main.info.value?.currency ?? '')}</small>
+        </h3>
+        {sides.length > 1 && <small>A solid | B dashed</small>}
+      </figcaption>
+      <p class="hint">{meaning}</p>
+      <ul class="readings">
+        {lines.map((line) => (
+          <li key={line.label}>
+            <i class={`swatch ${line.colour}`} />
+            {line.label} <b>{sides.map((side) => valueIn(side, line)).join(' | ')}</b>
+          </li>
+        ))}
+      </ul>
+      <div class={empty ? 'plot empty' : 'plot'} ref={holder} />
+    </figure>
+  );
+}

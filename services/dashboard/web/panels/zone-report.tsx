@@ -1,0 +1,152 @@
+import type { JSX } from 'preact';
+import type { ZoneRow } from '../../../../shared/store/tables.ts';
+import type { CityInfo, Frame, ZoneStory } from '../../api.ts';
+import { formatNumber, zoneName } from '../format.ts';
+import { money, reasonFor } from './histories.tsx';
+import { Entry, Link, VehicleLink, ZoneLink } from './links.tsx';
+
+type Count = Exclude<keyof ZoneRow, 'step' | 'zone' | 'mean_wait_minutes'>;
+
+const COUNTS: Record<string, Partial<Record<Count, string>>> = {
+  Demand: {
+    requests: 'Requests',
+    served_by_avs: 'Served by AVs',
+    served_by_hvs: 'Served by drivers',
+    declined_by_drivers: 'Declined by drivers',
+    declined_by_controller: 'Declined by controller',
+    no_vehicle_near: 'No vehicle near',
+  },
+  Supply: {
+    idle_avs: 'Idle AVs',
+    idle_hvs: 'Idle HVs',
+    avs_sent_here: 'AVs that the controller sent here',
+    hvs_moving_here: 'Drivers who set off for here',
+  },
+};
+const MOST_ENTRIES = 15;
+
+export function ZoneReport({
+  city,
+  frame,
+  id,
+  story,
+}: {
+  city: CityInfo;
+  frame: Frame;
+  id: string;
+  story: ZoneStory;
+}): JSX.Element {
+  const zone = frame.zones.find((each) => each.zone === id);
+  const { recent, requests, movesHere } = story;
+  const overRecent = (count: Count): string => {
+    const total = recent.reduce((sum, row) => sum + row[count], 0);
+    return count.startsWith('idle') ? `mean ${formatNumber(total / recent.length, 1)}` : formatNumber(total);
+  };
+  const requestList = (trips: ZoneStory['requests']): JSX.Element[] =>
+    trips.map((trip) => (
+      <Entry key={trip.request} city={city} step={trip.requested_step}>
+        <Link kind="request" id={trip.request}>
+          Request {trip.request}
+        </Link>{' '}
+        to {zoneName(city, trip.destination)}
+        <small>
+          {money(trip.fare)} · {trip.fleet ? `served by an ${trip.fleet.toUpperCase()}` : reasonFor(trip)}
+        </small>
+      </Entry>
+    ));
+  return (
+    <section>
+      <h2 aria-live="polite">{zoneName(city, id)}</h2>
+      {zone && (
+        <p class="hint">
+          {balanceOf(zone.imbalance)}. Worth {money(zone.zone_value)} to a driver (φ).
+        </p>
+      )}
+      <table class="counts">
+        {Object.entries(COUNTS).map(([group, labels]) => (
+          <tbody key={group}>
+            <tr class="group">
+              <th scope="rowgroup">{group}</th>
+              <td>This step</td>
+              <td>Last {recent.length}</td>
+            </tr>
+            {(Object.keys(labels) as Count[]).map((count) => (
+              <tr key={count}>
+                <th scope="row">{labels[count]}</th>
+                <td class="strong">{formatNumber(zone?.[count] ?? 0)}</td>
+                <td>{overRecent(count)}</td>
+              </tr>
+            ))}
+          </tbody>
+        ))}
+      </table>
+      <Recent
+        title="Trips that drivers declined"
+        entries={requestList(requests.filter(({ reason }) => reason === 'declined-by-drivers'))}
+      />
+      <Recent
+        title="Sent here by the controller"
+        entries={movesHere
+          .filter(({ fleet }) => fleet === 'av')
+          .map((move) => (
+            <Entry key={`${move.step} ${move.vehicle}`} city={city} step={move.step}>
+              <VehicleLink fleet={move.fleet} vehicle={move.vehicle} /> from <ZoneLink city={city} id={move.origin} />
+            </Entry>
+          ))}
+      />
+      <Recent title="Latest requests" entries={requestList(requests)} />
+    </section>
+  );
+}
+
+function balanceOf(imbalance: number): string {
+  if (imbalance === 0) return 'In balance';
+  return `${imbalance > 0 ? 'Shortage' : 'Surplus'} of ${formatNumber(Math.abs(imbalance))}`;
+}
+
+function Recent({ title, entries }: { title: string; entries: JSX.Element[] }): JSX.Element {
+  return (
+    <>
+      <h3 class="section">{title}</h3>
+      {entries.length > 0 ? (
+        <ol class="history">{entries.slice(0, MOST_ENTRIES)}</ol>
+      ) : (
+        <p class="hint">None lately.</p>
+      )}
+    </>
+  );
+}
+
+/** Where to look first, while nothing is selected. */
+export function ZoneRanking({ city, frame }: { city: CityInfo; frame: Frame }): JSX.Element {
+  const ranks = (title: string, sign: number): JSX.Element => {
+    const zones = frame.zones
+      .filter(({ imbalance }) => sign * imbalance > 0)
+      .sort((first, second) => sign * (second.imbalance - first.imbalance));
+    return (
+      <tbody>
+        <tr class="group">
+          <th scope="rowgroup">{title}</th>
+          <td>{zones.length > 0 ? 'Vehicles' : 'None'}</td>
+        </tr>
+        {zones.slice(0, 6).map(({ zone, imbalance }) => (
+          <tr key={zone}>
+            <th scope="row">
+              <ZoneLink city={city} id={zone} />
+            </th>
+            <td class="strong">{formatNumber(Math.abs(imbalance))}</td>
+          </tr>
+        ))}
+      </tbody>
+    );
+  };
+  return (
+    <section>
+      <p class="hint">Click a zone, or zoom in and click a moving vehicle.</p>
+      <table class="counts">
+        {ranks('Largest shortages', 1)}
+        {ranks('Largest surpluses', -1)}
+      </table>
+    </section>
+  );
+}

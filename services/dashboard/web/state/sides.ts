@@ -1,0 +1,96 @@
+import { computed, effect, type ReadonlySignal } from '@preact/signals';
+import type { CityInfo, Frame, RunInfo, Timeline } from '../../api.ts';
+import { latest } from './latest.ts';
+import { pathOf, request, runs } from './server.ts';
+import { show, view } from './view.ts';
+
+/** One of the two runs that can be on screen. */
+export interface Side {
+  readonly compared: boolean;
+  readonly info: ReadonlySignal<RunInfo | undefined>;
+  readonly city: ReadonlySignal<CityInfo | undefined>;
+  readonly timeline: ReadonlySignal<Timeline>;
+  readonly frame: ReadonlySignal<Frame | undefined>;
+  readonly error: ReadonlySignal<string | null>;
+}
+
+const NO_STEPS: Timeline = { steps: [], marks: [] };
+
+const infos = (['run', 'compare'] as const).map((key) =>
+  computed(() => runs.value?.find(({ run }) => run === view.value[key])),
+);
+
+effect(() => {
+  if (view.value.run === null && runs.value?.length) show({ run: runs.value[0].run });
+});
+
+/** The last step that every run on screen has, or -1. */
+export const lastCommonStep = computed(() => {
+  const [first, second] = infos.map((info) => info.value?.steps ?? 0);
+  return Math.min(first, second || first) - 1;
+});
+
+export const wantedStep = computed(() =>
+  Math.min(view.value.step ?? lastCommonStep.value, (infos[0].value?.steps ?? 0) - 1),
+);
+
+/** Both runs' frames arrive together, so a difference is never taken between two steps. */
+const frames = latest(
+  () => {
+    const step = wantedStep.value;
+    return step < 0 ? null : { step, runs: infos.map(({ value }) => (value && step < value.steps ? value.run : null)) };
+  },
+  ({ step, runs }) => Promise.all(runs.map((run) => (run ? request<Frame>(pathOf(run, 'steps', step)) : undefined))),
+);
+
+function sideOf(index: number): Side {
+  const info = infos[index];
+  const run = computed(() => info.value?.run ?? null);
+  const city = latest(
+    () => run.value,
+    (id) => request<CityInfo>(pathOf(id, 'city')),
+  );
+  const timeline = latest(
+    () => (info.value ? { run: info.value.run, steps: info.value.steps } : null),
+    timelineLoader(),
+  );
+  return {
+    compared: index === 1,
+    info,
+    city: computed(() => (city.result.value?.question === run.value ? city.result.value.answer : undefined)),
+    timeline: computed(() => {
+      const result = timeline.result.value;
+      return result?.question.run === run.value ? result.answer : NO_STEPS;
+    }),
+    frame: computed(() => {
+      const result = frames.result.value;
+      return result?.question.runs[index] === run.value ? result.answer[index] : undefined;
+    }),
+    error: computed(() => city.error.value ?? frames.error.value ?? timeline.error.value),
+  };
+}
+
+/** Fetches only the steps that it does not have yet. */
+function timelineLoader(): (wanted: { run: string; steps: number }) => Promise<Timeline> {
+  let known = { run: '', steps: 0, timeline: NO_STEPS };
+  return async ({ run, steps }) => {
+    let timeline = known.run === run && known.steps <= steps ? known.timeline : NO_STEPS;
+    while (timeline.steps.length < steps) {
+      const from = timeline.steps.length;
+      const more = await request<Timeline>(`${pathOf(run, 'steps')}?from=${from}`);
+      if (more.steps.length === 0) break;
+      const earlierMarks = timeline.marks.filter(({ step }) => step < from);
+      timeline = { steps: timeline.steps.concat(more.steps), marks: earlierMarks.concat(more.marks) };
+    }
+    known = { run, steps, timeline };
+    return timeline;
+  };
+}
+
+export const main = sideOf(0);
+export const other = sideOf(1);
+export const shownStep = computed(() => main.frame.value?.step ?? -1);
+
+export function isGrowing(info: RunInfo | undefined): boolean {
+  return info?.phase === 'live' || info?.phase === 'running';
+}
