@@ -9,8 +9,8 @@ export interface Size {
 
 const WHOLE_CITY = { zoom: 1, x: 0, y: 0 };
 const MARGIN_PX = 18;
-/** North stays up unless turning the city makes it this much larger. */
-const GAIN_WORTH_TURNING = 1.35;
+/** North stays up unless laying the city on its side makes it this much larger. */
+const GAIN_WORTH_TURNING = 1.3;
 
 /** Zoom, and the shift in pixels from the middle. Maps side by side share it. */
 export const camera = signal(WHOLE_CITY);
@@ -37,21 +37,26 @@ export function panBy(rightPx: number, downPx: number): void {
 export function fit({ shapes, geographic }: Layout, size: Size): DOMMatrix {
   const corners = shapes.flatMap(({ rings }) => rings.flat());
   const sample = corners.filter((_, index) => index % Math.ceil(corners.length / 1000) === 0);
-  let best = { degrees: 0, scale: GAIN_WORTH_TURNING * turned(sample, 0, size).scale };
-  for (let degrees = -88; geographic && degrees <= 90; degrees += 2) {
-    const { scale } = turned(sample, degrees, size);
-    if (scale > best.scale) best = { degrees, scale };
-  }
-  const { scale, middle } = turned(corners, best.degrees, size);
-  return new DOMMatrix().scale(scale).translate(-middle[0], -middle[1]).rotate(best.degrees);
+  const angles = Array.from({ length: 180 }, (_, index) => index - 89);
+  const heights = angles.map((degrees) => turned(sample, degrees, size).height);
+  const flattest = angles[heights.indexOf(Math.min(...heights))];
+  const gain = turned(sample, flattest, size).scale / turned(sample, 0, size).scale;
+  const degrees = geographic && gain > GAIN_WORTH_TURNING ? flattest : 0;
+  const { scale, middle } = turned(corners, degrees, size);
+  return new DOMMatrix().scale(scale).translate(-middle[0], -middle[1]).rotate(degrees);
 }
 
-function turned(points: readonly Point[], degrees: number, size: Size): { scale: number; middle: Point } {
+function turned(
+  points: readonly Point[],
+  degrees: number,
+  size: Size,
+): { scale: number; middle: Point; height: number } {
   const [cos, sin] = [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)];
   const { left, top, width, height } = boundsOf(points.map(([x, y]) => [x * cos - y * sin, x * sin + y * cos]));
   const room = (pixels: number): number => Math.max(1, pixels - 2 * MARGIN_PX);
   return {
     scale: Math.min(room(size.width) / width, room(size.height) / height),
+    height,
     middle: [left + width / 2, top + height / 2],
   };
 }

@@ -3,8 +3,8 @@ import type { Palette } from '../theme.ts';
 import { project } from './camera.ts';
 import type { Layout, Point } from './layout.ts';
 
-/** More arcs than this hide the city. */
-export const MOST_FLOWS = 30;
+/** For each fleet. More arcs than this hide the city. */
+export const MOST_FLOWS = 10;
 
 export interface Flow {
   readonly from: number;
@@ -25,7 +25,8 @@ export function flowsOf(drives: Drives, fleets: number[], zone: number): Flow[] 
     flow.vehicles++;
     flows.set(key, flow);
   });
-  return [...flows.values()].sort((first, second) => second.vehicles - first.vehicles).slice(0, MOST_FLOWS);
+  const ranked = [...flows.values()].sort((first, second) => second.vehicles - first.vehicles);
+  return fleets.flatMap((fleet) => ranked.filter(({ automated }) => automated === fleet).slice(0, MOST_FLOWS));
 }
 
 export function paintFlows(
@@ -37,8 +38,8 @@ export function paintFlows(
 ): void {
   context.lineCap = 'round';
   context.lineJoin = 'round';
-  for (const { from, to, automated, vehicles } of flows.toReversed()) {
-    const width = Math.min(4.5, 0.6 + 0.55 * Math.sqrt(vehicles));
+  for (const { from, to, automated, vehicles } of flows) {
+    const width = Math.min(3.2, 0.7 + 0.35 * Math.sqrt(vehicles));
     const [start, end] = [project(transform, shapes[from].centre), project(transform, shapes[to].centre)];
     const path = arrow(start, end, automated ? 0.2 : 0.34, 3.5 + width);
     context.strokeStyle = `rgb(${colours.land.join(' ')} / 0.7)`;

@@ -11,7 +11,11 @@ import { MapView } from './map-view.tsx';
 const LAYERS = {
   avs: { label: 'AVs', swatch: 'av', meaning: 'Automated vehicles. Idle ones are faint.' },
   hvs: { label: 'HVs', swatch: 'hv', meaning: 'Human-driven vehicles. Idle ones are faint.' },
-  flows: { label: 'Repositioning', swatch: 'flow', meaning: `The ${MOST_FLOWS} largest flows of empty vehicles.` },
+  flows: {
+    label: 'Repositioning',
+    swatch: 'flow',
+    meaning: `Each fleet's ${MOST_FLOWS} largest flows of empty vehicles.`,
+  },
 };
 
 export function MapCard(): JSX.Element {

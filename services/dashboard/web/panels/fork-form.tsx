@@ -24,7 +24,7 @@ export function ForkForm({ run }: { run: string }): JSX.Element {
   };
   return (
     <form class="stack" aria-label="Fork" onSubmit={submit}>
-      <p class="hint">Plays again from the step on screen with other settings, beside this run.</p>
+      <p class="hint">Replays from the step on screen, beside this run.</p>
       {names.map((name) => (
         <div key={name}>
           <div class="field">

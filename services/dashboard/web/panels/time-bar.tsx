@@ -6,30 +6,36 @@ import { follow, hold, play, playing, seek, stepsPerSecond } from '../state/play
 import { isGrowing, main, other, shownStep, wantedStep } from '../state/sides.ts';
 import { view } from '../state/view.ts';
 
-const MOST_MARKS_OF_A_KIND = 80;
+const MOST_MARKS = 50;
+const MOST_LINES = 5;
+const KINDS_BY_RANK: readonly Mark['kind'][] = ['fork', 'restart', 'swap', 'fallback'];
 const ICONS = {
-  back: 'M4 3h2v10H4zM13 3v10L6.500 8z',
-  on: 'M10 3h2v10h-2zM3 3v10l6.500-5z',
-  play: 'M4.500 2.500v11L13.500 8z',
+  back: 'M4 3h2v10H4zM13 3v10L6.5 8z',
+  on: 'M10 3h2v10h-2zM3 3v10l6.5-5z',
+  play: 'M4.5 2.5v11L13.5 8z',
   hold: 'M4 3h3v10H4zM9 3h3v10H9z',
 };
 
 const lastStep = computed(() => Math.max(0, (main.info.value?.steps ?? 0) - 1));
 
-/** The marks of both runs. Those of one kind that would overlap become one, which counts the rest. */
+/** The marks of both runs. Those that would overlap become one, which lists them. */
 const marks = computed(() => {
   const forkStep = other.info.value?.parent?.run === main.info.value?.run ? (other.info.value?.parent?.atStep ?? 0) : 0;
   const compared = other.timeline.value.marks
     .filter(({ step }) => step >= forkStep)
     .map((mark) => ({ ...mark, text: `B: ${mark.text}` }));
-  const groups = new Map<string, Mark & { more: number }>();
-  for (const mark of [...main.timeline.value.marks, ...compared]) {
-    if (mark.step > lastStep.value) continue;
-    const key = `${mark.kind} ${Math.floor((MOST_MARKS_OF_A_KIND * mark.step) / (lastStep.value + 1))}`;
-    const first = groups.get(key);
-    groups.set(key, first ? { ...first, more: first.more + 1 } : { ...mark, more: 0 });
+  const groups = new Map<number, Mark[]>();
+  for (const mark of [...main.timeline.value.marks, ...compared].filter(({ step }) => step <= lastStep.value)) {
+    const place = Math.floor((MOST_MARKS * mark.step) / (lastStep.value + 1));
+    groups.get(place)?.push(mark) ?? groups.set(place, [mark]);
   }
-  return [...groups.values()];
+  const rank = ({ kind }: Mark): number => KINDS_BY_RANK.indexOf(kind);
+  return [...groups.values()].map((group) => {
+    const ranked = group.sort((first, second) => rank(first) - rank(second));
+    const lines = ranked.slice(0, MOST_LINES).map(({ step, kind, text }) => `Step ${step}, ${kind}: ${text}`);
+    if (group.length > MOST_LINES) lines.push(`and ${group.length - MOST_LINES} more`);
+    return { ...ranked[0], text: lines.join('\n') };
+  });
 });
 
 export function TimeBar(): JSX.Element {
@@ -101,15 +107,14 @@ export function TimeBar(): JSX.Element {
 function Marks(): JSX.Element {
   return (
     <div class="marks">
-      {marks.value.map(({ step, kind, text, more }) => {
-        const label = `Step ${step}, ${kind}: ${text}${more > 0 ? ` (and ${more} more)` : ''}`;
+      {marks.value.map(({ step, kind, text }) => {
         const left = `${(100 * step) / Math.max(1, lastStep.value)}%`;
         return (
           <button
             key={`${kind} ${step}`}
             type="button"
-            title={label}
-            aria-label={label}
+            title={text}
+            aria-label={text}
             style={{ left }}
             onClick={() => seek(step)}
           >

@@ -25,13 +25,12 @@ effect(() => {
 });
 
 /** The last step that every run on screen has, or -1. */
-export const lastCommonStep = computed(() => {
-  const [first, second] = infos.map((info) => info.value?.steps ?? 0);
-  return Math.min(first, second || first) - 1;
-});
+export const lastCommonStep = computed(
+  () => Math.min(infos[0].value?.steps ?? 0, infos[1].value?.steps ?? Infinity) - 1,
+);
 
 export const wantedStep = computed(() =>
-  Math.min(view.value.step ?? lastCommonStep.value, (infos[0].value?.steps ?? 0) - 1),
+  Math.min(view.value.step ?? Math.max(0, lastCommonStep.value), (infos[0].value?.steps ?? 0) - 1),
 );
 
 /** Both runs' frames arrive together, so a difference is never taken between two steps. */
