@@ -1,4 +1,5 @@
 import { effect, signal } from '@preact/signals';
+import type { RunInfo } from '../../api.ts';
 import { clamp } from '../format.ts';
 import { isGrowing, lastCommonStep, main, other, wantedStep } from './sides.ts';
 import { show } from './view.ts';
@@ -28,11 +29,17 @@ export function hold(): void {
   seek(wantedStep.value);
 }
 
+/** A run that looks stopped may be one that is just starting. */
+function mayCatchUp(compared: RunInfo | undefined): boolean {
+  if (!compared || compared.phase === 'finished' || compared.phase === 'failed') return false;
+  return compared.steps < (main.info.value?.steps ?? 0);
+}
+
 function advance(steps: number): void {
   const info = main.info.value;
   if (wantedStep.value < lastCommonStep.value) seek(Math.min(wantedStep.value + steps, lastCommonStep.value));
   else if (isGrowing(info) && wantedStep.value + 1 === info?.steps) follow();
-  else if (!isGrowing(other.info.value)) playing.value = false;
+  else if (!mayCatchUp(other.info.value)) playing.value = false;
 }
 
 effect(() => {
