@@ -1,5 +1,6 @@
 import 'uplot/dist/uPlot.min.css';
 import './styles/base.css';
+import './styles/time-bar.css';
 import './styles/layout.css';
 import './styles/map.css';
 import './styles/panels.css';

@@ -10,6 +10,7 @@ import { type Scene, shownFleets } from './scene.ts';
 import { paintDots, placeDots, routeOf } from './vehicles.ts';
 
 const LONGEST_GLIDE_MS = 2000;
+const LETTER_PX = 6.5;
 const stillness = matchMedia('(prefers-reduced-motion: reduce)');
 
 /** Keeps three stacked canvases painted, of which only the vehicles' changes between steps. Returns how to stop. */
@@ -122,6 +123,13 @@ function paintNames(context: CanvasRenderingContext2D, { layout, transform, side
     const [[left, top], [right]] = (layout.value?.shapes[number].rings[0] ?? []).map((corner) =>
       project(transform.value, corner),
     );
-    if (context.measureText(name).width < right - left - 12) context.fillText(name, left + 6, top + 16);
+    const letters = Math.floor((right - left - 8) / LETTER_PX);
+    if (letters < Math.min(4, name.length)) return;
+    context.fillText(
+      name.length > letters ? `${name.slice(0, letters - 1)}…` : name,
+      left + 4,
+      top + 14,
+      right - left - 8,
+    );
   });
 }
