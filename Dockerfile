@@ -2,7 +2,7 @@
 FROM node:22-bookworm AS build
 WORKDIR /app
 COPY package.json package-lock.json ./
-RUN npm ci --include=dev --no-audit --no-fund
+RUN npm pkg delete scripts.prepare && npm ci --include=dev --no-audit --no-fund
 COPY . .
 RUN node .ci/setup.mjs --no-server && npm prune --omit=dev --ignore-scripts --no-audit --no-fund
 

@@ -25,8 +25,11 @@ const SOURCES = [
 ];
 
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
-installDependencies();
-if (process.argv.includes('--fetch-server') || !(process.argv.includes('--no-server') || hasServer())) fetchServer();
+// With --build-only, npm is calling after an install of its own, as it does to pack a checkout or a git URL.
+if (!process.argv.includes('--build-only')) {
+  installDependencies();
+  if (process.argv.includes('--fetch-server') || !(process.argv.includes('--no-server') || hasServer())) fetchServer();
+}
 build();
 
 /** @param {string} command @param {string[]} args @returns {void} */

@@ -5,9 +5,11 @@ import { plain, say } from './output.ts';
 import { buildProgram } from './program.ts';
 
 // A reader such as `head` may close the pipe early.
-process.stdout.on('error', (error) => {
+for (const stream of [process.stdout, process.stderr]) {
+stream.on('error', (error) => {
   if (codeOf(error) !== 'EPIPE') throw error;
 });
+}
 
 try {
   await buildProgram().parseAsync();

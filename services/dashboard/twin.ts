@@ -21,6 +21,8 @@ export class Twin {
   readonly record: RunRecord;
   /** Why the process that was writing the run gave up. */
   failure: string | null = null;
+  /** Whether a process of this server's is writing the run. */
+  forking = false;
   readonly #reach: Reach;
   #bus: Bus | null = null;
   #unsubscribe: Unsubscribe = () => {};
@@ -57,7 +59,7 @@ export class Twin {
     trouble ??= this.#status?.failure?.message ?? null;
     const { settings } = record.cityAt();
     const done = record.ended && record.projectedSteps >= record.loggedSteps;
-    const unfinished = this.#status ? 'live' : isBeingWritten(record.file) ? 'running' : 'stopped';
+    const unfinished = this.#status ? 'live' : this.forking || isBeingWritten(record.file) ? 'running' : 'stopped';
     return {
       run: record.run,
       file: basename(record.file),

@@ -57,9 +57,14 @@ export class Twins {
     do await Promise.race([running, sleep(50)]);
     while (!existsSync(out));
     const twin = this.#add(out);
-    running.catch((error) => {
+    twin.forking = true;
+    void running
+.catch((error) => {
       twin.failure = messageOf(error);
-    });
+    })
+.finally(() => {
+twin.forking = false;
+});
     return twin;
   }
 
