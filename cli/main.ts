@@ -6,9 +6,9 @@ import { buildProgram } from './program.ts';
 
 // A reader such as `head` may close the pipe early.
 for (const stream of [process.stdout, process.stderr]) {
-stream.on('error', (error) => {
-  if (codeOf(error) !== 'EPIPE') throw error;
-});
+  stream.on('error', (error) => {
+    if (codeOf(error) !== 'EPIPE') throw error;
+  });
 }
 
 try {

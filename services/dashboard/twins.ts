@@ -59,12 +59,12 @@ export class Twins {
     const twin = this.#add(out);
     twin.forking = true;
     void running
-.catch((error) => {
-      twin.failure = messageOf(error);
-    })
-.finally(() => {
-twin.forking = false;
-});
+      .catch((error) => {
+        twin.failure = messageOf(error);
+      })
+      .finally(() => {
+        twin.forking = false;
+      });
     return twin;
   }
 
