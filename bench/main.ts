@@ -14,6 +14,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   workers: () => import('./workers.ts'),
   amod: () => import('./amod.ts'),
   relaxation: () => import('./relaxation.ts'),
+  import: () => import('./import.ts'),
   faults: () => import('./faults.ts'),
 };
 

@@ -1,44 +1,27 @@
-import { z } from 'zod';
+import { InputError } from '../shared/errors.ts';
 import { requireWritable, writeFileWhole } from '../shared/files.ts';
 import { timeOfDay } from '../shared/scenario/clock.ts';
 import { formatScenario } from '../shared/scenario/file.ts';
 import type { Scenario } from '../shared/scenario/schema.ts';
-import { settingsSchema } from '../shared/scenario/settings.ts';
 import { validate } from '../shared/validate.ts';
+import type { Layout } from './columns/layout.ts';
+import { openSources } from './columns/sources.ts';
 import { type Accuracy, measureAccuracy } from './learn/accuracy.ts';
 import { chooseHistory } from './learn/history.ts';
 import { periodsFor } from './learn/periods.ts';
 import { learnTypicalDay } from './learn/typical-day.ts';
+import { type ImportOptions, optionsSchema } from './options.ts';
 import { listTripFiles } from './read/files.ts';
-import type { Layout } from './read/layout.ts';
+import { completeTrips, scaleTrips } from './replay.ts';
 import { assembleScenario } from './scenario.ts';
 import { type Choice, chooseSettings } from './settings.ts';
-import { collectTrips, type Dropped, type ImportProgress } from './trips/collect.ts';
+import { readTravelTimes } from './travel-times.ts';
+import { collectTrips, type Dropped } from './trips/collect.ts';
 import { chooseWindow, dateOf, describeTimes, parseWindow, tripsIn } from './window.ts';
-import { readGeoJson } from './zones/geojson.ts';
-import { type Area, zoningOf } from './zones/zoning.ts';
+import { chooseZones, type ZoneChoice } from './zones/choose.ts';
+import type { Area } from './zones/zoning.ts';
 
-export interface ImportOptions {
-  /** Trip files, or folders of them. */
-  readonly files: readonly string[];
-  /** A GeoJSON file of zone polygons. */
-  readonly zones: string;
-  /** The zones' property that holds the ids that the trips use. */
-  readonly zoneId?: string;
-  /** `KEY=VALUE` conditions on the zones' properties. */
-  readonly where?: readonly string[];
-  /** `YYYY-MM-DD`. The default is the busiest day. */
-  readonly date?: string;
-  /** `HH:MM`. With neither, the window is the day's busiest two hours. */
-  readonly from?: string;
-  readonly to?: string;
-  readonly fleet?: number;
-  readonly name?: string;
-  /** The scenario file to write, if any. */
-  readonly out?: string;
-  readonly force?: boolean;
-  readonly onProgress?: (progress: ImportProgress) => void;
-}
+export type { ImportOptions };
 
 /** What was read, dropped, learned and chosen. `mixfleet import --json` prints it. */
 export interface ImportReport extends Choice {
@@ -49,7 +32,12 @@ export interface ImportReport extends Choice {
   readonly rowsKept: number;
   /** With `rowsKept`, these add up to `rowsRead`. */
   readonly dropped: Dropped;
+  /** Rows whose duration was corrected for a change of the clocks. */
+  readonly acrossClockChange: number;
+  /** The first and last dates with a kept trip, and the number of such dates. */
+  readonly period: { readonly first: string; readonly last: string; readonly days: number };
   readonly zones: number;
+  readonly zonesFrom: ZoneChoice['zonesFrom'];
   /** Ids of the chosen zones that are left out, as no kept trip starts or ends there. */
   readonly zonesWithoutTrips: readonly string[];
   readonly requests: number;
@@ -71,44 +59,39 @@ export interface ImportResult {
   readonly report: ImportReport;
 }
 
-const text = z.string().optional();
-const optionsSchema = z.strictObject({
-  files: z.array(z.string()),
-  zones: z.string(),
-  zoneId: text,
-  where: z.array(z.string()).optional(),
-  date: text,
-  from: text,
-  to: text,
-  fleet: settingsSchema.shape.fleet.optional(),
-  name: z.string().min(1).max(200).optional(),
-  out: z.string().min(1).optional(),
-  force: z.boolean().optional(),
-  onProgress: z.unknown().optional(),
-});
+const FEW_REQUESTS = 100;
 
 /** Makes a scenario that replays one window of trip records, and knows of that day only what other days foretell. */
 export async function importTrips(options: ImportOptions): Promise<ImportResult> {
-  const { out, force = false, where = [] } = validate(optionsSchema, options, 'Import');
+  const { out, force = false, where = [], scale = 1, travelTimes } = validate(optionsSchema, options, 'Import');
   const wanted = parseWindow(options);
   if (out) requireWritable(out, force);
   const files = listTripFiles(options.files);
-  const zoning = zoningOf(readGeoJson(options.zones), where, options.zoneId);
-  const { days, areas, layouts, ...counts } = await collectTrips(files, zoning, options.onProgress);
-
   const notes: string[] = [];
-  const unused = zoning.areas.filter((area) => !areas.includes(area));
+  const note = (text: string): void => {
+    if (!notes.includes(text)) notes.push(text);
+  };
+  const sources = await openSources(files, options, note);
+  const { locator, zonesFrom, offered = [] } = await chooseZones(sources, options, note);
+  const { days, areas, layouts, ...counts } = await collectTrips(sources, locator, options, note);
+  const currency = currencyOf(layouts, note);
+
+  const unused = offered.filter((area) => !areas.includes(area));
   if (unused.length > 0) notes.push(`Left out, as no trip starts or ends there: ${listAreas(unused)}.`);
   const window = chooseWindow(days, wanted, notes);
-  const trips = tripsIn(days, window);
+  const recorded = tripsIn(days, window);
   const history = chooseHistory(days, window, notes);
-  const typical = learnTypicalDay(history, areas, periodsFor(window, areas.length), notes);
+  const minutes = travelTimes ? await readTravelTimes(travelTimes, areas, { ...options, note }) : undefined;
+  const typical = learnTypicalDay(history, areas, periodsFor(window, areas.length), { minutes, scale }, notes);
+  const trips = scaleTrips(completeTrips(recorded, typical, window, notes), scale, window);
+  if (scale !== 1) notes.push(`Demand is ${scale} times that of the records, which have ${recorded.length} requests.`);
+  else if (trips.length < FEW_REQUESTS)
+    notes.push('These are few requests. If the records are a sample, give --scale.');
   const choice = chooseSettings(typical, trips, window, options.fleet);
 
   const date = dateOf(window.dayNumber);
   const learnedFrom = history.map((day) => dateOf(day.number));
-  const { currency } = layouts[0];
-  const source = `${layouts.map((layout) => layout.name).join(' and ')} trip records`;
+  const source = `${[...new Set(layouts.map((layout) => layout.name))].join(' and ')} trip records`;
   const place = where.map((condition) => condition.replace(/^.*?=/, '')).join(', ') || 'Trips';
   const scenario = assembleScenario({
     name: options.name ?? `${place.slice(0, 150)} ${date}`,
@@ -126,7 +109,9 @@ export async function importTrips(options: ImportOptions): Promise<ImportResult>
     files: files.length,
     layouts,
     ...counts,
+    period: { first: dateOf(days[0].number), last: dateOf(days[days.length - 1].number), days: days.length },
     zones: areas.length,
+    zonesFrom,
     zonesWithoutTrips: unused.map((area) => area.id),
     requests: trips.length,
     date,
@@ -136,10 +121,21 @@ export async function importTrips(options: ImportOptions): Promise<ImportResult>
     pairsFilled: typical.minutes.medians.count.filter((count) => count === 0).length,
     currency,
     ...choice,
-    meanError: measureAccuracy(typical, trips, window),
+    meanError: measureAccuracy(typical, recorded, window),
     notes,
   };
   return { scenario, report };
+}
+
+function currencyOf(layouts: readonly Layout[], note: (text: string) => void): string {
+  const known = [...new Set(layouts.flatMap((layout) => layout.currency ?? []))];
+  if (known.length > 1) {
+    throw new InputError(
+      `The files have fares in ${known.join(' and ')}. If they are all one, name it with --currency.`,
+    );
+  }
+  if (known.length === 0) note('The records name no currency, so amounts are labelled USD. --currency changes that.');
+  return known[0] ?? 'USD';
 }
 
 const AREAS_SHOWN = 8;

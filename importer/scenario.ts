@@ -55,6 +55,7 @@ export function assembleScenario(parts: ScenarioParts): Scenario {
         origin: areas[trip.origin].id,
         destination: areas[trip.destination].id,
         fare: roundTo(trip.fare, 2),
+        ...(trip.pay > 0 && { pay: roundTo(trip.pay, 2) }),
       })),
     },
   };
@@ -62,12 +63,12 @@ export function assembleScenario(parts: ScenarioParts): Scenario {
 }
 
 function toZone(area: Area, startWeight: number | undefined): Zone {
-  const polygons = outlineOf(area.polygons, area);
+  const polygons = outlineOf(area.polygons, area.areaKm2 ?? 0);
   return {
     id: area.id,
     name: area.name,
-    longitude: roundTo(area.longitude, 5),
-    latitude: roundTo(area.latitude, 5),
+    longitude: area.longitude && roundTo(area.longitude, 5),
+    latitude: area.latitude && roundTo(area.latitude, 5),
     startWeight,
     polygons: polygons.length > 0 ? polygons : undefined,
   };

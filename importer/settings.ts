@@ -14,12 +14,13 @@ const CHOICE_MINUTES = 4;
 export type ChosenSettings = Pick<
   Settings,
   'fleet' | 'costPerKm' | 'driverRatePerMinute' | 'waitCostPerMinute' | 'driverChoiceScale' | 'maxPickupMinutes'
->;
+> &
+  Partial<Pick<Settings, 'payShare'>>;
 
 export interface Choice {
   readonly settings: ChosenSettings;
   /** How each setting was arrived at. */
-  readonly reasons: Readonly<Record<keyof ChosenSettings, string>>;
+  readonly reasons: { readonly [Key in keyof ChosenSettings]: string };
 }
 
 /** A fleet that suits the replayed trips, and rates that suit the history's fares in any currency. */
@@ -34,7 +35,10 @@ export function chooseSettings(
     expectedTotal(typical, measure, window),
   );
   const costPerKm = (COST_SHARE * fares) / km;
-  const rate = ((DEFAULT_SETTINGS.payShare - COST_SHARE) * UTILISATION * fares) / minutes;
+  const paid = trips.filter((trip) => trip.pay > 0);
+  const payShare = tidy(Math.min(1, sum(paid.map((trip) => trip.pay)) / sum(paid.map((trip) => trip.fare))));
+  const rate =
+    (Math.max(COST_SHARE, (payShare || DEFAULT_SETTINGS.payShare) - COST_SHARE) * UTILISATION * fares) / minutes;
   const utilisation = `${UTILISATION * 100}% of the time with a passenger`;
   return {
     settings: {
@@ -44,6 +48,7 @@ export function chooseSettings(
       waitCostPerMinute: tidy(rate),
       driverChoiceScale: tidy(CHOICE_MINUTES * rate),
       maxPickupMinutes: DEFAULT_SETTINGS.maxPickupMinutes,
+      ...(payShare > 0 && { payShare }),
     },
     reasons: {
       fleet: `${fleet === undefined ? `for ${utilisation}` : 'as given'}; on average ${occupied.toFixed(occupied < 10 ? 1 : 0)} trips are under way`,
@@ -52,6 +57,7 @@ export function chooseSettings(
       waitCostPerMinute: "a passenger's time is worth a driver's",
       driverChoiceScale: `what a driver earns in ${CHOICE_MINUTES} minutes`,
       maxPickupMinutes: 'the default',
+      ...(payShare > 0 && { payShare: 'recorded pay over fares, in the replayed trips' }),
     },
   };
 }

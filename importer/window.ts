@@ -15,10 +15,11 @@ export interface ReplayedTrip {
   readonly atMinute: number;
   readonly origin: number;
   readonly destination: number;
+  /** This and the measures below are 0 where the record has none. */
   readonly minutes: number;
-  /** 0 where the record has no distance. */
   readonly distanceKm: number;
   readonly fare: number;
+  readonly pay: number;
 }
 
 const DEFAULT_MINUTES = 120;
@@ -116,6 +117,7 @@ export function tripsIn(days: readonly Day[], window: Window): ReplayedTrip[] {
           minutes: block.seconds[at] / 60,
           distanceKm: block.decametres[at] / 100,
           fare: block.fare[at],
+          pay: block.pay?.[at] ?? 0,
         });
       }
     }

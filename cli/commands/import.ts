@@ -1,32 +1,43 @@
 import type { Command } from 'commander';
-import type { ImportOptions, ImportReport } from '../../importer/import-trips.ts';
-import { DROP_REASONS, type DropReason } from '../../importer/trips/cleaning.ts';
+import type { ImportOptions } from '../../importer/import-trips.ts';
 import { InputError } from '../../shared/errors.ts';
-import { example, jsonOption, oneOf } from '../options.ts';
-import { formatNumber, formatTable, plain, printResult, type Row } from '../output.ts';
+import { example, jsonOption, oneOf, wholeNumber } from '../options.ts';
+import { plain, printResult } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { AMOD_FLAGS, addAmodOptions, runAmodImport } from './import-amod.ts';
 
 interface Flags extends Omit<ImportOptions, 'files' | 'onProgress'> {
   readonly json?: boolean;
-  readonly format?: 'tlc' | 'amod';
+  readonly format?: 'trips' | 'tlc' | 'amod';
 }
 
-const TRIP_FLAGS = ['zones', 'zoneId', 'where', 'date', 'from', 'to'];
+const COMMON_FLAGS = ['fleet', 'name', 'out', 'force'];
 
 export function addImportCommand(program: Command): void {
   const command = program
     .command('import')
     .description('make a scenario from trip records, or from an RL4AMOD scenario')
-    .argument('<files...>', 'TLC yellow or green Parquet files, or folders of them; or one RL4AMOD scenario')
-    .option('--format <name>', 'tlc (default) or amod', oneOf('format', ['tlc', 'amod']))
-    .option('--zones <file>', 'zone polygons, as GeoJSON; required for trip records')
+    .argument('<files...>', 'Parquet, CSV or TSV files of trips, or folders of them; or one RL4AMOD scenario')
+    .option('--format <name>', 'trips (default; also called tlc) or amod', oneOf('format', ['trips', 'tlc', 'amod']))
+    .option('--zones <file>', 'zones as GeoJSON, a zipped shapefile or a CSV of ids (default: from the records)')
     .option('--zone-id <property>', "the zones' property that holds their id (default: recognised by its name)")
+    .option('--where <key=value>', 'keep only zones with this property; may be repeated', repeated)
+    .option('--grid <km>', 'square zones of this size, for records with coordinates', decimalNumber('--grid'))
+    .option('--h3 <resolution>', 'hexagonal zones, for records with coordinates', wholeNumber('--h3'))
+    .option('--travel-times <file>', 'your own minutes between zones, as a list of pairs or a square table')
+    .option('--column <role=name>', 'the column that has a role, such as start=begun; may be repeated', repeated)
+    .option('--time-zone <name>', "the city's, such as Europe/Lisbon (default: known for New York and Chicago)")
+    .option('--date-order <order>', 'day-first or month-first', oneOf('--date-order', ['day-first', 'month-first']))
+    .option('--distance-unit <unit>', 'miles, km or metres', oneOf('--distance-unit', ['miles', 'km', 'metres']))
     .option(
-      '--where <key=value>',
-      'keep only zones with this property; may be repeated',
-      (text: string, earlier: string[] = []) => [...earlier, text],
+      '--duration-unit <unit>',
+      'seconds, minutes or hours',
+      oneOf('--duration-unit', ['seconds', 'minutes', 'hours']),
     )
+    .option('--decimal <mark>', 'point or comma', oneOf('--decimal', ['point', 'comma']))
+    .option('--encoding <name>', 'of text files, such as windows-1250 (default: detected)')
+    .option('--currency <code>', 'of the fares, such as EUR (default: detected)')
+    .option('--scale <factor>', 'multiply demand: 10 for a sample of one trip in ten', decimalNumber('--scale'))
     .option('--date <YYYY-MM-DD>', 'the day to replay (default: the busiest)')
     .option('--from <HH:MM>', "start of the window (default: the day's busiest two hours)")
     .option('--to <HH:MM>', 'end of the window, which may be past midnight (default: two hours after its start)')
@@ -38,20 +49,21 @@ export function addImportCommand(program: Command): void {
     .addHelpText(
       'after',
       example(
+        'mixfleet import trips.csv --out city.json',
         'mixfleet import yellow_tripdata_2024-10.parquet --zones taxi_zones.geojson --where borough=Manhattan --date 2024-10-22 --from 08:00 --to 10:00 --out manhattan.json',
         'mixfleet import scenario_nyc_brooklyn.json --format amod --out brooklyn.json',
       ),
     )
-    .action(async (files: string[], { json, format = 'tlc', ...flags }: Flags) => {
-      const foreign = (format === 'amod' ? TRIP_FLAGS : Object.keys(AMOD_FLAGS)).find((key) => key in flags);
+    .action(async (files: string[], { json, format = 'trips', ...flags }: Flags) => {
+      const foreign = Object.keys(flags).find(
+        (key) => !COMMON_FLAGS.includes(key) && key in AMOD_FLAGS !== (format === 'amod'),
+      );
       if (foreign) {
         const flag = command.options.find((option) => option.attributeName() === foreign)?.long;
         throw new InputError(`${flag} does not apply to --format ${format}. Leave it out, or change the format.`);
       }
       if (format === 'amod') return runAmodImport(files, flags, json);
-      if (flags.zones === undefined) {
-        throw new InputError('Trip records need --zones FILE. For an RL4AMOD scenario, pass --format amod.');
-      }
+      const { formatReport } = await import('./import-report.ts');
       const { importTrips } = await import('../../importer/import-trips.ts');
       const bar = new ProgressBar('files');
       const { report } = await importTrips({
@@ -69,34 +81,13 @@ function parseFleet(text: string): number {
   throw new InputError(`--fleet is "${text}", but must be a whole number of vehicles, such as 1700.`);
 }
 
-function formatReport(report: ImportReport): string {
-  const { learnedFrom, meanError } = report;
-  const layouts = report.layouts.map(({ name, distanceUnit, currency }) => `${name} (${distanceUnit}, ${currency})`);
-  const dates = learnedFrom.length <= 4 ? learnedFrom.join(', ') : `${learnedFrom[0]} to ${learnedFrom.at(-1)}`;
-  const errors = [
-    ['Trip time error', meanError.minutes, 'minutes'],
-    ['Distance error', meanError.distanceKm, 'km'],
-    ['Fare error', meanError.fare, report.currency],
-  ] as const;
-  const table = formatTable([
-    ['Rows read', formatNumber(report.rowsRead), layouts.join(', ')],
-    ...Object.entries(report.dropped).map(
-      ([reason, count]): Row => ['  dropped', formatNumber(count), DROP_REASONS[reason as DropReason]],
-    ),
-    ['Rows kept', formatNumber(report.rowsKept)],
-    null,
-    ['Zones', formatNumber(report.zones), `${formatNumber(report.pairsFilled)} pairs without trips are estimated`],
-    ['Requests', formatNumber(report.requests), `${report.date}, ${report.from} to ${report.to}`],
-    ['Days learned from', formatNumber(learnedFrom.length), dates],
-    ...errors.flatMap(([label, error, unit]): Row[] => {
-      if (!error) return [];
-      const remark = `${unit} a request; zone-pair medians give ${formatNumber(error.pairMedians, 2)}`;
-      return [[label, formatNumber(error.scenario, 2), remark]];
-    }),
-    null,
-    ...Object.entries(report.settings).map(
-      ([key, value]): Row => [key, String(value), report.reasons[key as keyof ImportReport['settings']]],
-    ),
-  ]);
-  return [table, '', ...report.notes, `Wrote ${report.out}. Run it with: mixfleet run ${report.out}`].join('\n');
+function decimalNumber(flag: string): (text: string) => number {
+  return (text) => {
+    if (/^(\d+\.?\d*|\.\d+)$/.test(text)) return Number(text);
+    throw new InputError(`${flag} is "${text}", but must be a number, such as 2 or 0.5.`);
+  };
+}
+
+function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { InputError, messageOf } from '../../shared/errors.ts';
 import { requireFile } from '../../shared/files.ts';
 
-const TRIP_FILE = /\.(parquet|parq|pq)$/i;
+const TRIP_FILE = /\.(parquet|parq|pq|[ct]sv|([ct]sv|txt)\.gz)$|^part-[\w-]+(\.gz)?$/i;
 /** Hidden files, and the markers that Spark leaves beside its parts. */
 const BOOKKEEPING = /^[._]/;
 
@@ -14,7 +14,8 @@ export function listTripFiles(paths: readonly string[]): string[] {
   for (const path of paths) {
     const isFolder = existsSync(path) && statSync(path).isDirectory();
     const files = isFolder ? filesIn(path) : [path];
-    if (files.length === 0) throw new InputError(`The folder ${path} holds no .parquet files. Name one that does.`);
+    if (files.length === 0)
+      throw new InputError(`The folder ${path} holds no .parquet, .csv or .tsv files. Name one that does.`);
     for (const file of files) {
       requireFile(file, 'trip file');
       byRealPath.set(realpathSync(file), file);

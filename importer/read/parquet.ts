@@ -1,74 +1,82 @@
-import { asyncBufferFromFile, parquetMetadataAsync, parquetRead, parquetSchema } from 'hyparquet';
-import { compressors } from 'hyparquet-compressors';
+import { closeSync, openSync } from 'node:fs';
+import { asyncBufferFromFile, parquetMetadataAsync, parquetSchema } from 'hyparquet';
 import { InputError, messageOf } from '../../shared/errors.ts';
-import type { Batch, Cells, Table } from './table.ts';
+import { pagesOf } from './parquet-pages.ts';
+import { BATCH_ROWS, type Batch, type Cells, type Table } from './table.ts';
 
-/** Plain numbers in place of Date objects: far quicker, and no time zone can touch them. */
-const parsers = {
-  timestampFromMilliseconds: (count: bigint): number => Number(count) / 1e3,
-  timestampFromMicroseconds: (count: bigint): number => Number(count) / 1e6,
-  timestampFromNanoseconds: (count: bigint): number => Number(count / 1000n) / 1e6,
-};
-
-interface Page {
-  readonly rowStart: number;
-  readonly cells: Cells;
-}
-
-/** A Parquet file, decoded one row group at a time. */
+/** A Parquet file, decoded a page at a time. */
 export async function openParquet(path: string): Promise<Table> {
   const refuse = (error: unknown): never => {
     throw new InputError(
       `Cannot read ${path} as Parquet: ${messageOf(error)}. Give a whole Parquet file; a download may have been cut short.`,
     );
   };
-  const file = await asyncBufferFromFile(path).catch(refuse);
-  const metadata = await parquetMetadataAsync(file).catch(refuse);
+  const metadata = await asyncBufferFromFile(path).then(parquetMetadataAsync).catch(refuse);
+  const elements = parquetSchema(metadata).children.map((child) => child.element);
+  const timestamps = new Map<string, 'wall' | 'utc'>();
+  for (const element of elements) {
+    const { name, type, logical_type: logical } = element;
+    // The decoder knows these two only by their older annotation.
+    if (logical?.type === 'DATE') element.converted_type = 'DATE';
+    if (logical?.type === 'DECIMAL') Object.assign(element, { converted_type: 'DECIMAL', scale: logical.scale });
+    if (logical?.type === 'TIMESTAMP') timestamps.set(name, logical.isAdjustedToUTC ? 'utc' : 'wall');
+    else if (type === 'INT96' || /^(TIMESTAMP|DATE)/.test(element.converted_type ?? '')) timestamps.set(name, 'wall');
+  }
   return {
     path,
-    columnNames: parquetSchema(metadata).children.map((child) => child.element.name),
+    timestamps,
+    columnNames: elements.map(({ name }) => name),
     async *batches(columnNames): AsyncIterable<Batch> {
-      let rowEnd = 0;
-      for (const group of metadata.row_groups) {
-        const rowStart = rowEnd;
-        rowEnd += Number(group.num_rows);
-        if (rowEnd === rowStart) continue;
-        const pages = new Map(columnNames.map((name): [string, Page[]] => [name, []]));
-        await parquetRead({
-          file,
-          metadata,
-          compressors,
-          parsers,
-          columns: [...columnNames],
-          rowStart,
-          rowEnd,
-          onChunk: (chunk) => pages.get(chunk.columnName)?.push({ rowStart: chunk.rowStart, cells: chunk.columnData }),
-        }).catch(refuse);
-        for (const [name, list] of pages) {
-          const last = list.at(-1);
-          if (!last || last.rowStart + last.cells.length < rowEnd) refuse(`the column ${name} ends early`);
+      const file = openSync(path, 'r');
+      try {
+        for (const group of metadata.row_groups) {
+          const columns = columnNames.map((name) => {
+            const chunk = group.columns.find(
+              ({ meta_data }) => meta_data?.path_in_schema.join('.') === name,
+            )?.meta_data;
+            if (!chunk) throw new Error(`the column ${name} holds lists or records`);
+            return new Column(name, pagesOf(file, metadata.schema, chunk));
+          });
+          for (let left = Number(group.num_rows); left > 0; left -= BATCH_ROWS) {
+            const rows = Math.min(left, BATCH_ROWS);
+            yield { rows, columns: new Map(columns.map((column) => [column.name, column.take(rows)])) };
+          }
         }
-        yield* alignPages(pages, rowStart, rowEnd);
+      } catch (error) {
+        refuse(error);
+      } finally {
+        closeSync(file);
       }
     },
   };
 }
 
-const BATCH_ROWS = 8192;
+/** Hands out any number of a column's cells, wherever its pages break. */
+class Column {
+  readonly name: string;
+  readonly #pages: Iterator<Cells, void>;
+  #page: Cells = [];
+  #taken = 0;
 
-/** Each column breaks into pages at rows of its own, so a batch ends wherever any page does. */
-function* alignPages(pages: ReadonlyMap<string, Page[]>, rowStart: number, rowEnd: number): Iterable<Batch> {
-  for (let from = rowStart; from < rowEnd; ) {
-    let to = Math.min(rowEnd, from + BATCH_ROWS);
-    for (const list of pages.values()) {
-      while (list[0].rowStart + list[0].cells.length <= from) list.shift();
-      to = Math.min(to, list[0].rowStart + list[0].cells.length);
+  constructor(name: string, pages: Iterator<Cells, void>) {
+    this.name = name;
+    this.#pages = pages;
+  }
+
+  take(rows: number): Cells {
+    const parts: Cells[] = [];
+    for (let left = rows; left > 0; ) {
+      if (this.#taken === this.#page.length) {
+        const next = this.#pages.next();
+        if (next.done) throw new Error(`the column ${this.name} ends early`);
+        [this.#page, this.#taken] = [next.value, 0];
+      }
+      const part = (this.#page as unknown[]).slice(this.#taken, this.#taken + left);
+      parts.push(part);
+      this.#taken += part.length;
+      left -= part.length;
     }
-    const columns = new Map<string, Cells>();
-    for (const [name, [page]] of pages) {
-      columns.set(name, (page.cells as unknown[]).slice(from - page.rowStart, to - page.rowStart));
-    }
-    yield { rows: to - from, columns };
-    from = to;
+    if (parts.length === 1) return parts[0];
+    return ([] as unknown[]).concat(...parts.map((part) => (Array.isArray(part) ? part : Array.from(part))));
   }
 }

@@ -1,7 +1,10 @@
-import { toNumbers, toSeconds } from '../read/cells.ts';
-import { KM_PER_UNIT, type Layout, type Role } from '../read/layout.ts';
+import { type End, KM_PER_UNIT, type Source } from '../columns/layout.ts';
+import { toNumbers } from '../columns/numbers.ts';
+import type { Role } from '../columns/roles.ts';
+import type { Style } from '../columns/style.ts';
 import type { Batch, Cells } from '../read/table.ts';
 import type { Locator } from '../zones/locator.ts';
+import type { Timing } from './timing.ts';
 
 /** Rows as trips in common units, not yet checked. NaN stands for a missing value. */
 export interface TripBatch {
@@ -9,30 +12,42 @@ export interface TripBatch {
   /** Wall-clock seconds since 1970. */
   readonly startSecond: Float64Array;
   readonly seconds: Float64Array;
+  /** Whether the file gives durations, so that a row without one is faulty. */
+  readonly isTimed: boolean;
   readonly origin: Int32Array;
   readonly destination: Int32Array;
   readonly km: Float64Array;
   readonly fare: Float64Array;
+  readonly pay?: Float64Array;
 }
 
 /** The last place that knows a file's columns and units. */
-export function toTrips(batch: Batch, layout: Layout, locate: Locator): TripBatch {
-  const cells = (role: Role): Cells => batch.columns.get(layout.columns[role]) as Cells;
-  const startSecond = toSeconds(cells('start'));
-  const seconds = toSeconds(cells('end'));
-  const km = toNumbers(cells('distance'));
-  const kmPerUnit = KM_PER_UNIT[layout.distanceUnit];
-  for (let row = 0; row < batch.rows; row++) {
-    seconds[row] -= startSecond[row];
-    km[row] *= kmPerUnit;
-  }
+export function toTrips(batch: Batch, source: Source, style: Style, timing: Timing, locator: Locator): TripBatch {
+  const { rows } = batch;
+  const { columns, distanceUnit = 'km' } = source.layout;
+  const cells = (role: Role): Cells | undefined => (columns[role] ? batch.columns.get(columns[role]) : undefined);
+  const numbers = (role: Role): Float64Array | undefined =>
+    columns[role] ? toNumbers(cells(role) as Cells, style) : undefined;
+  const locate = (end: End): Int32Array =>
+    locator.locate({
+      rows,
+      ids: cells(end),
+      longitude: numbers(`${end}Longitude`),
+      latitude: numbers(`${end}Latitude`),
+    });
+  const km = numbers('distance') ?? new Float64Array(rows).fill(Number.NaN);
+  const kmPerUnit = KM_PER_UNIT[distanceUnit];
+  for (let row = 0; row < rows; row++) km[row] *= kmPerUnit;
+  const { startSecond, seconds } = timing.of(batch);
   return {
-    rows: batch.rows,
+    rows,
     startSecond,
     seconds,
-    origin: locate(batch, layout, 'origin'),
-    destination: locate(batch, layout, 'destination'),
+    isTimed: style.isTimed,
+    origin: locate('origin'),
+    destination: locate('destination'),
     km,
-    fare: toNumbers(cells('fare')),
+    fare: numbers('fare') ?? new Float64Array(rows).fill(Number.NaN),
+    pay: numbers('pay'),
   };
 }

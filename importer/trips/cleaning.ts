@@ -1,16 +1,18 @@
 import { NO_ZONE } from '../zones/locator.ts';
 import type { TripBatch } from './batch.ts';
+import { SECONDS_PER_DAY } from './store.ts';
 
 /** Why a row is dropped. A row counts under the first reason that applies, in this order. */
 export const DROP_REASONS = {
+  brokenRow: 'cut short, or more fields than the header',
   missingTime: 'no readable start or end time',
   missingZone: 'no origin or no destination',
-  unknownZone: 'a zone that the zone file lacks',
+  unknownZone: 'an end in no known zone',
   outsideArea: 'an end outside the chosen zones',
   endsBeforeStart: 'ends before it starts',
   tooShort: 'under a minute',
   tooLong: 'over four hours',
-  noFare: 'a missing, zero or negative fare',
+  noFare: 'a zero or negative fare',
   implausibleFare: 'a fare too high to be true',
   noMovement: 'no distance, and ends in the zone where it starts',
   implausibleSpeed: 'faster than 130 km/h on average',
@@ -23,13 +25,14 @@ const LONGEST_SECONDS = 4 * 3600;
 const FASTEST_KM_PER_SECOND = 130 / 3600;
 const LAST_SECOND = Date.UTC(2200, 0) / 1000;
 
-/** Null for a row to keep. A trip between zones with no distance did happen, so it stays and teaches no distance. */
+/** Null for a row to keep. A trip with no distance or fare did happen, so it stays and teaches none. */
 export function dropReason(trips: TripBatch, row: number, highestFare: number): DropReason | null {
   const start = trips.startSecond[row];
   const seconds = trips.seconds[row];
   const origin = trips.origin[row];
   const destination = trips.destination[row];
-  if (!(start >= 0 && start < LAST_SECOND) || Number.isNaN(seconds)) return 'missingTime';
+  if (!(start >= SECONDS_PER_DAY && start < LAST_SECOND) || (trips.isTimed && Number.isNaN(seconds)))
+    return 'missingTime';
   if (origin < 0 || destination < 0) {
     if (origin === NO_ZONE.blank || destination === NO_ZONE.blank) return 'missingZone';
     return origin === NO_ZONE.unknown || destination === NO_ZONE.unknown ? 'unknownZone' : 'outsideArea';
@@ -37,8 +40,8 @@ export function dropReason(trips: TripBatch, row: number, highestFare: number): 
   if (seconds < 0) return 'endsBeforeStart';
   if (seconds < SHORTEST_SECONDS) return 'tooShort';
   if (seconds > LONGEST_SECONDS) return 'tooLong';
-  if (!(trips.fare[row] > 0)) return 'noFare';
+  if (trips.fare[row] <= 0) return 'noFare';
   if (trips.fare[row] > highestFare) return 'implausibleFare';
   if (trips.km[row] <= 0 && origin === destination) return 'noMovement';
-  return trips.km[row] > seconds * FASTEST_KM_PER_SECOND ? 'implausibleSpeed' : null;
+  return trips.km[row] > (seconds || LONGEST_SECONDS) * FASTEST_KM_PER_SECOND ? 'implausibleSpeed' : null;
 }

@@ -1,12 +1,13 @@
 import { InputError } from '../../shared/errors.ts';
-import { LIMITS } from '../../shared/limits.ts';
-import { type Layout, recogniseLayout } from '../read/layout.ts';
-import { openParquet } from '../read/parquet.ts';
-import { locateById } from '../zones/locator.ts';
-import type { Area, Zoning } from '../zones/zoning.ts';
-import { toTrips } from './batch.ts';
+import type { Layout, ReadingOptions, Source } from '../columns/layout.ts';
+import { type Style, settleStyle } from '../columns/style.ts';
+import type { Locator } from '../zones/locator.ts';
+import type { Area } from '../zones/zoning.ts';
+import { type TripBatch, toTrips } from './batch.ts';
+import { CityClock } from './city-clock.ts';
 import { DROP_REASONS, type DropReason, dropReason } from './cleaning.ts';
-import { type Day, MOST_AREAS, TripStore } from './store.ts';
+import { type Day, TripStore } from './store.ts';
+import { Timing } from './timing.ts';
 
 export interface ImportProgress {
   readonly filesRead: number;
@@ -24,59 +25,71 @@ export interface Records {
   readonly rowsRead: number;
   readonly rowsKept: number;
   readonly dropped: Dropped;
+  /** Rows whose duration was corrected for a change of the clocks. */
+  readonly acrossClockChange: number;
 }
 
 /** Reads every file once, a batch at a time: columns, then zones, then cleaning, then the store. */
 export async function collectTrips(
-  files: readonly string[],
-  zoning: Zoning,
-  onProgress?: (progress: ImportProgress) => void,
+  sources: readonly Source[],
+  locator: Locator,
+  options: ReadingOptions & { readonly onProgress?: (progress: ImportProgress) => void },
+  note: (text: string) => void,
 ): Promise<Records> {
-  requireFewZones(zoning.areas.length, MOST_AREAS);
-  const locate = locateById(zoning);
-  const store = new TripStore(zoning.areas.length);
+  const store = new TripStore();
   const layouts = new Map<string, Layout>();
-  const counts = new Map(Object.keys(DROP_REASONS).map((reason) => [reason, 0]));
-  let [rowsRead, rowsKept] = [0, 0];
-  for (const [index, path] of files.entries()) {
-    const table = await openParquet(path);
-    const layout = recogniseLayout(table);
-    layouts.set(layout.name, layout);
-    for await (const batch of table.batches(Object.values(layout.columns))) {
-      const trips = toTrips(batch, layout, locate);
-      for (let row = 0; row < trips.rows; row++) {
-        const reason = dropReason(trips, row, layout.highestFare);
-        if (reason) counts.set(reason, (counts.get(reason) as number) + 1);
-        else {
-          store.add(trips, row);
-          rowsKept++;
-        }
-      }
-      rowsRead += trips.rows;
+  const counts = Object.fromEntries(Object.keys(DROP_REASONS).map((reason) => [reason, 0]));
+  let [rowsRead, rowsKept, acrossClockChange] = [0, 0, 0];
+  for (const [index, source] of sources.entries()) {
+    const { table, layout } = source;
+    const clock = layout.timeZone === undefined ? undefined : new CityClock(layout.timeZone);
+    let style: Style | undefined;
+    let timing: Timing | undefined;
+    for await (const batch of table.batches([...new Set(Object.values(layout.columns))])) {
+      style ??= await settleStyle(source, batch, sources, options);
+      timing ??= new Timing(source, style, clock, note);
+      rowsKept += keepSound(toTrips(batch, source, style, timing, locator), layout.highestFare, store, counts);
+      counts.brokenRow += batch.brokenRows ?? 0;
+      rowsRead += batch.rows + (batch.brokenRows ?? 0);
     }
-    onProgress?.({ filesRead: index + 1, files: files.length, rowsRead });
+    const understood = { ...layout, currency: style?.currency ?? layout.currency };
+    layouts.set(JSON.stringify(understood), understood);
+    acrossClockChange += timing?.acrossClockChange ?? 0;
+    options.onProgress?.({ filesRead: index + 1, files: sources.length, rowsRead });
   }
-  const dropped: Dropped = Object.fromEntries([...counts].filter(([, count]) => count > 0));
-  if (rowsKept === 0) throw new InputError(whyNothingKept(rowsRead, dropped, zoning));
-  const { days, usedAreas } = store.finish();
-  requireFewZones(usedAreas.length, LIMITS.zones);
-  const areas = usedAreas.map((area) => zoning.areas[area]);
-  return { days, areas, layouts: [...layouts.values()], rowsRead, rowsKept, dropped };
+  const dropped: Dropped = Object.fromEntries(Object.entries(counts).filter(([, count]) => count > 0));
+  if (rowsKept === 0) throw new InputError(whyNothingKept(rowsRead, dropped, locator));
+  if (acrossClockChange > 0)
+    note(`${acrossClockChange} trips span a change of the clocks, and keep their true length.`);
+  if (dropped.endsBeforeStart && sources.some(({ layout }) => !layout.timeZone)) {
+    note("Some trips end before they start. If the clocks changed, the city's --time-zone keeps them.");
+  }
+  const { areas, zoneOf } = locator.settle(store.endsByArea);
+  const days = store.finish(zoneOf);
+  return { days, areas, layouts: [...layouts.values()], rowsRead, rowsKept, dropped, acrossClockChange };
 }
 
-function requireFewZones(zones: number, most: number): void {
-  if (zones <= most) return;
-  throw new InputError(
-    `There are ${zones} zones, and a scenario may have ${LIMITS.zones}. Choose some with --where, or use larger zones.`,
-  );
+/** Stores the sound rows, counts the others by reason, and returns the number stored. */
+function keepSound(trips: TripBatch, highestFare: number, store: TripStore, counts: Record<string, number>): number {
+  let kept = 0;
+  for (let row = 0; row < trips.rows; row++) {
+    const reason = dropReason(trips, row, highestFare);
+    if (reason) counts[reason]++;
+    else {
+      store.add(trips, row);
+      kept++;
+    }
+  }
+  return kept;
 }
 
-function whyNothingKept(rowsRead: number, dropped: Dropped, { idProperty }: Zoning): string {
+function whyNothingKept(rowsRead: number, dropped: Dropped, { cure }: Locator): string {
   if (rowsRead === 0) return 'The trip files have no rows. Give files with trips in them.';
   const reasons = Object.entries(dropped).map(([reason, count]) => `${DROP_REASONS[reason as DropReason]} (${count})`);
-  const cure =
-    dropped.unknownZone || dropped.outsideArea
-      ? `Check --zones and --where, and that ${idProperty} holds the ids that the trips use (--zone-id names another property).`
-      : 'Check that the columns hold what their names say.';
-  return `All ${rowsRead} rows were dropped: ${reasons.join('; ')}. ${cure}`;
+  const advice =
+    (dropped.unknownZone || dropped.outsideArea ? cure : undefined) ??
+    (dropped.missingZone
+      ? 'A trip needs both its ends, as zone ids or as degrees of longitude and latitude.'
+      : 'Check that the columns hold what their names say; --column ROLE=NAME chooses others.');
+  return `All ${rowsRead} rows were dropped: ${reasons.join('; ')}. ${advice}`;
 }

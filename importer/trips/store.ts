@@ -1,20 +1,20 @@
 import type { TripBatch } from './batch.ts';
 
 export const SECONDS_PER_DAY = 86_400;
-export const MOST_AREAS = 65_535;
 const FIRST_BLOCK_TRIPS = 64;
 const LARGEST_BLOCK_TRIPS = 32_768;
 
-/** Trips of one day, at 16 bytes each. */
+/** Trips of one day, at 16 bytes each, or 20 with the driver's pay. A measure is 0 where the record has none. */
 export class Block {
   length = 0;
   readonly secondOfDay: Uint32Array;
   readonly origin: Uint16Array;
   readonly destination: Uint16Array;
   readonly seconds: Uint16Array;
-  /** Tens of metres; 0 where the record has no distance. */
+  /** Tens of metres. */
   readonly decametres: Uint16Array;
   readonly fare: Float32Array;
+  pay: Float32Array | undefined;
 
   constructor(capacity: number) {
     this.secondOfDay = new Uint32Array(capacity);
@@ -37,12 +37,9 @@ export interface Day {
 /** The kept trips, by day. Medians need every value, and the day to replay may be known only at the end. */
 export class TripStore {
   readonly #days = new Map<number, Day>();
-  readonly #isUsed: Uint8Array;
+  /** How many kept trips start or end in each area. */
+  readonly endsByArea = new Uint32Array(2 ** 16);
   #latest: Day | undefined;
-
-  constructor(areas: number) {
-    this.#isUsed = new Uint8Array(areas);
-  }
 
   add(trips: TripBatch, row: number): void {
     const number = Math.floor(trips.startSecond[row] / SECONDS_PER_DAY);
@@ -58,10 +55,14 @@ export class TripStore {
     block.destination[at] = trips.destination[row];
     block.seconds[at] = Math.round(trips.seconds[row]);
     block.decametres[at] = trips.km[row] > 0 ? Math.round(trips.km[row] * 100) : 0;
-    block.fare[at] = trips.fare[row];
+    block.fare[at] = trips.fare[row] || 0;
+    if (trips.pay && trips.pay[row] > 0 && trips.pay[row] < 1e8) {
+      block.pay ??= new Float32Array(block.fare.length);
+      block.pay[at] = trips.pay[row];
+    }
     day.tripsByHour[Math.floor(block.secondOfDay[at] / 3600)]++;
-    this.#isUsed[trips.origin[row]] = 1;
-    this.#isUsed[trips.destination[row]] = 1;
+    this.endsByArea[trips.origin[row]]++;
+    this.endsByArea[trips.destination[row]]++;
   }
 
   #open(number: number): Day {
@@ -74,18 +75,15 @@ export class TripStore {
     return this.#latest;
   }
 
-  /** Ends the adding. Zones are renumbered to count only the areas that a trip touches, which `usedAreas` lists. */
-  finish(): { days: Day[]; usedAreas: number[] } {
+  /** Ends the adding, and renumbers the areas as the scenario's zones. */
+  finish(zoneOf: Uint16Array): Day[] {
     const days = [...this.#days.values()].sort((a, b) => a.number - b.number);
-    const usedAreas = [...this.#isUsed.keys()].filter((area) => this.#isUsed[area]);
-    const zoneOf = new Uint16Array(this.#isUsed.length);
-    for (const [zone, area] of usedAreas.entries()) zoneOf[area] = zone;
     for (const { length, origin, destination } of days.flatMap((day) => day.blocks)) {
       for (let at = 0; at < length; at++) {
         origin[at] = zoneOf[origin[at]];
         destination[at] = zoneOf[destination[at]];
       }
     }
-    return { days, usedAreas };
+    return days;
   }
 }

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { InputError } from '../../shared/errors.ts';
-import { readJsonFile } from '../../shared/files.ts';
 import { validate } from '../../shared/validate.ts';
 import type { Polygon } from './geometry.ts';
 
@@ -22,8 +21,7 @@ const collection = z.object({
 });
 
 /** The polygon features of a GeoJSON file. A feature's own `id` counts as a property. */
-export function readGeoJson(path: string): Feature[] {
-  const data = readJsonFile(path, 'zone file');
+export function featuresOf(data: unknown, path: string): Feature[] {
   if (!Array.isArray((data as { features?: unknown } | null)?.features)) {
     throw new InputError(`The zone file ${path} has no "features" list. Give a GeoJSON FeatureCollection of polygons.`);
   }
@@ -41,7 +39,7 @@ export function readGeoJson(path: string): Feature[] {
     .find(([x, y]) => Math.abs(x) > 180 || Math.abs(y) > 90);
   if (stray) {
     throw new InputError(
-      `The zone file ${path} has the point ${stray.join(', ')}, which is no longitude and latitude. Save it in WGS 84 (EPSG:4326).`,
+      `The zone file ${path} has the point ${stray.join(', ')}, which is no longitude and latitude. Save it in WGS 84 (EPSG:4326), or as a shapefile with its .prj.`,
     );
   }
   return features;

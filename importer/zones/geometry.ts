@@ -12,10 +12,10 @@ export interface Place {
   readonly areaKm2: number;
 }
 
-const KM_PER_DEGREE = 111.195;
+export const KM_PER_DEGREE = 111.195;
 const OUTLINE_DECIMALS = 5;
 
-function kmPerDegreeEast(latitude: number): number {
+export function kmPerDegreeEast(latitude: number): number {
   return KM_PER_DEGREE * Math.cos((latitude * Math.PI) / 180);
 }
 
@@ -53,8 +53,8 @@ export function straightKm(from: Place, to: Place): number {
 }
 
 /** An outline for maps, true to a hundredth of the zone's width. Islets and holes smaller than that vanish. */
-export function outlineOf(polygons: readonly Polygon[], place: Place): number[][][][] {
-  const toleranceDegrees = Math.sqrt(place.areaKm2) / 100 / KM_PER_DEGREE;
+export function outlineOf(polygons: readonly Polygon[], areaKm2: number): number[][][][] {
+  const toleranceDegrees = Math.sqrt(areaKm2) / 100 / KM_PER_DEGREE;
   return polygons
     .map((polygon) => polygon.map((ring) => simplify(ring, toleranceDegrees)))
     .filter(([outer]) => outer.length >= 4)

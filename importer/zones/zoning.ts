@@ -1,9 +1,10 @@
 import { didYouMean, InputError } from '../../shared/errors.ts';
-import { bareName } from '../read/layout.ts';
+import { bareName } from '../columns/roles.ts';
 import type { Feature } from './geojson.ts';
 import { type Place, type Polygon, placeOf } from './geometry.ts';
 
-export interface Area extends Place {
+/** A zone. One that is known only by its id has no polygons, and may have no position. */
+export interface Area extends Partial<Place> {
   readonly id: string;
   readonly name?: string;
   readonly polygons: readonly Polygon[];
@@ -12,13 +13,15 @@ export interface Area extends Place {
 /** The zones that trips may start and end in. */
 export interface Zoning {
   readonly areas: readonly Area[];
-  /** Ids of the zones that `--where` left out. */
-  readonly excludedIds: readonly string[];
+  /** The zones that `--where` left out. */
+  readonly excluded: readonly Area[];
   readonly idProperty: string;
 }
 
 /** As bare names, the likeliest first. */
-const ID_PROPERTIES = ['locationid', 'zoneid', 'areanumbe', 'areanumber', 'areaid', 'id', 'objectid'];
+const ID_PROPERTIES = ['locationid', 'zoneid', 'areanumbe', 'areanumber', 'areaid', 'id', 'objectid', 'zone', 'name'];
+/** Stands for a shape's position in its file, where points need no ids. */
+const POSITION = 'position in the file';
 const NAME_PROPERTIES = ['zone', 'name', 'zonename', 'community'];
 
 /** An id as text, so that 7, "7", "07" and "7.0" are one zone. Blank where there is none. */
@@ -31,36 +34,47 @@ function textOf(value: unknown): string {
   return value === undefined || typeof value === 'object' || Number.isNaN(value) ? '' : String(value).trim();
 }
 
+const collator = new Intl.Collator('en', { numeric: true });
+
+export function byId(a: Area, b: Area): number {
+  return collator.compare(a.id, b.id);
+}
+
 /** Merges features that share an id, and keeps those that meet the `KEY=VALUE` conditions. */
-export function zoningOf(features: readonly Feature[], where: readonly string[], zoneId?: string): Zoning {
+export function zoningOf(
+  features: readonly Feature[],
+  where: readonly string[],
+  zoneId?: string,
+  mayNumber = false,
+): Zoning {
   const keys = [...new Set(features.flatMap(({ properties }) => Object.keys(properties)))];
-  const idProperty = zoneId === undefined ? likeliest(keys, ID_PROPERTIES) : requireKey(zoneId, keys, '--zone-id');
+  const likelyId = likeliest(keys, ID_PROPERTIES) ?? (mayNumber ? POSITION : undefined);
+  const idProperty = zoneId === undefined ? likelyId : requireKey(zoneId, keys, '--zone-id');
   if (idProperty === undefined) {
     throw new InputError(
       `Cannot tell which property of the zones holds their id. Name it with --zone-id. They have ${keys.join(', ') || 'none'}.`,
     );
   }
-  const byId = new Map<string, Feature[]>();
+  const partsById = new Map<string, Feature[]>();
   features.forEach((feature, index) => {
-    const id = idText(feature.properties[idProperty]);
+    const id = idText(idProperty === POSITION ? index + 1 : feature.properties[idProperty]);
     if (id === '') {
       throw new InputError(`Shape ${index + 1} of the zone file has no ${idProperty}. Give it one, or use --zone-id.`);
     }
-    byId.set(id, [...(byId.get(id) ?? []), feature]);
+    partsById.set(id, [...(partsById.get(id) ?? []), feature]);
   });
   const isWanted = filterOf(where, features, keys);
   const nameProperty = likeliest(keys, NAME_PROPERTIES);
   const areas: Area[] = [];
-  const excludedIds: string[] = [];
-  for (const [id, parts] of byId) {
-    if (parts.some(isWanted)) {
-      const polygons = parts.flatMap((part) => part.polygons);
-      const name = nameProperty && textOf(parts[0].properties[nameProperty]);
-      areas.push({ id, name: name || undefined, polygons, ...placeOf(polygons) });
-    } else excludedIds.push(id);
+  const excluded: Area[] = [];
+  for (const [id, parts] of partsById) {
+    const polygons = parts.flatMap((part) => part.polygons);
+    const name = nameProperty && textOf(parts[0].properties[nameProperty]);
+    const area = { id, name: name || undefined, polygons, ...(polygons.length > 0 && placeOf(polygons)) };
+    (parts.some(isWanted) ? areas : excluded).push(area);
   }
   if (areas.length === 0) throw new InputError(`No zone meets all of --where ${where.join(', ')}. Leave one out.`);
-  return { areas: areas.sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true })), excludedIds, idProperty };
+  return { areas: areas.sort(byId), excluded, idProperty };
 }
 
 function likeliest(keys: readonly string[], candidates: readonly string[]): string | undefined {

@@ -50,7 +50,7 @@ test('options override the calibration, and what is missing or misplaced is name
   const command = ['import', file, '--format', 'amod', '--out', out];
   expectBadInput(await cli([...command, '--hour', '3']), 'no demand from 03:00', 'one of: 8');
   expectBadInput(await cli([...command, '--date', '2024-10-22']), '--date does not apply');
-  expectBadInput(await cli(['import', file, '--out', out]), '--zones', '--format amod');
+  expectBadInput(await cli(['import', file, '--out', out]), '--format amod');
   expect(existsSync(out)).toBe(false);
   expect(await cliJson([...command, '--demand-ratio', '1'])).toMatchObject({ requests: 10, parameters: { hour: 8 } });
   writeJson(folder, 'calibrated_parameters.json', { town: { demand_ratio: 1, json_hr: 8 } });

@@ -32,7 +32,7 @@ test('import writes the same scenario in any time zone, and replaces one only wh
   expect(readFileSync(out, 'utf8')).toBe(written);
 
   const forced = mixfleetImport(['--out', out, '--force'], 'Pacific/Kiritimati');
-  expect(forced.stdout).toMatch(/dropped +1 +a missing, zero or negative fare/);
+  expect(forced.stdout).toMatch(/dropped +1 +a zero or negative fare/);
   expect(forced.stdout).toMatch(/costPerKm +0.31/);
   expect(readFileSync(out, 'utf8')).toBe(written);
 });

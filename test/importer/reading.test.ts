@@ -22,13 +22,13 @@ test('each bad row is counted once, under its reason', async () => {
     endsBeforeStart: [{ minutes: -50 }],
     tooShort: [{ minutes: 0.5 }],
     tooLong: [{ minutes: 1400 }],
-    noFare: [{ fare: -10 }, { fare: 0 }, { fare: null }],
+    noFare: [{ fare: -10 }, { fare: 0 }],
     implausibleFare: [{ fare: 40000 }],
     noMovement: [{ destination: 1, miles: 0 }],
     implausibleSpeed: [{ miles: 300 }],
   };
-  expect(Object.keys(bad)).toEqual(Object.keys(DROP_REASONS));
-  const rows = [trip(), trip({ miles: 0 }), trip({ miles: null }), ...Object.values(bad).flat().map(trip)];
+  expect(Object.keys(bad)).toEqual(Object.keys(DROP_REASONS).filter((reason) => reason !== 'brokenRow'));
+  const rows = [trip(), trip({ miles: 0 }), trip({ miles: null, fare: null }), ...Object.values(bad).flat().map(trip)];
   const { report, scenario } = await load([writeTrips(path('t.parquet'), rows)], { where: ['borough=Centre'] });
   expect(report.dropped).toEqual(Object.fromEntries(Object.entries(bad).map(([key, list]) => [key, list.length])));
   expect(report).toMatchObject({ rowsRead: rows.length, rowsKept: 3, requests: 3 });
@@ -88,7 +88,7 @@ test('files that cannot give trips are refused with the cause', async () => {
   for (const [file, message] of [
     [cut, /Cannot read .*cut.parquet as Parquet/],
     [empty, /Cannot read .*empty.parquet as Parquet/],
-    [other, /lacks .*DOLocationID \(destination\)/],
+    [other, /no start time and no destination/],
     [good.replace('good', 'god'), /does not exist. Did you mean ".*good.parquet"/],
     [writeTrips(path('none.parquet'), []), /have no rows/],
     [writeTrips(path('far.parquet'), many(4, { origin: 99 })), /All 4 rows were dropped.*--zone-id/],

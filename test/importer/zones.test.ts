@@ -1,11 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readGeoJson } from '../../importer/zones/geojson.ts';
+import { featuresOf } from '../../importer/zones/geojson.ts';
 import { outlineOf, placeOf } from '../../importer/zones/geometry.ts';
 import { zoningOf } from '../../importer/zones/zoning.ts';
+import { readJsonFile } from '../../shared/files.ts';
 import { feature, scratch, square, TOWN, writeZones } from './fixtures.ts';
 
 const path = scratch();
+const readGeoJson = (file) => featuresOf(readJsonFile(file, 'zone file'), file);
 const read = (features, where = [], zoneId = undefined) =>
   zoningOf(readGeoJson(writeZones(path('zones.geojson'), features)), where, zoneId);
 const ids = (...given) => read(...given).areas.map(({ id }) => id);
@@ -34,7 +36,7 @@ test('a hole moves the centroid, whichever way the rings wind', () => {
 test('outlines lose needless points and specks, and are closed', () => {
   const [corners] = square(0, 0).coordinates;
   const polygons = [[[corners[0], [0.005, 0.000001], ...corners.slice(1, 4)]], square(1, 1, 1e-6).coordinates];
-  expect(outlineOf(polygons, placeOf(polygons))).toEqual([[corners]]);
+  expect(outlineOf(polygons, placeOf(polygons).areaKm2)).toEqual([[corners]]);
 });
 
 test('--where takes any value of one key, and every key', () => {

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { importTrips } from '../../importer/import-trips.ts';
@@ -30,6 +30,46 @@ describe.skipIf(!isPresent)('real TLC records', { timeout: 60_000 }, () => {
     expect(report.meanError.fare.scenario).toBeLessThan(report.meanError.fare.pairMedians);
     const expected = sum(scenario.demand.mean.slice(0, 2).flatMap((period) => period.requestsPerHour.flat()));
     expect(Math.abs(expected / report.requests - 1)).toBeLessThan(0.15);
+  });
+
+  test('trips across the change of the clocks keep their true length', async () => {
+    const files = [join(DATA, 'nyc-2024/2024-11-03')];
+    const { report } = await importTrips({ files, zones, where: ['borough=Manhattan'], from: '01:00', to: '02:00' });
+    expect(report.rowsRead).toBe(119_504);
+    expect(report.acrossClockChange).toBeGreaterThanOrEqual(988);
+    expect(report.dropped.endsBeforeStart).toBeLessThan(5);
+  });
+
+  test.each([
+    ['chicago_taxi_portal_dollars.csv', 1_250, { zones: join(DATA, 'zones/chicago_community_areas.geojson') }, 0.6],
+    ['fhv_2021-06_head.csv', 100, {}, 0.5],
+    ['nyc_2013-03-01_8-12.csv', 24_513, {}, 0.9],
+    ['yellow_2015-06_latlon.csv', 9_999, { zones: join(DATA, 'zones/taxi_zones.zip') }, 0.9],
+    ['yellow_2019-01_sample.csv', 10_000, {}, 0.9],
+    ['yellow_2025-01_head.csv', 10_000, {}, 0.9],
+  ])('%s imports, and its rows add up', async (name, rows, options, leastKept) => {
+    const { report } = await importTrips({ files: [join(DATA, 'formats', name)], ...options });
+    expect(report.rowsRead).toBe(rows);
+    expect(report.rowsKept + sum(Object.values(report.dropped))).toBe(rows);
+    expect(report.rowsKept / rows).toBeGreaterThan(leastKept);
+  });
+
+  test("each of TLC's headers is understood, and only files without trips are refused", async () => {
+    const folder = join(DATA, 'formats/tlc-headers');
+    const refused = {};
+    for (const name of readdirSync(folder)) {
+      await importTrips({ files: [join(folder, name)] }).then(
+        ({ report }) => expect(report.layouts[0].name).toMatch(/^TLC/),
+        (error) => Object.assign(refused, { [name]: error.message }),
+      );
+    }
+    const noEnds = expect.stringMatching(/no destination/);
+    expect(refused).toEqual({
+      'fhv_tripdata_2015-01.csv': noEnds,
+      'fhv_tripdata_2017-01.csv': noEnds,
+      'fhv_tripdata_2019-01.csv': noEnds,
+      'green_tripdata_2013-08.csv': noEnds,
+    });
   });
 
   test.each([

@@ -1,0 +1,62 @@
+import type { ImportReport } from '../../importer/import-trips.ts';
+import { DROP_REASONS, type DropReason } from '../../importer/trips/cleaning.ts';
+import { formatNumber, formatTable, type Row } from '../output.ts';
+
+const ZONES_FROM = { file: 'from the zone file', grid: 'squares', h3: 'H3 hexagons', ids: "from the records' ids" };
+
+function formatLayout({
+  name,
+  columns,
+  distanceUnit,
+  durationUnit,
+  currency,
+  timeZone,
+}: ImportReport['layouts'][0]): string {
+  const units: Record<string, string | undefined> = { distance: distanceUnit, duration: durationUnit, fare: currency };
+  const lines = Object.entries(columns).map(
+    ([role, column]) => `  ${role.padEnd(22)}${column}${units[role] ? ` (${units[role]})` : ''}`,
+  );
+  return [`${name} records${timeZone ? `, ${timeZone} time` : ''}`, ...lines, ''].join('\n');
+}
+
+export function formatReport(report: ImportReport): string {
+  const { learnedFrom, meanError, period } = report;
+  const dates = learnedFrom.length <= 4 ? learnedFrom.join(', ') : `${learnedFrom[0]} to ${learnedFrom.at(-1)}`;
+  const errors = [
+    ['Trip time error', meanError.minutes, 'minutes'],
+    ['Distance error', meanError.distanceKm, 'km'],
+    ['Fare error', meanError.fare, report.currency],
+  ] as const;
+  const table = formatTable([
+    ['Rows read', formatNumber(report.rowsRead), `from ${report.files} ${report.files === 1 ? 'file' : 'files'}`],
+    ...Object.entries(report.dropped).map(
+      ([reason, count]): Row => ['  dropped', formatNumber(count), DROP_REASONS[reason as DropReason]],
+    ),
+    ['Rows kept', formatNumber(report.rowsKept)],
+    ['Days', formatNumber(period.days), `${period.first} to ${period.last}`],
+    null,
+    [
+      'Zones',
+      formatNumber(report.zones),
+      `${ZONES_FROM[report.zonesFrom]}; ${formatNumber(report.pairsFilled)} pairs without trips are estimated`,
+    ],
+    ['Requests', formatNumber(report.requests), `${report.date}, ${report.from} to ${report.to}`],
+    ['Days learned from', formatNumber(learnedFrom.length), dates],
+    ...errors.flatMap(([label, error, unit]): Row[] => {
+      if (!error) return [];
+      const remark = `${unit} a request; zone-pair medians give ${formatNumber(error.pairMedians, 2)}`;
+      return [[label, formatNumber(error.scenario, 2), remark]];
+    }),
+    null,
+    ...Object.entries(report.settings).map(
+      ([key, value]): Row => [key, String(value), report.reasons[key as keyof ImportReport['settings']]],
+    ),
+  ]);
+  return [
+    ...report.layouts.map(formatLayout),
+    table,
+    '',
+    ...report.notes,
+    `Wrote ${report.out}. Run it with: mixfleet run ${report.out}`,
+  ].join('\n');
+}

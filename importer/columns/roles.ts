@@ -1,0 +1,103 @@
+import { didYouMean, InputError } from '../../shared/errors.ts';
+
+const FROM = '(?:trip|ride|[tl]pep)?(?:pickup|pickedup|pu|start|started|starting|begin|origin|orig|from|source|o)';
+const TO = '(?:trip|ride|[tl]pep)?(?:dropoff|droppedoff|drop|do|end|ended|ending|finish|destination|dest|to|target|d)';
+const LEAVE = `(?:${FROM}|depart|departure|departed)`;
+const ARRIVE = `(?:${TO}|arrive|arrival|arrived|completed|stop)`;
+const WHEN = '(?:date(?:and)?time|timestamp|time|at|ts|dt|epoch|unix)(?:utc|local|iso|epoch|unix|ms|s)?';
+const DAY = '(?:date|day)';
+const TRIP = '(?:trip|ride|travel|total)?';
+const LENGTH = '(?:miles?|mi|kms?|kilomet(?:er|re)s?|met(?:er|re)s?|m)';
+const SPAN = '(?:seconds?|secs?|s|minutes?|mins?|hours?|hrs?|h)';
+export const CURRENCIES = 'usd|eur|gbp|sgd|cad|aud|nzd|chf|jpy|cny|inr|brl|mxn|sek|nok|dkk|pln|hkd|krw|zar';
+
+const when = (end: string): string[] => [`${end}${WHEN}`, `${WHEN}(?:of)?${end}`];
+const zone = (end: string): string[] => [
+  `${end}(?:location|zone|taxizone|area|communityarea|region|district|station|taz|cell|node)?(?:id|code|number|no)`,
+  `${end}(?:zone|taxizone|communityarea|area|region|district|neighbou?rhood|taz|cell|h3)`,
+  `(?:zone|area)${end}`,
+  `${end}(?:location|zone|area|station|place)name|${end}(?:station|censustract)`,
+];
+const axis = (end: string, word: string): string[] => [
+  `${end}(?:centroid|location|point|station)?(?:${word})(?:deg)?`,
+  `(?:${word})${end}`,
+];
+
+/** What a column can mean, and the bare names that say so, the likeliest first. */
+const NAMES = {
+  start: [...when(LEAVE), 'start|started|departure|depart', `${TRIP}(?:datetime|timestamp)|time`],
+  startDate: [`${LEAVE}${DAY}`, `${TRIP}date|servicedate|day`],
+  end: [...when(ARRIVE), 'end|ended|arrival|finish'],
+  endDate: [`${ARRIVE}${DAY}`],
+  request: when('(?:request|requested|order|ordered|booking|booked|call)'),
+  duration: [
+    `${TRIP}(?:duration|time|length)(?:in)?${SPAN}`,
+    `${TRIP}(?:seconds|minutes)`,
+    `${TRIP}duration|(?:trip|ride|travel)time`,
+  ],
+  origin: [...zone(FROM), 'origin|from|source|pickup|pickuplocation|startlocation'],
+  destination: [...zone(TO), 'destination|dest|to|target|dropoff|dropofflocation|endlocation'],
+  originLongitude: axis(FROM, 'longitude|long|lon|lng|x'),
+  originLatitude: axis(FROM, 'latitude|lat|y'),
+  destinationLongitude: axis(TO, 'longitude|long|lon|lng|x'),
+  destinationLatitude: axis(TO, 'latitude|lat|y'),
+  distance: [
+    `${TRIP}(?:distance|dist|length)(?:travell?ed)?(?:in)?${LENGTH}`,
+    `${TRIP}(?:miles|kms?|kilomet(?:er|re)s|met(?:er|re)s)`,
+    `${TRIP}(?:distance|dist)(?:travell?ed)?`,
+  ],
+  fare: [
+    'fare(?:amount|amt)?|basepassengerfare',
+    '(?:trip|ride|base|passenger)?(?:fare|price|cost)(?:amount|paid)?',
+    'total(?:fare|price|cost|amount|amt)?|triptotal|amount|revenue',
+  ].map((names) => `(?:${names})(?:in)?(?:${CURRENCIES}|dollars|euros)?`),
+  pay: [`(?:driver(?:pay|payout|earnings)|pay)(?:${CURRENCIES})?`],
+};
+
+export type Role = keyof typeof NAMES;
+export type Columns = Readonly<Partial<Record<Role, string>>>;
+export const ROLES = Object.keys(NAMES) as Role[];
+const PATTERNS = ROLES.map((role) => ({ role, patterns: NAMES[role].map((names) => new RegExp(`^(?:${names})$`)) }));
+
+/** A column's or property's name without case, spaces or punctuation. */
+export function bareName(name: string): string {
+  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+/** Reads `--column ROLE=NAME`. An empty name says that no column has the role. */
+export function parseColumns(assignments: readonly string[]): Columns {
+  return Object.fromEntries(
+    assignments.map((assignment) => {
+      const [, typed, name] = assignment.match(/^([^=]+)=(.*)$/s) ?? [];
+      if (name === undefined) {
+        throw new InputError(`--column is "${assignment}". Write it as ROLE=NAME, such as start=pickup_time.`);
+      }
+      const role = ROLES.find((each) => bareName(each) === bareName(typed));
+      if (!role) throw new InputError(`--column: "${typed}" is no role. ${didYouMean(typed, ROLES)}`);
+      return [role, name.trim()];
+    }),
+  );
+}
+
+export function findColumn(names: readonly string[], typed: string): string | undefined {
+  return names.includes(typed) ? typed : names.find((name) => name !== '' && bareName(name) === bareName(typed));
+}
+
+/** Each role's column: the one that the user named if the table has it, or else the likeliest. */
+export function matchColumns(names: readonly string[], given: Columns): Partial<Record<Role, string>> {
+  const columns: Partial<Record<Role, string>> = {};
+  for (const role of ROLES) {
+    const name = given[role] && findColumn(names, given[role]);
+    if (name) columns[role] = name;
+  }
+  const bare = names.map(bareName);
+  for (const { role, patterns } of PATTERNS) {
+    if (columns[role] || given[role] === '') continue;
+    const taken = Object.values(columns);
+    const [name] = patterns.flatMap((pattern) =>
+      names.filter((each, index) => pattern.test(bare[index]) && !taken.includes(each)),
+    );
+    if (name) columns[role] = name;
+  }
+  return columns;
+}

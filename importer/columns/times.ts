@@ -1,0 +1,100 @@
+import type { Cells } from '../read/table.ts';
+import { SECONDS_PER_DAY } from '../trips/store.ts';
+import type { ReadingOptions } from './layout.ts';
+
+export type DateOrder = ReadingOptions['dateOrder'];
+
+/** A column of times as written: seconds since 1970, or since midnight where there is no date. NaN if unreadable. */
+export interface Times {
+  readonly seconds: Float64Array;
+  /** Seconds ahead of UTC, or NaN for a wall-clock time. Absent where no row states one. */
+  offsets?: Float64Array;
+}
+
+export interface TimeStyle {
+  readonly dateOrder: DateOrder;
+  /** Copies of published records hold wall-clock times, even as epoch numbers or with "UTC" after them. */
+  readonly isWallClock: boolean;
+}
+
+const TIME =
+  /(?:^|[T\s,_]+)(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?\s?m\.?)?\s*(Z|UTC|GMT)?\s*(?:([-+])(\d\d):?(\d\d)?)?(?:\s+[A-Z]{3,4})?$/i;
+const YEAR_FIRST = /^(\d{4})[-/.]?(\d\d?)[-/.]?(\d\d?)$/;
+const YEAR_LAST = /^(\d\d?)([-/.])\s?(\d\d?)[-/.]\s?(\d{4}|\d\d)(?!\d)/;
+const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+const SPREADSHEET_DAYS_TO_1970 = 25_569;
+
+/** The order that a date proves, "either" for one like 03/04/2024, and undefined where order is no question. */
+export function orderOf(cell: unknown): DateOrder | 'either' {
+  const parts = typeof cell === 'string' ? YEAR_LAST.exec(cell.trim()) : null;
+  if (!parts) return undefined;
+  const [first, second] = [Number(parts[1]), Number(parts[3])];
+  if (first > 12 !== second > 12) return first > 12 ? 'day-first' : 'month-first';
+  return first === second || first > 12 ? undefined : 'either';
+}
+
+function midnight(year: number, month: number, day: number): number {
+  const date = new Date(Date.UTC(year < 100 ? 2000 + year : year, month - 1, day));
+  return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() / 1000 : Number.NaN;
+}
+
+function parseDate(text: string, order: DateOrder): number {
+  if (text === '') return 0;
+  const iso = YEAR_FIRST.exec(text);
+  if (iso) return midnight(Number(iso[1]), Number(iso[2]), Number(iso[3]));
+  const parts = YEAR_LAST.exec(text);
+  if (parts?.[0] === text) {
+    const [first, second, year] = [Number(parts[1]), Number(parts[3]), Number(parts[4])];
+    return (order ?? orderOf(text)) === 'day-first' ? midnight(year, second, first) : midnight(year, first, second);
+  }
+  const month = MONTHS.findIndex((name) => text.toLowerCase().includes(name)) + 1;
+  const numbers = text.match(/\d+/g)?.map(Number) ?? [];
+  if (month === 0 || numbers.length !== 2) return Number.NaN;
+  return numbers[0] > 31 ? midnight(numbers[0], month, numbers[1]) : midnight(numbers[1], month, numbers[0]);
+}
+
+/** Reads texts, epoch numbers of any unit and spreadsheets' day numbers. The machine's time zone plays no part. */
+export function toTimes(cells: Cells, { dateOrder, isWallClock }: TimeStyle): Times {
+  const times: Times = { seconds: new Float64Array(cells.length).fill(Number.NaN) };
+  const setOffset = (row: number, offset: number): void => {
+    times.offsets ??= new Float64Array(cells.length).fill(Number.NaN);
+    times.offsets[row] = offset;
+  };
+  const dates = new Map<string, number>();
+  const dateOf = (text: string): number => {
+    if (!dates.has(text)) dates.set(text, parseDate(text, dateOrder));
+    return dates.get(text) as number;
+  };
+  for (let row = 0; row < cells.length; row++) {
+    const text = String(cells[row] ?? '')
+      .trim()
+      .replace(/^((?:19|20)\d{6})T?(\d\d)(\d\d)(\d\d)(Z?)$/, '$1 $2:$3:$4$5');
+    if (text === '' || text.length > 64) continue;
+    const time = TIME.exec(text);
+    if (time) {
+      const [, hours, minutes, seconds = '0', half, utc, sign, offsetHours, offsetMinutes = '0'] = time;
+      const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
+      if (hour > 24 || Number(minutes) > 59) continue;
+      const ofDay = hour * 3600 + Number(minutes) * 60 + Number(seconds.replace(',', '.'));
+      times.seconds[row] = dateOf(text.slice(0, time.index)) + ofDay;
+      if (sign) setOffset(row, Number(`${sign}1`) * (Number(offsetHours) * 3600 + Number(offsetMinutes) * 60));
+      else if (utc && !(isWallClock && utc.length > 1)) setOffset(row, 0);
+      continue;
+    }
+    let count = Number(text.replace(',', '.'));
+    if (count > 20_000 && count < 80_000) {
+      times.seconds[row] = Math.round((count - SPREADSHEET_DAYS_TO_1970) * SECONDS_PER_DAY);
+    } else if (count > 1e8 && count < 1e20) {
+      while (count > 1e11) count /= 1000;
+      times.seconds[row] = count;
+      if (!isWallClock) setOffset(row, 0);
+    } else times.seconds[row] = dateOf(text);
+  }
+  return times;
+}
+
+/** A duration such as 0:12:30 or "0 days 00:12:30" in seconds, or NaN. */
+export function parseSpan(cell: unknown): number {
+  const parts = typeof cell === 'string' ? /^(?:0 days? )?(\d+):(\d\d):(\d\d(?:\.\d+)?)$/.exec(cell.trim()) : null;
+  return parts ? Number(parts[1]) * 3600 + Number(parts[2]) * 60 + Number(parts[3]) : Number.NaN;
+}

@@ -1,0 +1,132 @@
+import { sum } from '../../shared/collections.ts';
+import { KM_PER_DEGREE, kmPerDegreeEast, type Place, placeOf, type Ring, straightKm } from './geometry.ts';
+import {
+  type Ends,
+  isPoint,
+  keepUsed,
+  type Locator,
+  MOST_AREAS,
+  NO_ZONE,
+  type Settled,
+  tooManyZones,
+} from './locator.ts';
+import { type Area, byId } from './zoning.ts';
+
+/** A point this far from the middle of the records is a fault of the meter. */
+const REACH_KM = 150;
+/** The automatic grid starts at this size, and doubles until few enough squares hold this share of the trips' ends. */
+const AUTOMATIC = { finestKm: 0.5, share: 0.99, fewestZones: 12, mostZones: 150 };
+
+/** A division of the map into cells. */
+interface Tiling {
+  cellAt(longitude: number, latitude: number): string;
+  outline(cell: string): Ring;
+}
+
+/** Squares counted from 0°, 0°, and true to size at the nearest whole degree of latitude. */
+function squares(km: number, middle: Place): Tiling {
+  const [width, height] = [
+    km / kmPerDegreeEast(Math.min(85, Math.round(Math.abs(middle.latitude)))),
+    km / KM_PER_DEGREE,
+  ];
+  return {
+    cellAt: (longitude, latitude) => `x${Math.floor(longitude / width)}y${Math.floor(latitude / height)}`,
+    outline(cell) {
+      const [x, y] = cell.slice(1).split('y').map(Number);
+      return [0, 1, 2, 3].map((at) => [(x + Number(at === 1 || at === 2)) * width, (y + Number(at > 1)) * height]);
+    },
+  };
+}
+
+function areaOf(tiling: Tiling, id: string): Area & Place {
+  const polygons = [[tiling.outline(id)]];
+  return { id, polygons, ...placeOf(polygons) };
+}
+
+function middleOf({ longitude = new Float64Array(), latitude = new Float64Array() }: Ends): Place | undefined {
+  const [east, north] = [longitude, latitude].map((axis) =>
+    axis.filter((_, row) => isPoint(longitude[row], latitude[row])).sort(),
+  );
+  if (east.length === 0) return undefined;
+  return { longitude: east[east.length >> 1], latitude: north[north.length >> 1], areaKm2: 0 };
+}
+
+type Settle = (areas: readonly (Area & Place)[], endsByArea: Uint32Array, middle: Place) => Settled;
+
+function locateInCells(tilingAt: (middle: Place) => Tiling, cure: string, settle?: Settle): Locator {
+  const numbers = new Map<string, number>();
+  let middle: Place | undefined;
+  let tiling: Tiling;
+  return {
+    locate(ends) {
+      const { rows, longitude, latitude } = ends;
+      const located = new Int32Array(rows).fill(NO_ZONE.blank);
+      middle ??= middleOf(ends);
+      if (!middle || !longitude || !latitude) return located;
+      tiling ??= tilingAt(middle);
+      for (let row = 0; row < rows; row++) {
+        if (!isPoint(longitude[row], latitude[row])) continue;
+        if (straightKm(middle, { longitude: longitude[row], latitude: latitude[row], areaKm2: 0 }) > REACH_KM) {
+          located[row] = NO_ZONE.excluded;
+          continue;
+        }
+        const cell = tiling.cellAt(longitude[row], latitude[row]);
+        if (!numbers.has(cell)) numbers.set(cell, numbers.size);
+        if (numbers.size > MOST_AREAS) throw tooManyZones(`over ${MOST_AREAS}`, cure);
+        located[row] = numbers.get(cell) as number;
+      }
+      return located;
+    },
+    settle(endsByArea) {
+      const areas = [...numbers.keys()].map((cell) => areaOf(tiling, cell));
+      return settle ? settle(areas, endsByArea, middle as Place) : keepUsed(areas, endsByArea, cure);
+    },
+  };
+}
+
+export function locateInGrid(km: number): Locator {
+  return locateInCells((middle) => squares(km, middle), `Give a larger --grid, such as ${2 * km}, or leave it out.`);
+}
+
+export async function locateInHexagons(resolution: number): Promise<Locator> {
+  const { cellToBoundary, latLngToCell } = await import('h3-js');
+  const hexagons: Tiling = {
+    cellAt: (longitude, latitude) => latLngToCell(latitude, longitude, resolution),
+    outline: (cell) => cellToBoundary(cell, true),
+  };
+  return locateInCells(() => hexagons, `Give a lower --h3, such as ${resolution - 1}.`);
+}
+
+/** Reads into fine squares, and merges them once it is known how many trips there are, and where. */
+export function locateInChosenGrid(note: (text: string) => void): Locator {
+  const settle: Settle = (fine, endsByArea, middle) => {
+    const total = sum(endsByArea);
+    const most = Math.min(AUTOMATIC.mostZones, Math.max(AUTOMATIC.fewestZones, Math.sqrt(total / 2)));
+    for (let km = AUTOMATIC.finestKm; ; km *= 2) {
+      const tiling = squares(km, middle);
+      const cells = fine.map(({ longitude, latitude }) => tiling.cellAt(longitude, latitude));
+      const ends = new Map<string, number>();
+      for (const [area, cell] of cells.entries()) ends.set(cell, (ends.get(cell) ?? 0) + endsByArea[area]);
+      const busiest = [...ends].sort(([a, first], [b, second]) => second - first || (a < b ? -1 : 1));
+      let [count, held] = [0, 0];
+      while (held < AUTOMATIC.share * total) held += busiest[count++][1];
+      if (count > most) continue;
+      const areas = busiest
+        .slice(0, count)
+        .map(([cell]) => areaOf(tiling, cell))
+        .sort(byId);
+      const zoneOf = Uint16Array.from(fine, (place) => {
+        const distances = areas.map((area) => straightKm(place, area));
+        return distances.indexOf(Math.min(...distances));
+      });
+      const outlying = held < total ? ` ${total - held} outlying trip ends count in the nearest of them.` : '';
+      note(`No zones were given, so they are squares of ${km} km.${outlying} --zones, --grid or --h3 chooses others.`);
+      return { areas, zoneOf };
+    }
+  };
+  return locateInCells(
+    (middle) => squares(AUTOMATIC.finestKm, middle),
+    'Give --zones, or a --grid of 2 or more.',
+    settle,
+  );
+}

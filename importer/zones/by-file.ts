@@ -1,0 +1,58 @@
+import { contains } from '../../shared/scenario/locate.ts';
+import { isBlank } from '../read/table.ts';
+import { idReader, isPoint, keepUsed, type Locator, MOST_AREAS, NO_ZONE, tooManyZones } from './locator.ts';
+import { type Area, idText, type Zoning } from './zoning.ts';
+
+const FEWER = 'Choose some with --where, or use larger zones.';
+const BUCKETS_ACROSS = 128;
+
+/** For zones from a file. Coordinates lead where a row has them, as its ids may belong to other zones. */
+export function locateInZoning({ areas, excluded, idProperty }: Zoning, prefersIds: boolean): Locator {
+  if (areas.length > MOST_AREAS) throw tooManyZones(areas.length, FEWER);
+  const all = [...areas, ...excluded];
+  const numberOf = (area: number): number => (area < areas.length ? area : NO_ZONE.excluded);
+  const zones = new Map(all.map(({ id }, area) => [id, numberOf(area)]));
+  const readIds = idReader((cell) => zones.get(idText(cell)) ?? (isBlank(cell) ? NO_ZONE.blank : NO_ZONE.unknown));
+  let areaAt: ReturnType<typeof pointFinder> | undefined;
+  return {
+    cure: `Check --zones and --where, and that ${idProperty} holds the ids that the trips use (--zone-id names another property).`,
+    locate({ rows, ids, longitude, latitude }) {
+      const located = ids ? readIds(ids) : new Int32Array(rows).fill(NO_ZONE.blank);
+      if (!longitude || !latitude || (ids && prefersIds)) return located;
+      areaAt ??= pointFinder(all);
+      for (let row = 0; row < rows; row++) {
+        if (!isPoint(longitude[row], latitude[row])) continue;
+        const area = areaAt(longitude[row], latitude[row]);
+        located[row] = area === undefined ? NO_ZONE.unknown : numberOf(area);
+      }
+      return located;
+    },
+    settle: (endsByArea) => keepUsed(areas, endsByArea, FEWER),
+  };
+}
+
+function rangeOf(points: readonly (readonly number[])[], axis: number): [least: number, most: number] {
+  let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (const point of points) [least, most] = [Math.min(least, point[axis]), Math.max(most, point[axis])];
+  return [least, most];
+}
+
+/** Files each polygon under the squares that its box touches, so that a point is held against few of them. */
+function pointFinder(areas: readonly Area[]): (x: number, y: number) => number | undefined {
+  const shapes = areas.flatMap(({ polygons }, area) =>
+    polygons.map((rings) => ({ area, rings: rings.map((ring) => [...ring, ring[0]]) })),
+  );
+  const points = shapes.flatMap(({ rings }) => rings[0]);
+  const [column, line] = [0, 1].map((axis) => {
+    const [least, most] = rangeOf(points, axis);
+    return (degrees: number): number => Math.floor(((degrees - least) / (most - least || 1)) * (BUCKETS_ACROSS - 1));
+  });
+  const buckets = Array.from({ length: BUCKETS_ACROSS ** 2 }, (): typeof shapes => []);
+  for (const shape of shapes) {
+    const [[west, east], [south, north]] = [rangeOf(shape.rings[0], 0), rangeOf(shape.rings[0], 1)];
+    for (let x = column(west); x <= column(east); x++) {
+      for (let y = line(south); y <= line(north); y++) buckets[x * BUCKETS_ACROSS + y].push(shape);
+    }
+  }
+  return (x, y) => buckets[column(x) * BUCKETS_ACROSS + line(y)]?.find(({ rings }) => contains(rings, x, y))?.area;
+}

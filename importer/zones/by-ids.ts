@@ -1,0 +1,53 @@
+import { InputError } from '../../shared/errors.ts';
+import { isBlank } from '../read/table.ts';
+import { type Place, straightKm } from './geometry.ts';
+import { idReader, isPoint, keepUsed, type Locator, MOST_AREAS, NO_ZONE, tooManyZones } from './locator.ts';
+import { idText } from './zoning.ts';
+
+const FEWER = 'Use larger zones: --zones with --where or, for records with coordinates, --grid or --h3.';
+const LONGEST_ID = 200;
+
+/** Every id in the records is a zone. Where they also have coordinates, a zone lies at the mean of its own. */
+export function locateByIdsAlone(unknownIds: readonly string[]): Locator {
+  const found: { id: string; points: number; east: number; north: number }[] = [];
+  const numbers = new Map<string, number>(unknownIds.map((id) => [id, NO_ZONE.unknown]));
+  const readIds = idReader((cell) => {
+    const id = idText(cell);
+    if (isBlank(id)) return NO_ZONE.blank;
+    if (id.length > LONGEST_ID) {
+      throw new InputError(`"${id.slice(0, 40)}…" is too long for a zone's id. Choose another --column origin=NAME.`);
+    }
+    if (!numbers.has(id)) numbers.set(id, found.push({ id, points: 0, east: 0, north: 0 }) - 1);
+    if (found.length > MOST_AREAS) throw tooManyZones(`over ${MOST_AREAS}`, FEWER);
+    return numbers.get(id) as number;
+  });
+  return {
+    locate({ rows, ids = [], longitude, latitude }) {
+      const located = readIds(ids);
+      for (let row = 0; longitude && latitude && row < rows; row++) {
+        if (located[row] < 0 || !isPoint(longitude[row], latitude[row])) continue;
+        const area = found[located[row]];
+        area.points++;
+        area.east += longitude[row];
+        area.north += latitude[row];
+      }
+      return located;
+    },
+    settle(endsByArea) {
+      const all = found.map(({ id, points, east, north }) => ({
+        id,
+        polygons: [],
+        ...(points > 0 && { longitude: east / points, latitude: north / points, areaKm2: 0 }),
+      }));
+      const { areas, zoneOf } = keepUsed(all, endsByArea, FEWER);
+      const places = areas.filter((area) => area.longitude !== undefined) as Place[];
+      // A zone is taken to be as wide as the way to its nearest neighbour.
+      const widthKm = (place: Place): number =>
+        Math.min(5, ...places.filter((other) => other !== place).map((other) => straightKm(place, other)));
+      const sized = areas.map((area) =>
+        area.longitude === undefined ? area : { ...area, areaKm2: widthKm(area as Place) ** 2 },
+      );
+      return { areas: sized, zoneOf };
+    },
+  };
+}
