@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { asyncBufferFromFile, parquetMetadataAsync, parquetRead, type SchemaElement } from 'hyparquet';
+import { asyncBufferFromFile, parquetMetadataAsync, parquetRead } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { fileWriter, ParquetWriter } from 'hyparquet-writer';
 import type { ImportReport } from '../importer/import-trips.ts';
@@ -59,7 +59,7 @@ const TYPES = {
 /** A row group for each day. Columns that the import would not read are left out, to save the time of writing them. */
 async function writeMonth(path: string): Promise<void> {
   const names = Object.keys(TYPES);
-  const schema: SchemaElement[] = [
+  const schema = [
     { name: 'root', num_children: names.length },
     ...Object.entries(TYPES).map(([name, type]) => ({ name, repetition_type: 'OPTIONAL' as const, ...type })),
   ];
