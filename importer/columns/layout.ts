@@ -69,7 +69,8 @@ export function recognise(table: Table, given: Columns, options: ReadingOptions)
   if (columns.duration && columns.end) {
     const isTrusted = given.duration || (durationUnit && !given.end && (!publisher || publisher.hasSeconds));
     if (!isTrusted) forget('duration');
-    else if (publisher) forget('end', 'endDate');
+    // Where a publisher's durations are never blank, decoding its end times would only cost time.
+    else if (publisher && !publisher.roundedSeconds) forget('end', 'endDate');
   }
   const published = publisher && PUBLISHED;
   const distanceUnit = options.distanceUnit ?? distanceUnitOf(columns.distance) ?? published?.distanceUnit;

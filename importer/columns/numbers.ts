@@ -9,7 +9,12 @@ const DRESSED = /^([^\d.,]{0,6})([\d.,]*\d[\d.,]*(?:e[-+]?\d+)?)[^\d]{0,8}$/i;
 const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
 
 function undress(text: string): { sign: number; digits: string } | undefined {
-  const parts = DRESSED.exec(text.replace(/[\s'’]/g, '').replace(/^(\p{L}{2,3})\./u, '$1'));
+  const parts = DRESSED.exec(
+    text
+      .normalize('NFKC')
+      .replace(/[\s'’]/g, '')
+      .replace(/^(\p{L}{2,3})\./u, '$1'),
+  );
   return parts ? { sign: /[-−–(]/.test(parts[1]) || text.endsWith('-') ? -1 : 1, digits: parts[2] } : undefined;
 }
 

@@ -53,8 +53,11 @@ export async function* textOf(path: string, isGzipped: boolean, options: TextOpt
     try {
       rest += decoder.decode(bytes, { stream: true });
     } catch {
-      options.note('Text that is not UTF-8 is read as windows-1252. If names look wrong, give --encoding.');
-      decoder = new TextDecoder('windows-1252');
+      const asUtf8 = bytes.toString();
+      const isStrayByte = (asUtf8.match(/[\u0080-\uFFFC]/g)?.length ?? 0) > 2 * (asUtf8.match(/\uFFFD/g)?.length ?? 0);
+      const encoding = isStrayByte ? 'utf-8' : 'windows-1252';
+      options.note(`Some text is not valid UTF-8, and is read as ${encoding}. If names look wrong, give --encoding.`);
+      decoder = new TextDecoder(encoding);
       rest += decoder.decode(bytes, { stream: true });
     }
     const end = Math.max(rest.lastIndexOf('\n'), rest.lastIndexOf('\r')) + 1;

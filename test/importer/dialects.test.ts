@@ -115,6 +115,13 @@ test.each([
   expect(found).toMatchObject(expected);
 });
 
+test('a stray byte spoils no other name, and full-width digits are numbers', async () => {
+  const text = 'start,from,to,km,remark\n2024-10-22 08:01,Café,Hügélé,２.５,';
+  const { scenario } = await importTrips({ files: [save(Buffer.concat([Buffer.from(text), Buffer.of(0xff, 10)]))] });
+  expect(scenario.zones.map(({ id }) => id)).toEqual(['Café', 'Hügélé']);
+  expect(scenario.travel[0].distanceKm[0][1]).toBe(2.5);
+});
+
 test('a date in one file settles the order in its neighbours', async () => {
   const files = ['03/04', '13/04'].map((date) => save(`start,from,to,km\n${date}/2024 08:01,A,B,2\n`));
   expect((await importTrips({ files })).report.period).toEqual({ first: '2024-04-03', last: '2024-04-13', days: 2 });

@@ -56,9 +56,15 @@ test("Chicago's rounded times are spread out, and its seconds give the length", 
   const lines = [
     'Trip Start Timestamp,Trip End Timestamp,Trip Seconds,Trip Miles,Pickup Community Area,Dropoff Community Area,Fare,Shared Trip Authorized',
     times(300, () => '04/06/2023 08:30:00 PM,04/06/2023 08:30:00 PM,420,1,8,32,$7.50,false'),
+    '04/06/2023 08:30:00 PM,04/06/2023 08:45:00 PM,,2,8,33,$9.50,false',
   ];
   const { scenario, report } = await load(lines);
-  expect(report).toMatchObject({ date: '2023-04-06', from: '20:00', layouts: [{ name: 'Chicago ride-hailing' }] });
+  expect(report).toMatchObject({
+    rowsKept: 301,
+    date: '2023-04-06',
+    from: '20:00',
+    layouts: [{ name: 'Chicago ride-hailing' }],
+  });
   const minutes = scenario.demand.recorded.map(({ atMinute }) => atMinute);
   expect(Math.min(...minutes)).toBeGreaterThanOrEqual(22.5);
   expect(Math.max(...minutes)).toBeLessThan(37.5);
