@@ -8,6 +8,8 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     // A run over NATS is seven processes, so more workers would only starve each other.
     maxWorkers: Math.min(4, availableParallelism()),
+    // Loading the source once for each worker, not for each file, saves time.
+    isolate: false,
     // These limits catch a hang. No test measures speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -10,6 +10,7 @@ async function meanProfit(scenario, controller) {
 }
 
 test("Brooklyn earns what RL4AMOD's rules give, over 30 seeds", { timeout: 180_000 }, async (context) => {
+  context.skip(process.env.MIXFLEET_SLOW_TESTS !== '1', 'slow: set MIXFLEET_SLOW_TESTS=1');
   const { scenario, report } = importAmod({ file: sharedData(context, 'data/amod/scenario_nyc_brooklyn.json') });
   expect(report).toMatchObject({ zones: 14, fleet: 14 * 107, parameters: { demandRatio: 9, stepMinutes: 4 } });
   expect(Math.abs((await meanProfit(scenario, 'greedy')) / 28_400 - 1)).toBeLessThan(0.03);
