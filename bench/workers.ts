@@ -10,7 +10,7 @@ import { scratchPath } from './support/inputs.ts';
 import { mixfleet } from './support/processes.ts';
 import type { Report } from './support/report.ts';
 
-const STUDY = { scenario: 'singapore', grid: { avShare: [0.4] }, seeds: 8 };
+const STUDY = { scenario: 'singapore', grid: { avShare: [0.4] }, seeds: 20 };
 
 /** What a second worker gains, and that the death of one costs only time. It needs two idle cores. */
 export default async function workers(report: Report): Promise<void> {

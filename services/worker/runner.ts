@@ -13,6 +13,9 @@ interface Order {
   readonly settings: Settings;
 }
 
+/** In a roomy young heap a step's objects die before they are copied, which saves a run about a tenth of its work. */
+const HEAP_FLAGS = ['--min-semi-space-size=32', '--max-semi-space-size=32', '--initial-old-space-size=256'];
+
 /** Performs runs one by one in a child process, so that a run can neither block nor crash its caller. */
 export class Runner {
   readonly #program: string;
@@ -50,7 +53,7 @@ export class Runner {
 
   /** Gives the outcome, or how the process ended. */
   #ask({ id, text }: PackedScenario, settings: Settings): Promise<Outcome | string> {
-    this.#child ??= fork(this.#program, { execArgv: [], stdio: ['ignore', 'ignore', 'inherit', 'ipc'] });
+    this.#child ??= fork(this.#program, { execArgv: HEAP_FLAGS, stdio: ['ignore', 'ignore', 'inherit', 'ipc'] });
     const child = this.#child;
     const order: Order = { settings, scenario: id === this.#scenarioId ? undefined : text };
     this.#scenarioId = id;
