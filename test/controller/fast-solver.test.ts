@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { run, syntheticSingapore } from '../../index.ts';
 import { solveFast } from '../../services/controller/fast/solve.ts';
 import { recallPrices, rememberPrices } from '../../services/controller/fast/warm-start.ts';
 import { loadHighs, solveWithHighs } from '../../services/controller/highs/solve.ts';
+import { stackelberg } from '../../services/controller/mpc.ts';
 import { relativeGap } from '../../services/controller/planning/problem.ts';
 import { termsOf } from '../../services/controller/planning/terms.ts';
 import { solveProblem } from '../../services/controller/solve.ts';
@@ -81,4 +83,22 @@ test('auto uses the fast solver, and HiGHS when the exact optimum is asked for',
   const problem = randomProblem(1);
   expect((await solveProblem(problem, { solver: 'auto', gap: 0.002 })).report.solver).toBe('fast');
   expect((await solveProblem(problem, { solver: 'auto', gap: 0 })).report).toMatchObject({ solver: 'highs', gap: 0 });
+});
+
+test('it proves the gap in a city where most zones have no vehicle and no request', async () => {
+  const gaps = [];
+  await run({
+    scenario: syntheticSingapore({ fleet: 60, requestsPerMinute: 3 }),
+    settings: { solver: 'fast', steps: 12 },
+    controller: {
+      name: 'watched',
+      async decide(observation, city) {
+        const decision = await stackelberg.decide(observation, city);
+        if (decision.solve) gaps.push(decision.solve.gap);
+        return decision;
+      },
+    },
+  });
+  expect(gaps.length).toBeGreaterThan(5);
+  expect(Math.max(...gaps)).toBeLessThanOrEqual(0.002);
 });

@@ -12,7 +12,6 @@ const SWEEPS_PER_ROUND = 14;
 /** The first rounds are short and loose, as prices are still far out. */
 const OPENING_ROUNDS = 4;
 const STIFFNESS = 0.25;
-const PRICE_STEP = 0.75;
 const LEAST_PRICE_STEP = 0.2;
 const REVIEW_ROUNDS = 8;
 /** An optimum of zero has no relative gap. */
@@ -34,7 +33,7 @@ export class Ascent {
   private warm: bool;
   private round: i32 = 0;
   private stiffness: f64 = STIFFNESS;
-  private priceStep: f64 = PRICE_STEP;
+  private priceStep: f64 = 1;
   private gapAtReview: f64 = Infinity;
 
   constructor(market: Market, gap: f64, warm: bool) {

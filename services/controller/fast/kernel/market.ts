@@ -28,8 +28,9 @@ export class Market {
   shortage: Reals;
   outflow: Reals;
   lastPrices: Reals;
-  /** By fleet: the size of a ride's value. With `flowScale`, it makes the iteration blind to units. */
+  /** By fleet: the size of a ride's value. It makes the iteration blind to the currency. */
   valueScale: Reals;
+  /** A row's usual traffic. It is at least one, as vehicles come whole however empty the city is. */
   flowScale: f64 = 1;
 
   constructor(network: Network) {
@@ -53,7 +54,7 @@ export class Market {
     for (let cell = 0; cell < problem.passengers.length; cell++) passengers += problem.passengers[cell];
     let vehicles: f64 = 0;
     for (let row = 0; row < rows.beyond; row++) vehicles += this.network.supply[row];
-    if (vehicles > 0) this.flowScale = (passengers + vehicles) / (2 * rows.zones * rows.steps);
+    this.flowScale = max(1.0, (passengers + vehicles) / (2 * rows.zones * rows.steps));
     for (let index = 0; index < rows.fleets; index++) {
       const fleet = problem.fleets[index];
       let total: f64 = 0;

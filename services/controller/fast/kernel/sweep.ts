@@ -6,7 +6,8 @@ import { WorkingSet } from './working-set';
 export function sweep(working: WorkingSet, priceStep: f64): void {
   sweepRides(working);
   sweepLinks(working);
-  sweepStays(working);
+  sweepStays(working, false);
+  sweepStays(working, true);
   movePrices(working.market, priceStep);
 }
 
@@ -78,14 +79,16 @@ function sweepLinks(working: WorkingSet): void {
   }
 }
 
-function sweepStays(working: WorkingSet): void {
+/** Stays chain a zone's steps together. Going there and back lets news travel along the chain both ways in one sweep. */
+function sweepStays(working: WorkingSet, backwards: bool): void {
   const stays = working.market.network.stays;
   const to = stays.to;
   const share = stays.share;
   const quotes = working.market.quotes;
   const penalty = working.market.penalty;
   const flow = working.market.staying;
-  for (let index = 0; index < working.standCount; index++) {
+  for (let visit = 0, count = working.standCount; visit < count; visit++) {
+    const index = backwards ? count - 1 - visit : visit;
     const row = working.stands[index];
     const change = larger(-flow[row], working.standStride[index] * (stays.worth(quotes, row) - quotes[row]));
     if (change === 0) continue;

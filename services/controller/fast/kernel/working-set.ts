@@ -42,7 +42,7 @@ export class WorkingSet {
     for (let cell = 0; cell < this.passengers.length; cell++) this.chooseRides(cell);
     this.rides = this.arcs.length;
     this.chooseLinks();
-    this.chooseStays();
+    this.keepStays();
   }
 
   /** Hands the flows back to the market. */
@@ -107,20 +107,17 @@ export class WorkingSet {
     this.arcs.add(arcs.from[arc], arcs.to[arc], arcs.value[arc], arcs.share[arc]);
   }
 
-  chooseStays(): void {
+  /** Every stay is kept. A stand with no way to pass on a vehicle would see its price fall all through the round. */
+  keepStays(): void {
     const market = this.market;
     const stays = market.network.stays;
     this.standCount = 0;
     for (let row = 0; row < this.stands.length; row++) {
       if (market.network.kind[row] !== STAND) continue;
-      let hoped = stays.value[row] + market.leeway[row];
       let curvature = market.penalty[row];
       for (let entry = stays.start[row]; entry < stays.start[row + 1]; entry++) {
-        const to = stays.to[entry];
-        hoped += stays.share[entry] * (market.prices[to] + market.leeway[to]);
-        curvature += stays.share[entry] * stays.share[entry] * market.penalty[to];
+        curvature += stays.share[entry] * stays.share[entry] * market.penalty[stays.to[entry]];
       }
-      if (market.staying[row] === 0 && hoped < market.prices[row]) continue;
       this.standStride[this.standCount] = 1 / curvature;
       this.stands[this.standCount++] = row;
     }
