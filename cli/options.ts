@@ -28,3 +28,8 @@ export function portFrom(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InputError(`"${text}" is not a port. Give a number from 0 to 65535.`);
 }
+
+/** Collects the values of an option that may be repeated. */
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { OperatingError } from '../../shared/errors.ts';
-import { example, jsonOption } from '../options.ts';
+import { example, jsonOption, repeated } from '../options.ts';
 import { plain, printResult } from '../output.ts';
 import { jobsOption } from '../sweep/jobs-option.ts';
 import type { SweepFlags } from '../sweep/run-sweep.ts';
@@ -15,10 +15,8 @@ export function addSweepCommand(program: Command): void {
     .requiredOption('--out <folder>', 'where the results go; finished runs found there are skipped')
     .option('--scenario <scenario>', "a scenario file or built-in name, in place of the study's")
     .option('--quick', "a few minutes' version of the paper's study")
-    .option('--set <key=value>', 'a setting for every run; may be repeated', (text: string, earlier: string[] = []) => [
-      ...earlier,
-      text,
-    ])
+    .option('--set <key=value>', 'a setting for every run; may be repeated', repeated)
+    .option('--module <name=path>', 'your own model, for the study to use by that name; may be repeated', repeated)
     .addOption(jobsOption())
     .option('--nats <url>', 'queue the runs on this NATS server, for mixfleet worker to perform')
     .option('--force', "replace another study's report, or other files, in the folder")

@@ -16,12 +16,14 @@ import { parseSettingTexts } from '../../shared/scenario/resolve-settings.ts';
 import { interruption } from '../interrupt.ts';
 import { ProgressBar } from '../progress.ts';
 import { ENGINE, RUNNER_PROGRAM } from './engine.ts';
+import { ownModules } from './own-modules.ts';
 
 export interface SweepFlags {
   readonly out: string;
   readonly scenario?: string;
   readonly quick?: boolean;
   readonly set?: string[];
+  readonly module?: string[];
   readonly jobs?: number;
   readonly nats?: string;
   readonly force?: boolean;
@@ -59,9 +61,13 @@ export async function runSweep(study: string, flags: SweepFlags): Promise<SweepS
 
 function planOf(name: string, flags: SweepFlags): Promise<Plan> {
   const given = parseSettingTexts(flags.set ?? []);
+  const modules = ownModules(flags.module ?? [], given);
+  if (modules.size > 0 && flags.nats !== undefined) {
+    throw new InputError('Workers never load a module. Leave out --nats to run the sweep on this machine.');
+  }
   if (name === PAPER) {
     const scenario = loadScenario(flags.scenario ?? PAPER_SCENARIO);
-    return planStudy(withSettings(paperStudy(scenario, given, flags.quick ?? false), given), scenario, ENGINE);
+    return planStudy(withSettings(paperStudy(scenario, given, flags.quick ?? false), given), scenario, ENGINE, modules);
   }
   if (/^[\w-]*$/.test(name) && !existsSync(name)) {
     const names = [PAPER, ...['yaml', 'yml', 'json'].map((ending) => `${name}.${ending}`).filter(existsSync)];
@@ -75,5 +81,5 @@ function planOf(name: string, flags: SweepFlags): Promise<Plan> {
       `The study ${name} names no scenario. Add a line such as "scenario: small", or pass --scenario.`,
     );
   }
-  return planStudy(withSettings(file.study, given), loadScenario(scenario), ENGINE);
+  return planStudy(withSettings(file.study, given), loadScenario(scenario), ENGINE, modules);
 }

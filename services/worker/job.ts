@@ -51,7 +51,7 @@ export function requireSelfContained(settings: Settings): void {
   for (const role of ['controller', 'drivers'] as const) {
     if (isModulePath(settings[role]) || settings[role] === EXTERNAL) {
       throw new InputError(
-        `${role} is "${settings[role]}", but a sweep takes built-in models only. Try your own with mixfleet run.`,
+        `${role} is "${settings[role]}", but a study or a queue names built-in models only. Give a module of your own to the sweep with --module NAME=PATH, and use that name.`,
       );
     }
   }

@@ -18,6 +18,13 @@ export interface Engine {
   isControlled(settings: Settings): boolean;
 }
 
+/** A user's model, which a study knows by a name. */
+export interface OwnModule {
+  readonly path: string;
+  /** Of the file, so that an edited model is run again. */
+  readonly hash: string;
+}
+
 /** A run as the study asks for it. Several may share a job. */
 export interface PlannedRun {
   readonly settings: Settings;
@@ -41,7 +48,12 @@ export interface Plan {
 }
 
 /** Lists a study's runs, and refuses it if any of them could not start. */
-export async function planStudy(study: Study, scenario: Scenario, engine: Engine): Promise<Plan> {
+export async function planStudy(
+  study: Study,
+  scenario: Scenario,
+  engine: Engine,
+  modules: ReadonlyMap<string, OwnModule> = new Map(),
+): Promise<Plan> {
   const count = sum(
     study.grids.map(({ values, seeds }) => Object.values(values).reduce((n, list) => n * list.length, seeds.length)),
   );
@@ -51,17 +63,24 @@ export async function planStudy(study: Study, scenario: Scenario, engine: Engine
   const text = JSON.stringify(scenario);
   const packed = { id: hashOf(text), text };
   const jobs = new Map<string, Job>();
+  const withModules = (settings: Settings, as: keyof OwnModule): Settings => ({
+    ...settings,
+    controller: modules.get(settings.controller)?.[as] ?? settings.controller,
+    drivers: modules.get(settings.drivers)?.[as] ?? settings.drivers,
+  });
   const planned = (settings: Settings): PlannedRun => {
-    const simple = simplest(settings, engine);
-    const key = hashOf(JSON.stringify([engine.version, packed.id, Object.entries(simple).sort()]));
-    jobs.set(key, { key, settings: simple });
+    // A user's model may read any setting.
+    const simple =
+      modules.has(settings.controller) || modules.has(settings.drivers) ? settings : simplest(settings, engine);
+    const key = hashOf(JSON.stringify([engine.version, packed.id, Object.entries(withModules(simple, 'hash')).sort()]));
+    jobs.set(key, { key, settings: withModules(simple, 'path') });
     return { settings, key };
   };
   const checked = async (point: Partial<Settings>): Promise<Settings> => {
     try {
       const settings = resolveSettings(scenario, { ...study.settings, ...point });
-      requireSelfContained(settings);
-      await engine.requireModels(scenario, settings);
+      requireSelfContained(withModules(settings, 'hash'));
+      await engine.requireModels(scenario, withModules(settings, 'path'));
       return settings;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

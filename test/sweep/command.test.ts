@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { ENGINE, RUNNER_PROGRAM } from '../../cli/sweep/engine.ts';
@@ -50,6 +50,23 @@ test('a killed sweep leaves no process, and carries on where it was', async () =
   const gain = Math.abs(100 * (earned('0.1') / earned('0') - 1)).toFixed(1);
   expect(claims.find(({ claim }: { claim: string }) => /first AVs/.test(claim)).here).toContain(`${gain}% at 10% AVs`);
   expect(readFileSync(join(out, 'report.html'), 'utf8')).not.toMatch(/NaN|undefined|not available/);
+});
+
+test("a user's module is swept under its name, and run again once it is edited", async () => {
+  const folder = tempFolder();
+  const grid = { controller: ['greedy', 'mine'] };
+  const study = writeJson(folder, 'study.json', { scenario: 'small', settings: { steps: 5, avShare: 1 }, grid });
+  const [module, out] = [join(folder, 'mine.mjs'), join(folder, 'out')];
+  const args = ['sweep', study, '--module', `mine=${module}`, '--out', out];
+  writeFileSync(module, 'export default { name: "idle", decide: () => ({ assignments: [], moves: [] }) };');
+  expect(await cliJson(args)).toMatchObject({ performed: 2, failed: [] });
+  expect(csvRows(out).map((row) => [row.controller, Number(row.served) > 0])).toEqual([
+    ['greedy', true],
+    ['mine', false],
+  ]);
+  appendFileSync(module, ' // edited');
+  expect(await cliJson(args)).toMatchObject({ performed: 1, skipped: 1 });
+  expectBadInput(await cli(['sweep', study, '--module', module, '--out', out]), 'NAME=PATH');
 });
 
 test('a failed run is reported, and loses no other', async () => {
