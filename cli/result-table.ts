@@ -1,3 +1,4 @@
+import { stepsSoFar } from '../shared/domain/open-end.ts';
 import { formatNumber, formatTable, plain, type Row } from './output.ts';
 import type { RunResult } from './twin/result.ts';
 
@@ -8,7 +9,7 @@ export function formatResult(result: RunResult): string {
   const count = (label: string, value: number, remark?: string): Row => [label, formatNumber(value), remark];
   const percent = (label: string, value: number, remark: string): Row => [label, formatNumber(100 * value, 1), remark];
   const fine = (value: number): string => formatNumber(value, 1);
-  const steps = result.finished ? `${result.steps} steps` : `${result.steps} of ${settings.steps} steps`;
+  const steps = result.finished ? `${result.steps} steps` : stepsSoFar(result.steps, settings);
   const warmup = settings.warmupSteps > 0 ? `, the first ${settings.warmupSteps} not measured` : '';
   const heading = [
     `${result.scenario}${result.synthetic ? ' (synthetic)' : ''}: ${steps}${warmup}, ${formatNumber(settings.fleet)} vehicles, ${formatNumber(100 * settings.avShare)}% automated`,

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { LIMITS } from '../shared/limits.ts';
+import { plannedSteps } from '../shared/domain/open-end.ts';
 import { interruption, untilAborted } from './interrupt.ts';
 import { jsonOption, oneOf, portFrom } from './options.ts';
 import { printResult, say } from './output.ts';
@@ -56,9 +56,9 @@ export async function runAndPrint(
       address = dashboard;
       if (dashboard) say(`Dashboard: ${dashboard}`);
     },
-    onProgress: ({ step, steps, waitingFor, settings: now }) => {
+    onProgress: ({ step, waitingFor, settings: now }) => {
       const waiting = waitingFor && `${now.pace === null ? 'waiting' : 'covering'} for ${waitingFor}`;
-      bar.update(step, steps === LIMITS.steps ? null : steps, now.paused ? 'paused' : (waiting ?? ''));
+      bar.update(step, plannedSteps(now), now.paused ? 'paused' : (waiting ?? ''));
     },
   }).finally(() => bar.close());
   printResult(flags.json, result, () => formatResult(result));

@@ -4,6 +4,7 @@ import { whyNoPaths } from '../../services/projector/export/paths.ts';
 import { FORMATS, SUBJECTS, type Target, targetsOf, type Wanted } from '../../services/projector/export/targets.ts';
 import { turnsAt } from '../../services/projector/export/turns.ts';
 import type { SolveReport } from '../../shared/domain/events.ts';
+import { stepsSoFar } from '../../shared/domain/open-end.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import { InputError } from '../../shared/errors.ts';
 import { writeFileWhole } from '../../shared/files.ts';
@@ -50,7 +51,7 @@ export async function exportRun(file: string, options: ExportOptions): Promise<E
     remarks.push(refusal);
     return targets.filter(({ what }) => what !== 'paths');
   });
-  if (!state.ended) remarks.push(`The run is unfinished: this is ${state.step} of its ${state.settings.steps} steps.`);
+  if (!state.ended) remarks.push(`The run is unfinished: this is ${stepsSoFar(state.step, state.settings)}.`);
   return { ...scenarioOf(state), files, remarks };
 }
 

@@ -16,6 +16,11 @@ export interface ReplayResult extends RunResult {
 
 /** Checks every step of a run file against its hash, and returns the run's measures. It needs no solver or service. */
 export async function replay(file: string, { rebuild, to }: ReplayOptions = {}): Promise<ReplayResult> {
+  if (rebuild && to !== undefined) {
+    throw new InputError(
+      '--rebuild checks and rewrites the whole run, so it cannot stop at --to. Drop one of the two.',
+    );
+  }
   const { state, measures } = replayLog(file, to);
   if (to !== undefined && state.step !== to) {
     throw new InputError(`${file} has ${state.step} steps. Give --to a step from 0 to ${state.step}, not ${to}.`);

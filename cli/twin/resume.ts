@@ -2,9 +2,10 @@ import { z } from 'zod';
 import { changeSettings } from '../../services/world/changes.ts';
 import { InputError } from '../../shared/errors.ts';
 import { differingSettings } from '../../shared/scenario/settings.ts';
+import { requireTables } from '../../shared/store/derived-tables.ts';
 import { EventLog } from '../../shared/store/event-log.ts';
 import { foldLog } from '../../shared/store/fold-log.ts';
-import { openForReading, openForWriting, writeFailure } from '../../shared/store/run-file.ts';
+import { openForWriting, readRunFile, writeFailure } from '../../shared/store/run-file.ts';
 import { lockRun } from '../../shared/store/run-lock.ts';
 import { validate } from '../../shared/validate.ts';
 import { CONDUCT_OPTIONS, type ConductOptions, conduct } from './conduct.ts';
@@ -17,14 +18,8 @@ export interface ResumeOptions extends ModelOptions, ConductOptions {}
 /** Carries a stopped run on from its last stored step. Settings that are given change from there. */
 export async function resume(file: string, options: ResumeOptions = {}): Promise<RunResult> {
   validate(z.strictObject(CONDUCT_OPTIONS), options, 'Options of resume');
-  const reading = openForReading(file);
-  const state = (() => {
-    try {
-      return foldLog(reading);
-    } finally {
-      reading.close();
-    }
-  })();
+  const state = readRunFile(file, foldLog);
+  readRunFile(file, requireTables);
   const { settings: given, own } = splitModels(options);
   if (state.ended && Object.keys(differingSettings(state.settings, given)).length > 0) {
     throw new InputError(`${file} has finished, so its settings cannot change. Use "mixfleet fork" to branch from it.`);

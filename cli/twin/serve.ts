@@ -1,6 +1,9 @@
 import type { Dashboard, HttpOptions } from '../../services/dashboard/service.ts';
 import type { Bus } from '../../shared/bus/bus.ts';
 import { connectNats } from '../../shared/bus/nats-bus.ts';
+import { requireTables } from '../../shared/store/derived-tables.ts';
+import { requireUnaltered } from '../../shared/store/fold-log.ts';
+import { readRunFile } from '../../shared/store/run-file.ts';
 import { addressOf } from './address.ts';
 import { openDashboard } from './dashboard.ts';
 
@@ -11,6 +14,12 @@ export interface ServeOptions extends HttpOptions {
 
 /** Serves the dashboard for run files, finished or under way, until it is stopped. */
 export async function serve(files: readonly string[], { nats, host, port }: ServeOptions = {}): Promise<Dashboard> {
+  for (const file of files) {
+    readRunFile(file, (database) => {
+      requireUnaltered(database);
+      requireTables(database);
+    });
+  }
   const given = nats === undefined ? null : await connectNats(nats);
   /** By file. A resumed run has a new private server. */
   const found = new Map<string, { url: string; bus: Promise<Bus | null> }>();

@@ -7,8 +7,9 @@ import { initialState } from '../../shared/domain/state.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
+import { stepsInTables } from '../../shared/store/derived-tables.ts';
 import { type EventRow, parseRow } from '../../shared/store/event-log.ts';
-import { openForReading } from '../../shared/store/run-file.ts';
+import { readRunFile } from '../../shared/store/run-file.ts';
 import type { RunInfo } from './api.ts';
 
 /** What a run file says of its run, read as the file grows. The file is open only while it is being read. */
@@ -29,7 +30,10 @@ export class RunRecord {
 
   constructor(file: string) {
     this.file = file;
-    const first = using(file, (database) => database.prepare('SELECT * FROM events WHERE seq = 1').get() as EventRow);
+    const first = readRunFile(
+      file,
+      (database) => database.prepare('SELECT * FROM events WHERE seq = 1').get() as EventRow,
+    );
     const { run, scenario, settings } = initialState(parseRow(first).event as EventOf<'RunStarted'>);
     [this.run, this.scenario, this.#checksum] = [run, scenario, first.checksum];
     this.#history = [{ step: 0, settings }];
@@ -37,7 +41,7 @@ export class RunRecord {
   }
 
   read<T>(query: (database: Database) => T): T {
-    return using(this.file, (database) => {
+    return readRunFile(this.file, (database) => {
       if (database.prepare('SELECT checksum FROM events WHERE seq = 1').pluck().get() !== this.#checksum) {
         throw new InputError(`${this.file} now holds another run. Start the server again.`);
       }
@@ -60,7 +64,7 @@ export class RunRecord {
       const last = database.prepare('SELECT seq, step, type FROM events ORDER BY seq DESC LIMIT 1').get() as EventRow;
       this.#readSeq = last.seq;
       this.loggedSteps = last.step + (last.type === 'StepEnded' || last.type === 'RunEnded' ? 1 : 0);
-      this.projectedSteps = database.prepare('SELECT coalesce(max(step) + 1, 0) FROM steps').pluck().get() as number;
+      this.projectedSteps = stepsInTables(database);
     });
     return this;
   }
@@ -68,14 +72,5 @@ export class RunRecord {
   /** Under the settings of a step, or the latest. */
   cityAt(step = Number.POSITIVE_INFINITY): City {
     return this.#cityFor((this.#history.findLast((change) => change.step <= step) ?? this.#history[0]).settings);
-  }
-}
-
-function using<T>(file: string, query: (database: Database) => T): T {
-  const database = openForReading(file);
-  try {
-    return query(database);
-  } finally {
-    database.close();
   }
 }

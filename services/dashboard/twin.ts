@@ -2,8 +2,8 @@ import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { type Bus, NoAnswer, type Unsubscribe } from '../../shared/bus/bus.ts';
 import { listen } from '../../shared/bus/calls.ts';
+import { plannedSteps } from '../../shared/domain/open-end.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { LIMITS } from '../../shared/limits.ts';
 import { type RunStatus, STATUS_TOPIC } from '../../shared/protocol/endpoints.ts';
 import type { RunInfo, ServiceHealth } from './api.ts';
 import { RunRecord } from './run-record.ts';
@@ -67,7 +67,7 @@ export class Twin {
       synthetic: record.scenario.synthetic ?? false,
       currency: record.scenario.currency,
       steps: record.projectedSteps,
-      totalSteps: settings.steps === LIMITS.steps ? null : settings.steps,
+      totalSteps: plannedSteps(settings),
       phase: done ? 'finished' : trouble ? 'failed' : unfinished,
       settings,
       parent: record.parent,

@@ -3,8 +3,9 @@ import type { Logged, WorldEvent } from '../../shared/domain/events.ts';
 import { evolve } from '../../shared/domain/evolve.ts';
 import { initialState, type WorldState } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
+import { stepsInTables } from '../../shared/store/derived-tables.ts';
 import { writeFailure } from '../../shared/store/run-file.ts';
-import { TABLE_NAMES, type Tables } from '../../shared/store/tables.ts';
+import type { Tables } from '../../shared/store/tables.ts';
 import { Ledger } from './ledger.ts';
 import { StepRows } from './step-rows.ts';
 
@@ -19,11 +20,7 @@ export class Projection {
 
   constructor(database: Database) {
     this.#database = database;
-    this.#stepsStored = database.prepare('SELECT coalesce(max(step) + 1, 0) FROM steps').pluck().get() as number;
-  }
-
-  static clear(database: Database): void {
-    for (const table of TABLE_NAMES) database.exec(`DELETE FROM ${table}`);
+    this.#stepsStored = stepsInTables(database);
   }
 
   /** Takes whole steps, and stores them in one transaction. */

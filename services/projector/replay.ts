@@ -1,9 +1,10 @@
 import type { Logged } from '../../shared/domain/events.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
+import { resetTablesSql } from '../../shared/store/derived-tables.ts';
 import { EventLog } from '../../shared/store/event-log.ts';
 import { foldLog } from '../../shared/store/fold-log.ts';
-import { openForRescue, openForWriting, settle } from '../../shared/store/run-file.ts';
+import { openForRescue, openForWriting, settle, writeFailure } from '../../shared/store/run-file.ts';
 import { lockRun } from '../../shared/store/run-lock.ts';
 import { Ledger } from './ledger.ts';
 import { Projection } from './projection.ts';
@@ -30,18 +31,24 @@ export function replayLog(
   }
 }
 
-/** Empties the projector's tables and fills them again from the events, in one transaction. */
+/** Empties the derived tables and fills them again from the events, in one transaction. */
 export async function rebuildTables(path: string): Promise<void> {
   const unlock = lockRun(path);
   try {
     const database = await openForWriting(path);
     try {
       const log = new EventLog(database);
+      const reset = await resetTablesSql(database);
       database.transaction(() => {
-        Projection.clear(database);
+        database.exec(reset);
         const projection = new Projection(database);
-        for (let page = log.page(0); page.length > 0; page = log.page(page[page.length - 1].seq)) projection.take(page);
+        for (let page = log.page(0); page.length > 0; page = log.page(page[page.length - 1].seq)) {
+          projection.take(page);
+          for (const { step, event } of page) if (event.type === 'InputsTaken') log.inputs.add(step, event);
+        }
       })();
+    } catch (error) {
+      throw writeFailure(path, error);
     } finally {
       database.close();
     }

@@ -1,8 +1,8 @@
 import type { Database } from 'better-sqlite3';
 import type { EventOf, Logged, WorldEvent } from '../../shared/domain/events.ts';
+import { plannedSteps } from '../../shared/domain/open-end.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import { InputError } from '../../shared/errors.ts';
-import { LIMITS } from '../../shared/limits.ts';
 import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import { differingSettings, type Settings } from '../../shared/scenario/settings.ts';
@@ -32,11 +32,14 @@ export function planFork(
   { run, atStep, changes }: ForkPlan,
 ): { scenario: Scenario; settings: Settings; fill(log: EventLog): void } {
   const { later, final } = readFuture(parent, atStep);
-  const openEnded = final.settings.steps === LIMITS.steps && !final.ended;
+  const openEnded = plannedSteps(final.settings) === null && !final.ended;
   const wanted = { ...UNPACED, steps: openEnded ? final.step : final.settings.steps, ...changes };
   if (atStep > final.step || atStep >= wanted.steps) {
+    const latest = Math.min(final.step, wanted.steps - 1);
     const cure =
-      atStep > final.step ? `Give --at a step from 0 to ${final.step}.` : 'Fork earlier, or pass more --steps.';
+      atStep > final.step
+        ? `Give --at a step from 0 to ${Math.max(0, latest)}.`
+        : 'Fork earlier, or pass more --steps.';
     throw new InputError(
       `${parent.name} has ${final.step} steps, which leaves nothing to run from step ${atStep}. ${cure}`,
     );

@@ -1,9 +1,11 @@
 import type { Database } from 'better-sqlite3';
 import { BETWEEN_STEPS, type Logged } from '../domain/events.ts';
 import { evolve } from '../domain/evolve.ts';
+import { plannedSteps } from '../domain/open-end.ts';
 import { initialState, type WorldState } from '../domain/state.ts';
 import { hashState } from '../domain/state-hash.ts';
 import { codeOf, InputError, messageOf } from '../errors.ts';
+import { stepsInTables } from './derived-tables.ts';
 import { checksumOf, EventLog, parseRow } from './event-log.ts';
 import { isSalvaged } from './salvaged-log.ts';
 
@@ -16,9 +18,12 @@ export class DamagedRun extends InputError {
   constructor(path: string, problem: string, state: WorldState | undefined) {
     const goodSteps = state?.step ?? 0;
     const at = Math.min(goodSteps, (state?.settings.steps ?? 0) - 1);
+    // A fork is unpaced, and ends where an open-ended parent does, unless it is told otherwise.
+    const open = state && plannedSteps(state.settings) === null ? ' --open-end' : '';
+    const pace = state?.settings.pace ? ` --pace ${state.settings.pace}` : '';
     const rest =
       goodSteps > 0
-        ? `The last good step is ${goodSteps - 1}. Use another copy, or carry on from there with: mixfleet fork ${path} --at ${at} --out NEW.db`
+        ? `The last good step is ${goodSteps - 1}. Use another copy, or carry on from there with: mixfleet fork ${path} --at ${at} --out NEW.db${open}${pace}`
         : 'No step is intact. Use another copy of the file if you have one.';
     super(`${path} ${problem}. ${rest}`);
     this.goodSteps = goodSteps;
@@ -39,7 +44,7 @@ export function foldLog(database: Database, { visit, untilStep }: FoldOptions = 
   const damaged = (problem: string): DamagedRun =>
     new DamagedRun(database.name, cut ? 'is cut short or damaged' : problem, state);
   // The tables follow the log, so they are counted first.
-  const stepsInTables = cut ? 0 : countSteps(database);
+  const tableSteps = cut ? 0 : countSteps(database);
   let last = { seq: 0, checksum: '', type: '' };
   try {
     for (const row of new EventLog(database).rows()) {
@@ -71,14 +76,34 @@ export function foldLog(database: Database, { visit, untilStep }: FoldOptions = 
   if (cut || !state || !BETWEEN_STEPS.includes(last.type)) {
     throw damaged('is cut short: its log ends inside a step');
   }
-  if (stepsInTables > state.step)
-    throw damaged(`is cut short: its tables have ${stepsInTables} steps, and its log fewer`);
+  if (tableSteps > state.step) throw damaged(`is cut short: its tables have ${tableSteps} steps, and its log fewer`);
+  if (state.step >= state.settings.steps && !state.ended) throw damaged('is cut short: its log lacks RunEnded');
   return state;
+}
+
+/** Checks the checksums alone, which is many times faster than a fold. Only a file that fails is folded, to say why. */
+export function requireUnaltered(database: Database): void {
+  if (!looksWhole(database)) foldLog(database);
+}
+
+function looksWhole(database: Database): boolean {
+  const tableSteps = countSteps(database);
+  let [checksum, steps] = ['', 0];
+  try {
+    for (const row of new EventLog(database).rows()) {
+      checksum = checksumOf(checksum, row);
+      if (row.checksum !== checksum) return false;
+      if (row.type === 'StepEnded') steps++;
+    }
+  } catch {
+    return false;
+  }
+  return checksum !== '' && steps >= tableSteps;
 }
 
 function countSteps(database: Database): number {
   try {
-    return database.prepare('SELECT coalesce(max(step) + 1, 0) FROM steps').pluck().get() as number;
+    return stepsInTables(database);
   } catch {
     return 0; // The log can do without the tables.
   }

@@ -58,13 +58,18 @@ export function openForRescue(path: string): Database {
   return open(path, true);
 }
 
-export function runIdOf(path: string): string {
+/** Holds a run file open for as long as one reading takes. */
+export function readRunFile<T>(path: string, read: (database: Database) => T): T {
   const database = openForReading(path);
   try {
-    return new EventLog(database).runId();
+    return read(database);
   } finally {
     database.close();
   }
+}
+
+export function runIdOf(path: string): string {
+  return readRunFile(path, (database) => new EventLog(database).runId());
 }
 
 export async function openForWriting(path: string): Promise<Database> {

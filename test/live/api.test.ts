@@ -42,7 +42,7 @@ test('a fork made over HTTP runs to its end, is marked, and is served again afte
   const { file, run } = await recorded();
   const { url, get } = await served([file]);
   const { post } = apiOf(url, run);
-  expect((await post('forks', { at: 99 })).body.error.message).toContain('from 0 to 25');
+  expect((await post('forks', { at: 99 })).body.error.message).toContain('from 0 to 24');
   expect((await post('forks', { at: 5, settings: { drivers: './x.js' } })).status).toBe(400);
   const { status, body: fork } = await post('forks', { at: 20, settings: { controller: 'greedy' } });
   expect([status, fork.parent]).toEqual([201, { run, atStep: 20 }]);

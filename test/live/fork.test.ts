@@ -88,12 +88,12 @@ test('replay --to gives the state and the measures at that step', async () => {
   expect(then).toMatchObject({ steps: 5, finished: false, stateHash: shorter.stateHash, served: shorter.served });
   const stored = query(file, 'SELECT zone, idle_avs AS idleAvs FROM zones WHERE step = 4');
   expect(then.zones).toMatchObject(stored);
-  expectBadInput(await cli(['replay', file, '--to', '13']), 'from 0 to 12');
+  expectBadInput(await cli(['replay', file, '--to', '13']), 'from 0 to 11');
 });
 
 test('impossible forks are refused', async () => {
   const { file } = await parentRun();
-  await expect(fork(file, { at: 13, out: out() })).rejects.toThrow('from 0 to 12');
+  await expect(fork(file, { at: 13, out: out() })).rejects.toThrow('from 0 to 11');
   await expect(fork(file, { at: 12, out: out() })).rejects.toThrow('more --steps');
   await expect(fork(file, { at: 3, out: file, force: true })).rejects.toThrow('cannot replace its parent');
   await expect(fork(file, { at: 3, out: out(), controller: 'gredy' })).rejects.toThrow('Did you mean "greedy"');

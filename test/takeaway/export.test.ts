@@ -76,7 +76,7 @@ test('a running twin gives the steps that it has played, and plays on', async ()
   await twin.step();
   const { files, remarks } = await exportRun(twin.file, { out: join(tempFolder(), 'steps.csv') });
   expect(linesOf(files[0].file)).toHaveLength(3);
-  expect(remarks.join()).toMatch('2 of its 12 steps');
+  expect(remarks.join()).toMatch('2 of 12 steps');
   await twin.step();
 });
 

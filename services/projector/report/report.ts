@@ -1,4 +1,5 @@
 import { sum } from '../../../shared/collections.ts';
+import { stepsSoFar } from '../../../shared/domain/open-end.ts';
 import { type Content, html, htmlTable, type Markup } from '../../../shared/report/html.ts';
 import { fixed } from '../../../shared/report/numbers.ts';
 import { captioned, page } from '../../../shared/report/page.ts';
@@ -52,9 +53,7 @@ function cautions(stories: readonly Story[]): string[] {
   return [
     ...[...synthetic].map((name) => `The demand of ${name} is synthetic: generated, not observed.`),
     ...stories.flatMap(({ name, state }) =>
-      state.ended
-        ? []
-        : [`${name} is unfinished: it has played ${fixed(state.step)} of ${fixed(state.settings.steps)} steps.`],
+      state.ended ? [] : [`${name} is unfinished: it has played ${stepsSoFar(state.step, state.settings)}.`],
     ),
     differ(({ state }) => JSON.stringify({ ...state.scenario, settings: null })) && "The runs' scenarios differ.",
     differ(measuredMinutes) && 'The runs are measured over different lengths of time, so their totals do not compare.',
