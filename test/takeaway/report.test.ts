@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -78,4 +79,10 @@ test('it replaces a page only when forced, and a run file never', async () => {
   await report([file], { out, force: true });
   expectBadInput(await cli(['report', file, '--out', file, '--force']), 'would destroy the run file');
   await expect(report([file, out], { out: `${out}2` })).rejects.toThrow('not a mixfleet run file');
+});
+
+test('it writes to nothing but a file', async () => {
+  const [{ file }, pipe] = [await runKept({ scenario: busyLine() }), join(tempFolder(), 'pipe')];
+  execFileSync('mkfifo', [pipe]);
+  for (const out of [pipe, '-']) await expect(report([file], { out, force: true })).rejects.toThrow('Only a file');
 });
