@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { Console } from 'node:console';
 import { CommanderError } from 'commander';
 import { codeOf, InputError, OperatingError } from '../shared/errors.ts';
 import { plain, say } from './output.ts';
@@ -10,6 +11,9 @@ for (const stream of [process.stdout, process.stderr]) {
     if (codeOf(error) !== 'EPIPE') throw error;
   });
 }
+
+// A user's module may print, and standard output holds the result alone.
+globalThis.console = new Console(process.stderr);
 
 try {
   await buildProgram().parseAsync();

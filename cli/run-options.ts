@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { plannedSteps } from '../shared/domain/open-end.ts';
+import { InputError, OperatingError } from '../shared/errors.ts';
 import { interruption, untilAborted } from './interrupt.ts';
 import { jsonOption, oneOf, portFrom } from './options.ts';
 import { printResult, say } from './output.ts';
@@ -39,9 +40,9 @@ export async function runAndPrint(
   const { host, port } = flags;
   const settings = await settingsFrom(flags);
   const bar = new ProgressBar('steps');
-  const signal = interruption(
-    `Interrupted. The steps done so far are in ${file}. Carry on with: mixfleet resume ${file}`,
-  );
+  const carryOn = `The steps done so far are in ${file}. Carry on with: mixfleet resume ${file}`;
+  const signal = interruption();
+  let started = false;
   let address: string | null = null;
   const result = await start({
     settings,
@@ -49,8 +50,9 @@ export async function runAndPrint(
     nats: flags.nats,
     dashboard: flags.dashboard || host !== undefined || port !== undefined ? { host, port } : undefined,
     signal,
-    onStart: ({ run, nats, dashboard }) => {
-      const reached = settings.pace || settings.paused || [settings.controller, settings.drivers].includes('external');
+    onStart: ({ run, nats, dashboard, settings: { pace, paused, liveInput, controller, drivers } }) => {
+      started = true;
+      const reached = pace || paused || liveInput || [controller, drivers].includes('external');
       if (reached || dashboard) say(`Run id: ${run}`);
       if (reached && nats && flags.nats === undefined) say(`NATS: ${nats}`);
       address = dashboard;
@@ -60,7 +62,14 @@ export async function runAndPrint(
       const waiting = waitingFor && `${now.pace === null ? 'waiting' : 'covering'} for ${waitingFor}`;
       bar.update(step, plannedSteps(now), now.paused ? 'paused' : (waiting ?? ''));
     },
-  }).finally(() => bar.close());
+  })
+    .catch((error) => {
+      const resumable = started && error instanceof OperatingError && !(error instanceof InputError);
+      throw resumable && !error.message.includes('mixfleet resume')
+        ? new OperatingError(`${error.message}\n${carryOn}`)
+        : error;
+    })
+    .finally(() => bar.close());
   printResult(flags.json, result, () => formatResult(result));
   if (address && process.stdout.isTTY && !flags.json) await keepServing(file, address, host, signal);
 }

@@ -1,13 +1,17 @@
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { z } from 'zod';
-import type { HttpOptions } from '../../services/dashboard/service.ts';
+import { type HttpOptions, requireServable } from '../../services/dashboard/listen.ts';
+import { requireNoWorld } from '../../services/world/rival.ts';
 import { call, untilAnswered } from '../../shared/bus/calls.ts';
 import { inboxOf } from '../../shared/bus/inbox.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
+import { makeParentFolder } from '../../shared/files.ts';
 import { PROJECTOR_MEASURES, type RunStatus } from '../../shared/protocol/endpoints.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { EXTERNAL } from '../../shared/protocol/models.ts';
+import type { Settings } from '../../shared/scenario/settings.ts';
 import { settle } from '../../shared/store/run-file.ts';
+import { lockRun } from '../../shared/store/run-lock.ts';
 import { leaveAddress } from './address.ts';
 import type { PreparedRun } from './create.ts';
 import { Crew } from './crew.ts';
@@ -23,6 +27,7 @@ export interface Started {
   /** The NATS server, with its credentials. */
   readonly nats: string | null;
   readonly dashboard: string | null;
+  readonly settings: Settings;
 }
 
 export interface ConductOptions extends TransportOptions {
@@ -55,6 +60,8 @@ export async function conduct(file: string, prepared: PreparedRun, options: Cond
   const inboxFolder = `${file}-inbox`;
   const failed = new AbortController();
   const signal = AbortSignal.any([failed.signal, ...(options.signal ? [options.signal] : [])]);
+  if (options.dashboard) await requireServable(options.dashboard);
+  if (settings.liveInput || existsSync(file)) requireFree(file);
   const transport = await openTransport(options, settings.liveInput ? inboxFolder : undefined);
   const undo: (() => unknown)[] = [];
   let finished = false;
@@ -62,12 +69,13 @@ export async function conduct(file: string, prepared: PreparedRun, options: Cond
     await checkTransport(transport, prepared);
     await prepared.write(file);
     undo.push(() => settle(file));
+    if (settings.liveInput && !prepared.resumed) await emptyInbox(transport, run);
     if (transport.url && options.nats === undefined) undo.push(leaveAddress(file, transport.url));
     const dashboard =
       options.dashboard &&
       (await (await import('./dashboard.ts')).openDashboard([file], onlyFor(file, transport.bus), options.dashboard));
     if (dashboard) undo.push(dashboard.stop);
-    options.onStart?.({ run, nats: transport.url, dashboard: dashboard?.url ?? null });
+    options.onStart?.({ run, nats: transport.url, dashboard: dashboard?.url ?? null, settings });
 
     const crew = new Crew(transport, { run, file, ...own }, (error) => failed.abort(error));
     undo.push(() => crew.stop());
@@ -91,11 +99,26 @@ export async function conduct(file: string, prepared: PreparedRun, options: Cond
   }
 }
 
+/** A private server must not open the inbox of a twin that is running, and cannot open one in a read-only folder. */
+function requireFree(file: string): void {
+  makeParentFolder(file);
+  const unlock = lockRun(file);
+  unlock();
+}
+
+/** An earlier run with the same id may have left input waiting. */
+async function emptyInbox({ bus }: Transport, run: string): Promise<void> {
+  const inbox = await inboxOf(bus, run);
+  await inbox.remove();
+  await inbox.open();
+}
+
 async function checkTransport({ bus, url }: Transport, { run, settings, own }: PreparedRun): Promise<void> {
   const external = (['controller', 'drivers'] as const).find((role) => settings[role] === EXTERNAL && !own[role]);
   if (external && url === null) {
     throw new InputError(`With ${external} set to external, another program must reach the run. Pass --nats URL.`);
   }
+  if (url !== null) await requireNoWorld(bus, run);
   if (!settings.liveInput) return;
   await (await inboxOf(bus, run)).open().catch((error) => {
     throw new InputError(

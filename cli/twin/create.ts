@@ -26,6 +26,8 @@ export interface PreparedRun {
   readonly scenario: Scenario;
   readonly settings: Settings;
   readonly own: OwnModels;
+  /** Whether it carries on a stored run, and so takes the input that waits for that. */
+  readonly resumed?: boolean;
   write(file: string): Promise<void>;
 }
 

@@ -17,6 +17,7 @@ export class Crew {
   readonly #running = new Map<ServiceName, Stoppable>();
   #changing: Promise<unknown> = Promise.resolve();
   #silent: readonly string[] = [];
+  #settings: Settings | undefined;
   #stopped = false;
 
   constructor(transport: Transport, setup: ServiceSetup, onFailure: (error: unknown) => void) {
@@ -27,6 +28,7 @@ export class Crew {
 
   /** The world comes last, so that it finds the others listening. */
   async start(settings: Settings, signal: AbortSignal): Promise<void> {
+    this.#settings = settings;
     const others = (['demand', 'drivers', 'controller', 'projector'] as const).map((name) =>
       this.#seat(name, settings),
     );
@@ -40,9 +42,12 @@ export class Crew {
   follow({ settings, silent }: RunStatus): void {
     this.#silent = silent;
     for (const role of ['controller', 'drivers'] as const) {
-      if (this.#seats.get(role) === this.#seatFor(role, settings)) continue;
-      this.#changing = this.#changing.then(() => this.#seat(role, settings)).catch(this.#onFailure);
+      // A process that is stuck in the old model would never hear of the new one.
+      const stuck = this.#transport.url !== null && silent.includes(role) && settings[role] !== this.#settings?.[role];
+      if (!stuck && this.#seats.get(role) === this.#seatFor(role, settings)) continue;
+      this.#changing = this.#changing.then(() => this.#seat(role, settings, stuck)).catch(this.#onFailure);
     }
+    this.#settings = settings;
   }
 
   async stop(): Promise<void> {
@@ -56,9 +61,9 @@ export class Crew {
     return this.#setup[name]?.name === settings[name] ? 'own' : settings[name] === EXTERNAL ? 'empty' : 'usual';
   }
 
-  async #seat(name: ServiceName, settings: Settings): Promise<void> {
+  async #seat(name: ServiceName, settings: Settings, anew = false): Promise<void> {
     const seat = this.#seatFor(name, settings);
-    if (this.#seats.get(name) === seat) return;
+    if (this.#seats.get(name) === seat && !anew) return;
     this.#seats.set(name, seat);
     await this.#running.get(name)?.stop();
     this.#running.delete(name);

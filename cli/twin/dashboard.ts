@@ -1,7 +1,8 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { resolve } from 'node:path';
 import { CONTROLLER_NAMES } from '../../services/controller/catalogue.ts';
-import { type Dashboard, type HttpOptions, startDashboard } from '../../services/dashboard/service.ts';
+import type { HttpOptions } from '../../services/dashboard/listen.ts';
+import { type Dashboard, startDashboard } from '../../services/dashboard/service.ts';
 import type { Reach } from '../../services/dashboard/twin.ts';
 import type { StartFork } from '../../services/dashboard/twins.ts';
 import { DRIVER_MODEL_NAMES } from '../../services/drivers/catalogue.ts';
@@ -13,7 +14,7 @@ import { COMMAND_PATH } from './package-root.ts';
 export async function openDashboard(files: readonly string[], reach: Reach, http: HttpOptions): Promise<Dashboard> {
   const forks = new Set<ChildProcess>();
   const startFork: StartFork = (parent, out, { at, settings = {} }) => {
-    const changes = Object.entries(settings).map(([key, value]) => `--set=${key}=${value}`);
+    const changes = Object.entries(settings).map(([key, value]) => `--set=${key}=${JSON.stringify(value)}`);
     const flags = [`--at=${at}`, `--out=${resolve(out)}`, '--bus=memory', ...changes];
     const child = spawn(process.execPath, [COMMAND_PATH, 'fork', resolve(parent), ...flags], {
       stdio: ['ignore', 'ignore', 'pipe'],

@@ -46,5 +46,5 @@ export async function resume(file: string, options: ResumeOptions = {}): Promise
       unlock();
     }
   };
-  return conduct(file, { run: state.run, scenario: state.scenario, settings, own, write }, options);
+  return conduct(file, { run: state.run, scenario: state.scenario, settings, own, resumed: true, write }, options);
 }

@@ -1,4 +1,5 @@
-import type { Dashboard, HttpOptions } from '../../services/dashboard/service.ts';
+import type { HttpOptions } from '../../services/dashboard/listen.ts';
+import type { Dashboard } from '../../services/dashboard/service.ts';
 import type { Bus } from '../../shared/bus/bus.ts';
 import { connectNats } from '../../shared/bus/nats-bus.ts';
 import { requireTables } from '../../shared/store/derived-tables.ts';

@@ -1,4 +1,4 @@
-import type { HttpOptions } from '../../services/dashboard/service.ts';
+import type { HttpOptions } from '../../services/dashboard/listen.ts';
 import type { Bus } from '../../shared/bus/bus.ts';
 import { InputError, unreachable } from '../../shared/errors.ts';
 import type { Controller, DriverModel } from '../../shared/protocol/models.ts';

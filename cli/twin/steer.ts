@@ -27,6 +27,9 @@ const COMMAND_TIMEOUT_MS = 300_000;
 /** Sends a command to a running twin. Resolves with its status once the change is stored. */
 export async function steer(twin: TwinAddress, { settings, action }: Omit<Command, 'id'>): Promise<RunStatus> {
   const known = twin.file === undefined ? twin.run && validate(runId, twin.run, 'The run id') : runIdOf(twin.file);
+  if (twin.run !== undefined && twin.run !== known) {
+    throw new InputError(`${twin.file} holds the run ${known}, not ${twin.run}. Drop the file, or --run.`);
+  }
   const url = twin.nats ?? (twin.file && addressOf(twin.file)) ?? process.env.NATS_URL;
   if (!url) {
     const cause = twin.file ? `No twin is running ${twin.file} on a private NATS server` : 'No twin was named';

@@ -6,23 +6,17 @@ import { Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { HTTPException } from 'hono/http-exception';
 import { NoAnswer } from '../../shared/bus/bus.ts';
-import { InputError, messageOf } from '../../shared/errors.ts';
+import { InputError } from '../../shared/errors.ts';
 import { MOST_INPUT_BYTES } from '../../shared/protocol/inputs.ts';
 import type { Meta } from './api.ts';
 import { streamRuns } from './events-route.ts';
 import { guard, tokenFor } from './guard.ts';
+import { DEFAULT_HOST, type HttpOptions, listenOn } from './listen.ts';
 import { liveRoutes } from './live-routes.ts';
 import { pageRoutes } from './page-routes.ts';
 import { readRoutes } from './read-routes.ts';
 import type { Reach } from './twin.ts';
 import { type StartFork, Twins } from './twins.ts';
-
-export interface HttpOptions {
-  /** The default is 127.0.0.1. */
-  readonly host?: string;
-  /** The default is any free port. */
-  readonly port?: number;
-}
 
 export interface Dashboard {
   readonly url: string;
@@ -39,7 +33,7 @@ export interface DashboardSetup extends Omit<Meta, 'needsToken'> {
 /** Serves the page and its API. */
 export async function startDashboard(
   { files, reach, startFork, ...models }: DashboardSetup,
-  { host = '127.0.0.1', port = 0 }: HttpOptions,
+  { host = DEFAULT_HOST, port }: HttpOptions,
 ): Promise<Dashboard> {
   const token = tokenFor(host);
   const twins = new Twins(files, reach, startFork);
@@ -63,10 +57,10 @@ export async function startDashboard(
 
   const server = createAdaptorServer({ fetch: app.fetch, overrideGlobalObjects: false }) as Server;
   try {
-    await once(server.listen(port, host), 'listening');
+    await listenOn(server, { host, port });
   } catch (error) {
     twins.close();
-    throw new InputError(`Cannot serve on ${host}, port ${port}: ${messageOf(error)}. Choose another with --port.`);
+    throw error;
   }
   return {
     url: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,

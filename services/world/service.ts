@@ -1,17 +1,17 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Database } from 'better-sqlite3';
 import { type Bus, NOT_RUNNING } from '../../shared/bus/bus.ts';
-import { announce, call } from '../../shared/bus/calls.ts';
+import { announce } from '../../shared/bus/calls.ts';
 import { perObject } from '../../shared/collections.ts';
 import { City } from '../../shared/domain/city.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
 import { evolve } from '../../shared/domain/evolve.ts';
 import { copyState, type WorldState } from '../../shared/domain/state.ts';
-import { ORDERS_TOPIC, RECEIPTS_TOPIC, WORLD_STATUS } from '../../shared/protocol/endpoints.ts';
+import { ORDERS_TOPIC, RECEIPTS_TOPIC } from '../../shared/protocol/endpoints.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import { foldLog } from '../../shared/store/fold-log.ts';
 import { openForWriting } from '../../shared/store/run-file.ts';
-import { lockRun, RunInUse } from '../../shared/store/run-lock.ts';
+import { lockRun } from '../../shared/store/run-lock.ts';
 import { avOrdersOf } from './av-orders.ts';
 import { changeSettings } from './changes.ts';
 import { Clock, type Deadline } from './clock.ts';
@@ -19,11 +19,11 @@ import { Commands } from './commands.ts';
 import { Intake, receiptsFor } from './intake.ts';
 import { Journal } from './journal.ts';
 import { remoteDeciders } from './remote-deciders.ts';
+import { requireNoWorld } from './rival.ts';
 import { playStep } from './step.ts';
 
 /** The share of a paced step's time that reading the inbox may take. */
 const INPUT_DUE = 0.1;
-const RIVAL_TIMEOUT_MS = 500;
 
 /** Opens a run file and carries its run on from the last stored step. It answers for the log until stopped. */
 export async function startWorld(bus: Bus, path: string): Promise<World> {
@@ -38,13 +38,6 @@ export async function startWorld(bus: Bus, path: string): Promise<World> {
     database?.close();
     unlock();
     throw error;
-  }
-}
-
-/** The lock guards a file. This guards a run's subjects against a copy of the file. */
-export async function requireNoWorld(bus: Bus, run: string): Promise<void> {
-  if (await call(bus, run, WORLD_STATUS, {}, RIVAL_TIMEOUT_MS).catch(() => null)) {
-    throw new RunInUse(`Another world is running the run ${run} on this NATS server. Stop it, or fork the run.`);
   }
 }
 

@@ -50,7 +50,9 @@ export class TurnServer {
         return { ...(await decider.decide({ ...request, memo }, city)), run, step, by: decider.name } as z.input<A>;
       } catch (error) {
         if (error instanceof OperatingError) throw error;
-        throw new OperatingError(`"${decider.name}" failed in ${endpoint.name} at step ${step}: ${messageOf(error)}`);
+        throw new OperatingError(
+          `"${decider.name}" failed in ${endpoint.name} at step ${step}: ${messageOf(error)}${placeOf(error)}`,
+        );
       }
     };
     const subscription = answer(this.#bus, this.#run, endpoint, async (request) => {
@@ -90,4 +92,11 @@ export class TurnServer {
     });
     return this.#cities.get(`${key} ${JSON.stringify(settings)}`, () => new City(scenario, settings));
   }
+}
+
+/** The file and line that threw, for the author of a model. */
+function placeOf(error: unknown): string {
+  const stack = (error instanceof Error && error.stack) || '';
+  const [, file, line] = stack.match(/^\s+at .*[/\\]([^/\\?]+\.[cm]?[jt]s)(?:\?\S*)?:(\d+):\d+\)?$/m) ?? [];
+  return file ? ` (${file}, line ${line})` : '';
 }

@@ -7,11 +7,14 @@ export const MOST_INPUT_BYTES = 256 * 1024;
 const id = z.union([inputId, z.int()]).describe('Your own id, unique in the run. An input sent twice counts once.');
 const amount = z.number().min(0).max(1e9);
 const place = z
-  .union([
-    z.string().max(200),
-    z.int(),
-    z.strictObject({ longitude: z.number().min(-180).max(180), latitude: z.number().min(-90).max(90) }),
-  ])
+  .union(
+    [
+      z.string().max(200),
+      z.int(),
+      z.strictObject({ longitude: z.number().min(-180).max(180), latitude: z.number().min(-90).max(90) }),
+    ],
+    { error: 'give a zone\'s id, or {"longitude": …, "latitude": …} in degrees' },
+  )
   .describe("A zone's id, or coordinates.");
 
 export const INPUT_SCHEMAS = {

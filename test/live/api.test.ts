@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { replay, serve } from '../../index.ts';
+import { replay, run, serve } from '../../index.ts';
 import { sum } from '../../shared/collections.ts';
 import { apiOf, eventually, pausedTwin } from '../support/live.ts';
 import { query, runKept } from '../support/run-file.ts';
@@ -65,4 +65,17 @@ test('the event stream follows a live run', async () => {
   }
   expect(text).toMatch(/^event: runs$/m);
   expect(text).toContain('{"service":"controller","trouble":null}');
+});
+
+test('a port that is taken is found before a run file is replaced', async () => {
+  const { file, run: id } = await runKept({ scenario: 'small', settings: { steps: 2 } });
+  const port = Number(new URL((await served([file])).url).port);
+  await expect(run({ scenario: 'small', out: file, force: true, dashboard: { port } })).rejects.toThrow('--port');
+  expect(await replay(file)).toMatchObject({ run: id, steps: 2 });
+});
+
+test('a place of the wrong shape is told the right one', async () => {
+  const twin = await pausedTwin({ scenario: 'small' });
+  const { body } = await twin.post('inputs', { type: 'position', id: 1, vehicle: 0, place: { lon: 1, lat: 2 } });
+  expect(body.rejected[0].reason).toMatch(/place.*zone's id.*"longitude"/);
 });

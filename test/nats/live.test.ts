@@ -1,7 +1,8 @@
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstream } from '@nats-io/jetstream';
 import { expect, test } from 'vitest';
-import { replay } from '../../index.ts';
+import { replay, resume, run } from '../../index.ts';
 import { listen } from '../../shared/bus/calls.ts';
 import { LogFollower } from '../../shared/bus/log-follower.ts';
 import { times } from '../../shared/collections.ts';
@@ -101,8 +102,7 @@ test('of 100,000 requests sent while the world and the server are killed, each a
       origin: index % 8,
       destination: batch % 8,
     }));
-    if (victims[batch])
-      await api.reach((await eventually(async () => (await api.status()).phase && api.status())).step + 1);
+    if (victims[batch]) await api.reach(await eventually(async () => (await api.status()).step + 1));
     const sending = eventually(async () => (await api.post('inputs', rides)).status === 202);
     if (victims[batch]) await kill(victims[batch]);
     await sending;
@@ -129,4 +129,42 @@ test('replay --nats publishes the whole log for a consumer', async () => {
   expect(heard.map(({ seq, event }) => ({ seq, type: event.type }))).toEqual(
     query(file, 'SELECT seq, type FROM events'),
   );
+});
+
+test('a swap frees a run from a controller that never returns', async () => {
+  const cwd = tempFolder();
+  writeFileSync(join(cwd, 'stuck.mjs'), "export default { name: 'stuck', decide() { for (;;); } };");
+  const flags = ['--controller', './stuck.mjs', '--pace', '300', '--open-end', '--out', 'run.db'];
+  const twin = startCli(['run', 'small', '--bus', 'nats', ...flags], { cwd });
+  await twin.said(/covering for .*controller/);
+  expectBadInput(await cli(['swap', 'run.db', '--run', 'other', '--seed', '2'], { cwd }), 'not other');
+  await cliJson(['swap', 'run.db', '--controller', 'greedy'], { cwd });
+  await eventually(() => eventsOf(join(cwd, 'run.db'), 'AvsDispatched').some(({ by }) => by === 'greedy'));
+});
+
+test('input that waits for a stopped run goes to its resumption, and not to a new run with its id', async () => {
+  const { url: nats } = await natsServer();
+  const options = { scenario: lineCity(), nats, runId: 'twin', controller: 'greedy', settings: { demand: 'live' } };
+  const leaveWaiting = async (id) => {
+    const twin = await pausedTwin(options);
+    expect((await twin.post('inputs', { type: 'request', id, origin: 'z0', destination: 'z1' })).status).toBe(202);
+    const out = join(tempFolder(), 'rival.db');
+    await expect(run({ ...options, settings: { paused: true }, out })).rejects.toThrow('Another world');
+    expect(existsSync(out)).toBe(false);
+    twin.abort();
+    await twin.result.catch(() => {});
+    return twin.file;
+  };
+  await leaveWaiting('old');
+  const file = await leaveWaiting('new');
+  await resume(file, { nats });
+  expect(query(file, 'SELECT id FROM inputs')).toEqual([{ id: 'new' }]);
+});
+
+test('resume says where a live run can be reached', async () => {
+  const twin = await pausedTwin({ scenario: lineCity(), runId: 'twin' });
+  twin.abort();
+  await twin.result.catch(() => {});
+  const { stderr } = await cli(['resume', twin.file, '--bus', 'nats']);
+  expect(stderr).toMatch(/Run id: twin\nNATS: nats:/);
 });

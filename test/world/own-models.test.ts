@@ -1,6 +1,8 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { InputError, replay, run } from '../../index.ts';
+import { cli } from '../support/cli.ts';
 import { tempFolder } from '../support/folders.ts';
 import { lineCity } from '../support/line-city.ts';
 
@@ -42,4 +44,18 @@ test.each([
   const running = run({ scenario, ...options });
   await expect(running).rejects.toThrow(InputError);
   await expect(running).rejects.toThrow(message);
+});
+
+test("a module's printing stays out of the result, and its failure gives the line and the way on", async () => {
+  const cwd = tempFolder();
+  const lines = [
+    "export default { name: 'chatty', accept({ step }) { console.log('thinking');",
+    "if (step === 2) throw new Error('boom');",
+    'return { assignments: [] }; } };',
+  ];
+  writeFileSync(join(cwd, 'mine.mjs'), lines.join('\n'));
+  const flags = ['--drivers', './mine.mjs', '--controller', 'greedy', '--bus', 'memory', '--out', 'run.db', '--json'];
+  const { code, stdout, stderr } = await cli(['run', 'small', ...flags], { cwd });
+  expect({ code, stdout }).toEqual({ code: 1, stdout: '' });
+  expect(stderr).toMatch(/thinking.*boom \(mine.mjs, line 2\).*mixfleet resume run.db/s);
 });
