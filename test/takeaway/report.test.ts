@@ -5,6 +5,8 @@ import { expect, test } from 'vitest';
 import { fork, replay, report } from '../../index.ts';
 import { measuresSchema } from '../../shared/protocol/measures.ts';
 import { escapeHtml } from '../../shared/report/html.ts';
+import { EventLog } from '../../shared/store/event-log.ts';
+import { openForWriting } from '../../shared/store/run-file.ts';
 import { cli, cliJson, expectBadInput } from '../support/cli.ts';
 import { tempFolder } from '../support/folders.ts';
 import { lineCity } from '../support/line-city.ts';
@@ -85,4 +87,18 @@ test('it writes to nothing but a file', async () => {
   const [{ file }, pipe] = [await runKept({ scenario: busyLine() }), join(tempFolder(), 'pipe')];
   execFileSync('mkfifo', [pipe]);
   for (const out of [pipe, '-']) await expect(report([file], { out, force: true })).rejects.toThrow('Only a file');
+});
+
+test('a service that came back is listed as a restart', async () => {
+  const twin = await pausedTwin({ scenario: busyLine() });
+  await twin.step();
+  twin.abort();
+  await twin.result.catch(() => {});
+  const database = await openForWriting(twin.file);
+  new EventLog(database).append(1, [
+    { type: 'ServiceReturned', service: 'drivers' },
+    { type: 'SettingsChanged', settings: { paused: false } },
+  ]);
+  database.close();
+  expect(await pageOf(twin.file)).toMatch(/Restart<\/td><td class="text">the drivers service came back/);
 });

@@ -72,6 +72,7 @@ function readStory(path: string, name: string): Story {
 function incidentOf(event: WorldEvent, { settings }: WorldState): Pick<Incident, 'kind' | 'detail'> | undefined {
   if (event.type === 'RunForked') return { kind: 'Fork', detail: `from run ${event.parent}` };
   if (event.type === 'WorldResumed') return { kind: 'Restart', detail: `the world resumed at ${event.at}` };
+  if (event.type === 'ServiceReturned') return { kind: 'Restart', detail: `the ${event.service} service came back` };
   if (event.type === 'FallbackUsed') return { kind: 'Fallback', detail: `${event.turn}: ${event.why}` };
   if (event.type !== 'SettingsChanged') return undefined;
   const changes = Object.entries(event.settings).map(
