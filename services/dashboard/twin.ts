@@ -60,6 +60,9 @@ export class Twin {
     const { settings } = record.cityAt();
     const done = record.ended && record.projectedSteps >= record.loggedSteps;
     const unfinished = this.#status ? 'live' : this.forking || isBeingWritten(record.file) ? 'running' : 'stopped';
+    if (record.ended && !done && unfinished === 'stopped') {
+      trouble ??= `Its tables lack steps. Fill them with: mixfleet replay ${basename(record.file)} --rebuild`;
+    }
     return {
       run: record.run,
       file: basename(record.file),

@@ -3,7 +3,9 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HTTPException } from 'hono/http-exception';
+import { plannedSteps } from '../../shared/domain/open-end.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
+import { LIMITS } from '../../shared/limits.ts';
 import type { ForkRequest, RunInfo } from './api.ts';
 import { type Reach, Twin } from './twin.ts';
 
@@ -13,6 +15,7 @@ export type StartFork = (parent: string, out: string, request: ForkRequest) => P
 const MOST_RUNNING_FORKS = 4;
 const FORK_NAME = /^(.*)\.fork-[0-9a-f]{6}$/;
 const LIST_KEPT_MS = 100;
+const LOOK_AHEAD_STEPS = 120;
 
 /** The runs that a server offers: its files, and the forks that were made from them on a dashboard. */
 export class Twins {
@@ -53,7 +56,9 @@ export class Twins {
     const { dir, name } = parse(parent.record.file);
     const out = join(dir, `${name.match(FORK_NAME)?.[1] ?? name}.fork-${randomBytes(3).toString('hex')}.db`);
     this.#runningForks++;
-    const running = this.#startFork(parent.record.file, out, request).finally(() => this.#runningForks--);
+    const running = this.#startFork(parent.record.file, out, lookingAhead(parent, request)).finally(
+      () => this.#runningForks--,
+    );
     do await Promise.race([running, sleep(50)]);
     while (!existsSync(out));
     const twin = this.#add(out);
@@ -95,4 +100,12 @@ export class Twins {
       }
     }
   }
+}
+
+/** A fork of an open-ended twin would end at the present. It runs ahead, unless its only demand is yet to be sent. */
+function lookingAhead({ record }: Twin, request: ForkRequest): ForkRequest {
+  const { settings } = record.refresh().cityAt();
+  if (plannedSteps(settings) !== null || settings.demand === 'live') return request;
+  const steps = Math.min(record.loggedSteps + LOOK_AHEAD_STEPS, LIMITS.steps);
+  return { ...request, settings: { steps, ...request.settings } };
 }

@@ -3,6 +3,8 @@ import { expect, test } from 'vitest';
 import { cliJson } from '../support/cli.ts';
 import { tempFolder, writeJson } from '../support/folders.ts';
 import { lineCity, request } from '../support/line-city.ts';
+import { apiOf } from '../support/live.ts';
+import { emptyTables } from '../support/run-file.ts';
 import {
   expectFigures,
   field,
@@ -40,7 +42,7 @@ inBrowser('the dashboard', () => {
     await field(page, 'Token').fill('open-sesame');
     await press(page, 'Step once');
     await soon(() => stepOnScreen(page)).toBe(0);
-    await soon(() => page.innerText('.caption')).toMatch(/stackelberg\s+strategic drivers/);
+    await soon(() => page.innerText('.caption')).toMatch(/stackelberg controller, strategic drivers/);
     const first = await picture(page, 1);
 
     await field(page, 'Controller').selectOption('greedy');
@@ -54,7 +56,7 @@ inBrowser('the dashboard', () => {
     await page.getByText('The pace is 300').waitFor();
     await press(page, 'Resume');
     await soon(() => stepOnScreen(page)).toBeGreaterThan(3);
-    await soon(() => page.innerText('.caption')).toMatch(/greedy\s+compliant drivers/);
+    await soon(() => page.innerText('.caption')).toMatch(/greedy controller, compliant drivers/);
     await page.getByRole('button', { name: /Step 1, swap: controller = greedy/ }).waitFor();
     expect(await page.innerText('header')).toContain('Live · 300×');
     expect(await page.innerText('.health')).toContain('controller: healthy');
@@ -106,6 +108,44 @@ inBrowser('the dashboard', () => {
     const shared = await open(page.url());
     await soon(() => shared.page.locator('main').allInnerTexts()).toEqual([await page.innerText('main')]);
     expect([...problems, ...shared.problems]).toEqual([]);
+  });
+
+  test('a fork of an open-ended twin runs ahead, shows what differs, and does not hold the live view back', async () => {
+    const out = join(tempFolder(), 'live.db');
+    const flags = ['--bus', 'memory', '--controller', 'greedy', '--set', 'paused=true', '--open-end', '--run', 'twin'];
+    const { url } = await serving(['run', 'small', ...flags, '--fleet', '40', '--dashboard', '--out', out]);
+    const api = apiOf(url, 'twin');
+    const { page, problems } = await open(`${url}/?panel=act`);
+    await press(page, 'Step once');
+    await field(page, 'Add a setting').selectOption('avServiceArea');
+    await field(page, 'avServiceArea in the fork').fill('2, 3');
+    await press(page, 'Fork at step 0');
+    await soon(() => page.locator('.caption').allInnerTexts()).toEqual([
+      expect.stringContaining('avServiceArea none'),
+      expect.stringContaining('avServiceArea 2,3'),
+    ]);
+    const runs = async () => (await fetch(`${url}/api/runs`)).json();
+    await soon(async () => (await runs())[1]).toMatchObject({ phase: 'finished', steps: 121 });
+
+    const { body: short } = await api.post('forks', { at: 0, settings: { steps: 1 } });
+    await api.step();
+    await page.goto(`${url}/?run=twin&compare=${short.run}`);
+    await page.getByText('This run ends with step 0.').waitFor();
+    await soon(() => stepOnScreen(page)).toBe(1);
+    expect(problems).toEqual([]);
+  });
+
+  test('says that it is loading, and why a run has nothing to show', async () => {
+    const { file } = await recorded('small', '--steps', '3');
+    const { page } = await open((await serving(['serve', file])).url);
+    await page.route('**/api/runs/**', () => {});
+    await page.reload();
+    await soon(() => page.innerText('.clock small')).toBe('loading');
+    expect(await page.locator('.plot').first().getAttribute('data-empty')).toBe('Loading…');
+
+    emptyTables(file);
+    await page.goto((await serving(['serve', file])).url);
+    expect(await page.getByRole('alert').innerText()).toContain('mixfleet replay run.db --rebuild');
   });
 
   test('says when the server is gone, and recovers when it is back', async () => {

@@ -58,6 +58,8 @@ function troubleNow(): string | null {
   if (!main.info.value) return null;
   if (connection.value === 'lost') return 'Disconnected from the server. This is the last that it sent. Reconnecting…';
   if (view.value.compare && !other.info.value) return `This server has no run "${view.value.compare}" to compare with.`;
+  const failed = [main, other].map(({ info }) => info.value).find((info) => info?.phase === 'failed');
+  if (failed) return `${failed.file}: ${failed.health.find(({ trouble }) => trouble)?.trouble}`;
   return main.error.value ?? other.error.value;
 }
 

@@ -1,6 +1,10 @@
 import type { JSX } from 'preact';
+import type { Settings } from '../../../../shared/scenario/settings.ts';
 import { formatNumber } from '../format.ts';
 import { isGrowing, main, other, type Side, wantedStep } from '../state/sides.ts';
+
+/** The caption always gives these, or they decide only when steps are played. */
+const UNLISTED = ['controller', 'drivers', 'fleet', 'avShare', 'pace', 'paused', 'liveInput', 'steps'];
 
 /** Says which run a map shows, with the settings in force at the step on screen. */
 export function MapCaption({ side }: { side: Side }): JSX.Element | null {
@@ -9,19 +13,31 @@ export function MapCaption({ side }: { side: Side }): JSX.Element | null {
   const settings = side.frame.value?.settings ?? info.settings;
   const decided = side.timeline.value.steps[side.frame.value?.step ?? -1];
   const facts = [
-    `${decided?.drivers || settings.drivers} drivers`,
+    ...differences(side),
     `${formatNumber(settings.fleet)} vehicles`,
     `${formatNumber(100 * settings.avShare)}% AVs`,
     ...(side.compared && info.synthetic && !main.info.value?.synthetic ? ['synthetic'] : []),
     ...(info.parent ? [`forked at step ${info.parent.atStep}`] : []),
   ].join(' · ');
   return (
-    <div class="caption" title={facts}>
+    <div class={other.info.value ? 'caption paired' : 'caption'} title={facts}>
       {other.info.value && <b class="letter">{side.compared ? 'B' : 'A'}</b>}
-      <strong>{decided?.controller || settings.controller}</strong>
+      <p>
+        <strong>{decided?.controller || settings.controller}</strong> controller,{' '}
+        <strong>{decided?.drivers || settings.drivers}</strong> drivers
+      </p>
       <span>{facts}</span>
     </div>
   );
+}
+
+/** The other settings in which a run differs from the one beside it. */
+function differences(side: Side): string[] {
+  const [own, beside] = [side, side.compared ? main : other].map(({ frame }) => frame.value?.settings);
+  if (!own || !beside) return [];
+  return (Object.keys(own) as (keyof Settings)[])
+    .filter((name) => !UNLISTED.includes(name) && String(own[name]) !== String(beside[name]))
+    .map((name) => `${name} ${own[name] ?? 'none'}`);
 }
 
 export function MapMessage({ side }: { side: Side }): JSX.Element | null {

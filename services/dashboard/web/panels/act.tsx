@@ -17,7 +17,10 @@ export function Act(): JSX.Element | null {
       {info.phase === 'live' ? (
         <Steering key={info.run} info={info} />
       ) : (
-        <p class="hint">Only a live run can be steered. You can still fork this one.</p>
+        <p class="hint">
+          Only a live run can be steered. You can still fork this one
+          {info.phase === 'stopped' ? `, or carry it on with: mixfleet resume ${info.file}` : '.'}
+        </p>
       )}
       <h3 class="section">Fork</h3>
       <ForkForm key={`fork ${info.run}`} run={info.run} />

@@ -12,11 +12,17 @@ function choicesFor(name: Name): readonly string[] | undefined {
   return definition?.type === 'boolean' ? ['true', 'false'] : definition?.enum;
 }
 
+/** A list is typed as its entries, with commas between. */
+function isList(name: Name): boolean {
+  return name === 'avServiceArea';
+}
+
 /** The value that a `SettingInput` holds. The server checks it, and says what is wrong. */
 export function parseSetting(name: Name, text: string): Settings[Name] {
   if (glossary.value?.settings[name].type === 'boolean') return text === 'true';
   if (choicesFor(name)) return text;
-  return text === '' ? null : Number(text);
+  if (text.trim() === '') return null;
+  return isList(name) ? text.split(',').map((id) => id.trim()) : Number(text);
 }
 
 /** A form field for one setting. It keeps what is typed while the run goes on. */
@@ -31,6 +37,8 @@ export function SettingInput({
 }): JSX.Element {
   const [text, setText] = useState(String(initial ?? ''));
   const choices = choicesFor(name);
+  if (isList(name))
+    return <input name={name} aria-label={label} defaultValue={text} placeholder="zone ids, with commas" />;
   if (!choices) return <input type="number" step="any" name={name} aria-label={label} defaultValue={text} />;
   return (
     <select name={name} aria-label={label} value={text} onChange={(event) => setText(event.currentTarget.value)}>

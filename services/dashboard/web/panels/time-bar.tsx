@@ -44,6 +44,7 @@ export function TimeBar(): JSX.Element {
   const moving = playing.value || (following && isGrowing(info) && !info?.settings.paused);
   const time = (step: number): string => (city && step >= 0 ? timeAt(city, step) : '––:––');
   const step = wantedStep.value;
+  const absence = step < 0 ? 'no step yet' : 'loading';
   const setSpeed = (input: HTMLInputElement): void => {
     if (input.valueAsNumber > 0) stepsPerSecond.value = input.valueAsNumber;
     else input.value = String(stepsPerSecond.value);
@@ -52,7 +53,7 @@ export function TimeBar(): JSX.Element {
     <fieldset class="card time-bar" aria-label="Time travel" disabled={step < 0}>
       <div class="clock">
         <b>{time(shownStep.value)}</b>
-        <small>{shownStep.value < 0 ? 'no step yet' : `step ${formatNumber(shownStep.value)}`}</small>
+        <small>{shownStep.value < 0 ? absence : `step ${formatNumber(shownStep.value)}`}</small>
       </div>
       <div class="transport">
         <IconButton icon="back" label="Previous step" onClick={() => seek(step - 1)} />
@@ -77,6 +78,7 @@ export function TimeBar(): JSX.Element {
         <div class="ends">
           <span>{time(0)}</span>
           <span class="mark-key">
+            {marks.value.length > 0 && <span>Key:</span>}
             {[...new Set(marks.value.map(({ kind }) => kind))].map((kind) => (
               <span key={kind}>
                 <i class={`mark ${kind}`} /> {kind}

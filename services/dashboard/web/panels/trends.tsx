@@ -27,6 +27,7 @@ function Chart({ plan }: { plan: ChartPlan }): JSX.Element {
     return value === null ? '–' : formatNumber(value, decimals);
   };
   const empty = !sides.some(({ timeline }) => timeline.value.steps.some((row) => lines[0].read(row) !== null));
+  const loading = main.timeline.value.steps.length === 0 && (main.info.value?.steps ?? 0) > 0;
   return (
     <figure>
       <figcaption>
@@ -44,7 +45,11 @@ function Chart({ plan }: { plan: ChartPlan }): JSX.Element {
           </li>
         ))}
       </ul>
-      <div class={empty ? 'plot empty' : 'plot'} ref={holder} />
+      <div
+        class={empty ? 'plot empty' : 'plot'}
+        data-empty={loading ? 'Loading…' : 'None in this run so far'}
+        ref={holder}
+      />
     </figure>
   );
 }

@@ -29,8 +29,14 @@ export const lastCommonStep = computed(
   () => Math.min(infos[0].value?.steps ?? 0, infos[1].value?.steps ?? Infinity) - 1,
 );
 
+/** A live run is followed past the end of one that it is compared with. */
+const latestStep = computed(() => {
+  const [first, second] = infos.map(({ value }) => value);
+  return first && isGrowing(first) && second?.phase === 'finished' ? first.steps - 1 : lastCommonStep.value;
+});
+
 export const wantedStep = computed(() =>
-  Math.min(view.value.step ?? Math.max(0, lastCommonStep.value), (infos[0].value?.steps ?? 0) - 1),
+  Math.min(view.value.step ?? Math.max(0, latestStep.value), (infos[0].value?.steps ?? 0) - 1),
 );
 
 /** Both runs' frames arrive together, so a difference is never taken between two steps. */
