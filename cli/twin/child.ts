@@ -3,7 +3,7 @@ import { once } from 'node:events';
 
 const GRACE_MS = 2000;
 
-export function hasExited(child: ChildProcess): boolean {
+function hasExited(child: ChildProcess): boolean {
   return child.pid === undefined || child.exitCode !== null || child.signalCode !== null;
 }
 

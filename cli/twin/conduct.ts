@@ -62,6 +62,12 @@ export async function conduct(file: string, prepared: PreparedRun, options: Cond
   const signal = AbortSignal.any([failed.signal, ...(options.signal ? [options.signal] : [])]);
   if (options.dashboard) await requireServable(options.dashboard);
   if (settings.liveInput || existsSync(file)) requireFree(file);
+  const isPrivate = options.bus === 'nats' && options.nats === undefined;
+  if (prepared.resumed && settings.liveInput && !isPrivate && existsSync(inboxFolder)) {
+    throw new InputError(
+      `Live input may be waiting in ${inboxFolder}, which only a private server reads. Resume with --bus nats and no --nats, or delete that folder to drop the input.`,
+    );
+  }
   const transport = await openTransport(options, settings.liveInput ? inboxFolder : undefined);
   const undo: (() => unknown)[] = [];
   let finished = false;
@@ -70,7 +76,7 @@ export async function conduct(file: string, prepared: PreparedRun, options: Cond
     await prepared.write(file);
     undo.push(() => settle(file));
     if (settings.liveInput && !prepared.resumed) await emptyInbox(transport, run);
-    if (transport.url && options.nats === undefined) undo.push(leaveAddress(file, transport.url));
+    undo.push(leaveAddress(file, isPrivate ? transport.url : null));
     const dashboard =
       options.dashboard &&
       (await (await import('./dashboard.ts')).openDashboard([file], onlyFor(file, transport.bus), options.dashboard));

@@ -36,7 +36,7 @@ export function splitModels(options: ModelOptions): { settings: Partial<Settings
 }
 
 /** Another process, in another folder, has to find a module too. */
-export function absoluteName(name: string): string {
+function absoluteName(name: string): string {
   return isModulePath(name) && !name.includes('=') ? resolve(name) : name;
 }
 

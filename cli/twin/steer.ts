@@ -30,14 +30,20 @@ export async function steer(twin: TwinAddress, { settings, action }: Omit<Comman
   if (twin.run !== undefined && twin.run !== known) {
     throw new InputError(`${twin.file} holds the run ${known}, not ${twin.run}. Drop the file, or --run.`);
   }
-  const url = twin.nats ?? (twin.file && addressOf(twin.file)) ?? process.env.NATS_URL;
+  const left = twin.nats === undefined && twin.file !== undefined ? addressOf(twin.file) : undefined;
+  const url = twin.nats ?? left ?? process.env.NATS_URL;
   if (!url) {
     const cause = twin.file ? `No twin is running ${twin.file} on a private NATS server` : 'No twin was named';
     throw new InputError(
       `${cause}. Give the file of a run that is under way over NATS, or its server with --nats URL.`,
     );
   }
-  const bus = await connectNats(url);
+  const bus = await connectNats(url).catch((error) => {
+    if (left === undefined) throw error;
+    throw new OperatingError(
+      `The private server of ${twin.file} does not answer. If the run was killed, carry it on with: mixfleet resume ${twin.file}`,
+    );
+  });
   try {
     const command = { id: randomUUID(), settings: splitModels({ settings }).settings, action };
     return await call(bus, known || (await onlyRun(bus)), WORLD_CONTROL, command, COMMAND_TIMEOUT_MS);

@@ -36,7 +36,7 @@ export function natsAccess(address: string, env: NodeJS.ProcessEnv = process.env
 }
 
 /** The variable NAME, or else the content of the file that NAME_FILE names. */
-export function secretFrom(name: string, env: NodeJS.ProcessEnv = process.env): string | undefined {
+function secretFrom(name: string, env: NodeJS.ProcessEnv = process.env): string | undefined {
   return env[name] || fileNamedBy(`${name}_FILE`, env)?.trim();
 }
 

@@ -161,10 +161,14 @@ test('input that waits for a stopped run goes to its resumption, and not to a ne
   expect(query(file, 'SELECT id FROM inputs')).toEqual([{ id: 'new' }]);
 });
 
-test('resume says where a live run can be reached', async () => {
-  const twin = await pausedTwin({ scenario: lineCity(), runId: 'twin' });
+test("a killed run's waiting input is not dropped by resuming on another bus", async () => {
+  const twin = await pausedTwin({ scenario: lineCity(), bus: 'nats', controller: 'greedy' });
+  await twin.post('inputs', { type: 'request', id: 'kept', origin: 'z0', destination: 'z1' });
   twin.abort();
   await twin.result.catch(() => {});
-  const { stderr } = await cli(['resume', twin.file, '--bus', 'nats']);
-  expect(stderr).toMatch(/Run id: twin\nNATS: nats:/);
+  writeFileSync(`${twin.file}-address`, twin.nats);
+  expect((await cli(['control', 'play', twin.file])).stderr).toContain(`mixfleet resume ${twin.file}`);
+  await expect(resume(twin.file, { bus: 'memory' })).rejects.toThrow(/may be waiting.*--bus nats/);
+  expect((await cli(['resume', twin.file])).stderr).toMatch(`Run id: ${twin.run}\nNATS: nats:`);
+  expect(query(twin.file, 'SELECT id FROM inputs')).toEqual([{ id: 'kept' }]);
 });

@@ -16,7 +16,7 @@ export interface Colouring {
   read(zone: ZoneFrame): number | null;
 }
 
-export function unservedIn(zone: ZoneRow): number {
+function unservedIn(zone: ZoneRow): number {
   return zone.no_vehicle_near + zone.declined_by_drivers + zone.declined_by_controller;
 }
 

@@ -19,7 +19,7 @@ export interface Layout {
   readonly area: number;
 }
 
-export const SPOTS_PER_ZONE = 512;
+const SPOTS_PER_ZONE = 512;
 const UNITS_PER_DEGREE = 10_000;
 const CELL = 100;
 
