@@ -1,8 +1,8 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import type { MiddlewareHandler } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { InputError, messageOf } from '../../shared/errors.ts';
+import { secretFrom } from '../../shared/environment.ts';
+import { InputError } from '../../shared/errors.ts';
 
 function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
@@ -10,20 +10,11 @@ function isLoopback(host: string): boolean {
 
 /** The token from the environment. A server that other machines can reach must have one. */
 export function tokenFor(host: string): string | undefined {
-  const { MIXFLEET_HTTP_TOKEN: token, MIXFLEET_HTTP_TOKEN_FILE: file } = process.env;
-  const found = token || (file && readToken(file)) || undefined;
+  const found = secretFrom('MIXFLEET_HTTP_TOKEN');
   if (found || isLoopback(host)) return found;
   throw new InputError(
     `Serving on ${host} lets other machines in. Set MIXFLEET_HTTP_TOKEN to a secret, or use 127.0.0.1.`,
   );
-}
-
-function readToken(file: string): string {
-  try {
-    return readFileSync(file, 'utf8').trim();
-  } catch (error) {
-    throw new InputError(`Cannot read MIXFLEET_HTTP_TOKEN_FILE: ${messageOf(error)}`);
-  }
 }
 
 /** Keeps other sites' pages, and strangers, from changing anything. */

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { InputError, messageOf } from '../errors.ts';
+import { fileNamedBy, secretFrom } from '../environment.ts';
+import { InputError } from '../errors.ts';
 
 /** Starts the token of a server that a command started for itself. The environment describes some other server. */
 export const PRIVATE_TOKEN_PREFIX = 'private-';
@@ -33,23 +33,6 @@ export function natsAccess(address: string, env: NodeJS.ProcessEnv = process.env
     throw new InputError('Set only one of NATS_TOKEN, NATS_USER and NATS_CREDS.');
   }
   return { host, tls, login, creds };
-}
-
-/** The variable NAME, or else the content of the file that NAME_FILE names. */
-function secretFrom(name: string, env: NodeJS.ProcessEnv = process.env): string | undefined {
-  return env[name] || fileNamedBy(`${name}_FILE`, env)?.trim();
-}
-
-function fileNamedBy(name: string, env: NodeJS.ProcessEnv): string | undefined {
-  const path = env[name];
-  if (!path) return undefined;
-  try {
-    const text = readFileSync(path, 'utf8');
-    if (text.trim() === '') throw new Error('it is empty');
-    return text;
-  } catch (error) {
-    throw new InputError(`Cannot use the file that ${name} names: ${messageOf(error)}. Correct or unset ${name}.`);
-  }
 }
 
 function parseAddress(address: string): { host: string; protocol: string; user: string; pass: string } {

@@ -47,3 +47,11 @@ test('a mistyped file name is offered the nearest', async () => {
   writeJson(cwd, 'city.json', scenario);
   expectBadInput(await cli(['run', 'ctiy.json'], { cwd }), 'ctiy.json does not exist', 'Did you mean "city.json"?');
 });
+
+test('an empty token file does not leave the dashboard open', async () => {
+  const cwd = tempFolder();
+  writeFileSync(join(cwd, 'token'), '\n');
+  const env = { MIXFLEET_HTTP_TOKEN_FILE: 'token' };
+  expectBadInput(await cli(['run', 'small', '--dashboard'], { cwd, env }), /MIXFLEET_HTTP_TOKEN_FILE.*it is empty/);
+  expect(readdirSync(cwd)).toEqual(['token']);
+});
