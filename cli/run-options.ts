@@ -66,7 +66,7 @@ export async function runAndPrint(
     .catch((error) => {
       const resumable = started && error instanceof OperatingError && !(error instanceof InputError);
       throw resumable && !error.message.includes('mixfleet resume')
-        ? new OperatingError(`${error.message}\n${carryOn}`)
+        ? new OperatingError(`${error.message.replace(/\.$/, '')}. ${carryOn}`)
         : error;
     })
     .finally(() => bar.close());

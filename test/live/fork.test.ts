@@ -88,7 +88,7 @@ test('replay --to gives the state and the measures at that step', async () => {
   expect(then).toMatchObject({ steps: 5, finished: false, stateHash: shorter.stateHash, served: shorter.served });
   const stored = query(file, 'SELECT zone, idle_avs AS idleAvs FROM zones WHERE step = 4');
   expect(then.zones).toMatchObject(stored);
-  expectBadInput(await cli(['replay', file, '--to', '13']), 'from 0 to 11');
+  expectBadInput(await cli(['replay', file, '--to', '13']), 'from 0 to 12');
 });
 
 test('impossible forks are refused', async () => {
