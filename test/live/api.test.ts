@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { replay, serve } from '../../index.ts';
+import { replay, run, serve } from '../../index.ts';
 import { sum } from '../../shared/collections.ts';
 import { apiOf, eventually, pausedTwin } from '../support/live.ts';
 import { query, runKept } from '../support/run-file.ts';
@@ -42,7 +42,7 @@ test('a fork made over HTTP runs to its end, is marked, and is served again afte
   const { file, run } = await recorded();
   const { url, get } = await served([file]);
   const { post } = apiOf(url, run);
-  expect((await post('forks', { at: 99 })).body.error.message).toContain('from 0 to 25');
+  expect((await post('forks', { at: 99 })).body.error.message).toContain('from 0 to 24');
   expect((await post('forks', { at: 5, settings: { drivers: './x.js' } })).status).toBe(400);
   const { status, body: fork } = await post('forks', { at: 20, settings: { controller: 'greedy' } });
   expect([status, fork.parent]).toEqual([201, { run, atStep: 20 }]);
@@ -65,4 +65,17 @@ test('the event stream follows a live run', async () => {
   }
   expect(text).toMatch(/^event: runs$/m);
   expect(text).toContain('{"service":"controller","trouble":null}');
+});
+
+test('a port that is taken is found before a run file is replaced', async () => {
+  const { file, run: id } = await runKept({ scenario: 'small', settings: { steps: 2 } });
+  const port = Number(new URL((await served([file])).url).port);
+  await expect(run({ scenario: 'small', out: file, force: true, dashboard: { port } })).rejects.toThrow('--port');
+  expect(await replay(file)).toMatchObject({ run: id, steps: 2 });
+});
+
+test('a place of the wrong shape is told the right one', async () => {
+  const twin = await pausedTwin({ scenario: 'small' });
+  const { body } = await twin.post('inputs', { type: 'position', id: 1, vehicle: 0, place: { lon: 1, lat: 2 } });
+  expect(body.rejected[0].reason).toMatch(/place.*zone's id.*"longitude"/);
 });

@@ -93,7 +93,7 @@ test('replay --to gives the state and the measures at that step', async () => {
 
 test('impossible forks are refused', async () => {
   const { file } = await parentRun();
-  await expect(fork(file, { at: 13, out: out() })).rejects.toThrow('from 0 to 12');
+  await expect(fork(file, { at: 13, out: out() })).rejects.toThrow('from 0 to 11');
   await expect(fork(file, { at: 12, out: out() })).rejects.toThrow('more --steps');
   await expect(fork(file, { at: 3, out: file, force: true })).rejects.toThrow('cannot replace its parent');
   await expect(fork(file, { at: 3, out: out(), controller: 'gredy' })).rejects.toThrow('Did you mean "greedy"');
