@@ -1,6 +1,8 @@
+import { isUtf8 } from 'node:buffer';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { codeOf, didYouMean, InputError, messageOf, OperatingError } from './errors.ts';
+import { likelyEncoding, markedEncoding } from './encoding.ts';
+import { didYouMean, InputError, messageOf, OperatingError } from './errors.ts';
 import { LIMITS } from './limits.ts';
 
 /** Refuses a path that is not a file, offering the nearest name in its folder. Returns the size in bytes. */
@@ -21,16 +23,31 @@ function nearestFile(path: string): string {
   }
 }
 
-/** Reads a file in UTF-8 or UTF-16, with or without a byte-order mark. */
-export function readTextFile(path: string, what: string): string {
-  if (requireFile(path, what) > LIMITS.inputFileBytes) {
-    throw new InputError(`The ${what} ${path} is larger than the limit of ${LIMITS.inputFileBytes / 2 ** 20} MiB.`);
-  }
-  return decodeText(path, what);
+export interface Decoding {
+  /** That of a file whose first bytes do not show it. */
+  readonly encoding?: string;
+  /** Hears of a guessed encoding. The default is a process warning. */
+  readonly note?: (text: string) => void;
 }
 
-export function readJsonFile(path: string, what: string): unknown {
-  const text = readTextFile(path, what);
+/** Reads a file in UTF-8 or UTF-16, with or without a byte-order mark, or in a Windows code page. */
+export function readTextFile(path: string, what: string, { encoding, note }: Decoding = {}): string {
+  const bytes = readBytes(path, what);
+  const known = markedEncoding(bytes) ?? encoding ?? (isUtf8(bytes) ? 'utf-8' : undefined);
+  const chosen = known ?? likelyEncoding(bytes);
+  // Unless it streams, Node 20 reads windows-1252 as Latin-1, which has no euro sign.
+  const text = new TextDecoder(chosen).decode(bytes, { stream: chosen !== 'utf-8' });
+  if (text.includes('\0')) throw new InputError(`The ${what} ${path} is not text. Save it as plain text in UTF-8.`);
+  if (!known) {
+    (note ?? process.emitWarning)(
+      `The ${what} ${path} is not valid UTF-8, and is read as ${chosen}. If names look wrong, save it as UTF-8.`,
+    );
+  }
+  return text;
+}
+
+export function readJsonFile(path: string, what: string, decoding?: Decoding): unknown {
+  const text = readTextFile(path, what, decoding);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -40,21 +57,13 @@ export function readJsonFile(path: string, what: string): unknown {
   }
 }
 
-/** The encoding that a text's first bytes show: by a byte-order mark or, for UTF-16, by their zeros. */
-export function markedEncoding(bytes: Uint8Array): string | undefined {
-  if (bytes[0] === 0xef && bytes[1] === 0xbb) return 'utf-8';
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0)) return 'utf-16le';
-  return (bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0 ? 'utf-16be' : undefined;
-}
-
-function decodeText(path: string, what: string): string {
+function readBytes(path: string, what: string): Buffer {
+  if (requireFile(path, what) > LIMITS.inputFileBytes) {
+    throw new InputError(`The ${what} ${path} is larger than the limit of ${LIMITS.inputFileBytes / 2 ** 20} MiB.`);
+  }
   try {
-    const bytes = readFileSync(path);
-    return new TextDecoder(markedEncoding(bytes) ?? 'utf-8', { fatal: true }).decode(bytes);
+    return readFileSync(path);
   } catch (error) {
-    if (codeOf(error) === 'ERR_ENCODING_INVALID_ENCODED_DATA') {
-      throw new InputError(`The ${what} ${path} is not UTF-8 or UTF-16 text. Save it as plain text in UTF-8.`);
-    }
     throw new InputError(`Cannot read the ${what} ${path}: ${messageOf(error)}`);
   }
 }

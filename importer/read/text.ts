@@ -2,8 +2,8 @@ import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { TextDecoder } from 'node:util';
 import { createGunzip } from 'node:zlib';
+import { likelyEncoding, markedEncoding } from '../../shared/encoding.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
-import { markedEncoding } from '../../shared/files.ts';
 import type { TextOptions } from './table.ts';
 
 export const LONGEST_LINE = 2 ** 20;
@@ -53,9 +53,7 @@ export async function* textOf(path: string, isGzipped: boolean, options: TextOpt
     try {
       rest += decoder.decode(bytes, { stream: true });
     } catch {
-      const asUtf8 = bytes.toString();
-      const isStrayByte = (asUtf8.match(/[\u0080-\uFFFC]/g)?.length ?? 0) > 2 * (asUtf8.match(/\uFFFD/g)?.length ?? 0);
-      const encoding = isStrayByte ? 'utf-8' : 'windows-1252';
+      const encoding = likelyEncoding(bytes);
       options.note(`Some text is not valid UTF-8, and is read as ${encoding}. If names look wrong, give --encoding.`);
       decoder = new TextDecoder(encoding);
       rest += decoder.decode(bytes, { stream: true });

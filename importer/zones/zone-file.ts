@@ -14,7 +14,7 @@ export async function readZoneFile(path: string, options: TextOptions): Promise<
   if (requireFile(path, 'zone file') > LIMITS.inputFileBytes) throw tooLarge(path);
   if (/\.[ct]sv$/i.test(path)) return readZoneTable(path, options);
   const isZipped = magicOf(path) === ZIP_MAGIC;
-  if (!isZipped && !/\.shp$/i.test(path)) return featuresOf(readJsonFile(path, 'zone file'), path);
+  if (!isZipped && !/\.shp$/i.test(path)) return featuresOf(readJsonFile(path, 'zone file', options), path);
   try {
     const parts = isZipped ? await unzipParts(path) : partsBeside(path);
     const { default: readShapefile } = await import('shpjs');
@@ -31,9 +31,14 @@ function tooLarge(path: string): InputError {
   );
 }
 
+/** Older programs write the endings in capitals. */
 function partsBeside(path: string): Parts {
-  const paths = PARTS.map((part) => [part, part === 'shp' ? path : path.slice(0, -3) + part]);
-  return Object.fromEntries(paths.filter(([, at]) => existsSync(at)).map(([part, at]) => [part, readFileSync(at)]));
+  return Object.fromEntries(
+    PARTS.flatMap((part) => {
+      const found = [part, part.toUpperCase()].map((ending) => path.slice(0, -3) + ending).find(existsSync);
+      return found ? [[part, readFileSync(found)]] : [];
+    }),
+  );
 }
 
 async function unzipParts(path: string): Promise<Parts> {
