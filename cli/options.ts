@@ -24,6 +24,13 @@ export function wholeNumber(flag: string): (value: string) => number {
   };
 }
 
+export function decimalNumber(flag: string): (value: string) => number {
+  return (value) => {
+    if (/^(\d+\.?\d*|\.\d+)$/.test(value)) return Number(value);
+    throw new InputError(`${flag} is "${value}", but must be a number, such as 2 or 0.5.`);
+  };
+}
+
 export function portFrom(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InputError(`"${text}" is not a port. Give a number from 0 to 65535.`);

@@ -10,6 +10,7 @@ import { type Accuracy, measureAccuracy } from './learn/accuracy.ts';
 import { chooseHistory } from './learn/history.ts';
 import { periodsFor } from './learn/periods.ts';
 import { learnTypicalDay } from './learn/typical-day.ts';
+import type { Note } from './note.ts';
 import { type ImportOptions, optionsSchema } from './options.ts';
 import { listTripFiles } from './read/files.ts';
 import { completeTrips, scaleTrips } from './replay.ts';
@@ -67,26 +68,23 @@ export async function importTrips(options: ImportOptions): Promise<ImportResult>
   const wanted = parseWindow(options);
   if (out) requireWritable(out, force);
   const files = listTripFiles(options.files);
-  const notes: string[] = [];
-  const note = (text: string): void => {
-    if (!notes.includes(text)) notes.push(text);
-  };
+  const notes = new Set<string>();
+  const note: Note = (text) => notes.add(text);
   const sources = await openSources(files, options, note);
   const { locator, zonesFrom, offered = [] } = await chooseZones(sources, options, note);
   const { days, areas, layouts, ...counts } = await collectTrips(sources, locator, options, note);
   const currency = currencyOf(layouts, note);
 
   const unused = offered.filter((area) => !areas.includes(area));
-  if (unused.length > 0) notes.push(`Left out, as no trip starts or ends there: ${listAreas(unused)}.`);
-  const window = chooseWindow(days, wanted, notes);
+  if (unused.length > 0) note(`Left out, as no trip starts or ends there: ${listAreas(unused)}.`);
+  const window = chooseWindow(days, wanted, note);
   const recorded = tripsIn(days, window);
-  const history = chooseHistory(days, window, notes);
+  const history = chooseHistory(days, window, note);
   const minutes = travelTimes ? await readTravelTimes(travelTimes, areas, { ...options, note }) : undefined;
-  const typical = learnTypicalDay(history, areas, periodsFor(window, areas.length), { minutes, scale }, notes);
-  const trips = scaleTrips(completeTrips(recorded, typical, window, notes), scale, window);
-  if (scale !== 1) notes.push(`Demand is ${scale} times that of the records, which have ${recorded.length} requests.`);
-  else if (trips.length < FEW_REQUESTS)
-    notes.push('These are few requests. If the records are a sample, give --scale.');
+  const typical = learnTypicalDay(history, areas, periodsFor(window, areas.length), { minutes, scale }, note);
+  const trips = scaleTrips(completeTrips(recorded, typical, window, note), scale, window);
+  if (scale !== 1) note(`Demand is ${scale} times that of the records, which have ${recorded.length} requests.`);
+  else if (trips.length < FEW_REQUESTS) note('These are few requests. If the records are a sample, give --scale.');
   const choice = chooseSettings(typical, trips, window, options.fleet);
 
   const date = dateOf(window.dayNumber);
@@ -122,12 +120,12 @@ export async function importTrips(options: ImportOptions): Promise<ImportResult>
     currency,
     ...choice,
     meanError: measureAccuracy(typical, recorded, window),
-    notes,
+    notes: [...notes],
   };
   return { scenario, report };
 }
 
-function currencyOf(layouts: readonly Layout[], note: (text: string) => void): string {
+function currencyOf(layouts: readonly Layout[], note: Note): string {
   const known = [...new Set(layouts.flatMap((layout) => layout.currency ?? []))];
   if (known.length > 1) {
     throw new InputError(

@@ -31,7 +31,7 @@ export const optionsSchema = z.strictObject({
   files: z.array(z.string()),
   column: z.array(z.string()).optional(),
   distanceUnit: z.enum(['miles', 'km', 'metres']).optional(),
-  durationUnit: z.enum(['seconds', 'minutes', 'hours']).optional(),
+  durationUnit: z.enum(['seconds', 'minutes', 'hours', 'milliseconds']).optional(),
   dateOrder: z.enum(['day-first', 'month-first']).optional(),
   decimal: z.enum(['point', 'comma']).optional(),
   encoding: text,

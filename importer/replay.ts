@@ -1,6 +1,7 @@
 import { InputError } from '../shared/errors.ts';
 import { keyedRandom } from '../shared/random.ts';
 import type { TypicalDay } from './learn/typical-day.ts';
+import type { Note } from './note.ts';
 import type { ReplayedTrip, Window } from './window.ts';
 
 /** More would make a scenario file too large to read back. */
@@ -13,10 +14,10 @@ export function completeTrips(
   trips: readonly ReplayedTrip[],
   typical: TypicalDay,
   window: Window,
-  notes: string[],
+  note: Note,
 ): ReplayedTrip[] {
   const withoutFare = trips.filter((trip) => trip.fare === 0).length;
-  if (withoutFare > 0) notes.push(`${withoutFare} replayed trips have no fare, and take their zone pair's estimate.`);
+  if (withoutFare > 0) note(`${withoutFare} replayed trips have no fare, and take their zone pair's estimate.`);
   return trips.map((trip) => {
     if (trip.fare > 0 && trip.minutes > 0) return trip;
     const period = typical.periods.ofHour[Math.floor((window.startMinute + trip.atMinute) / 60) % 24];

@@ -1,9 +1,9 @@
 import { InputError } from '../shared/errors.ts';
 import { requireFile } from '../shared/files.ts';
 import { LIMITS } from '../shared/limits.ts';
-import { durationUnitOf, SECONDS_PER_UNIT } from './columns/layout.ts';
 import { decimalOf, toNumbers } from './columns/numbers.ts';
 import { matchColumns } from './columns/roles.ts';
+import { durationUnitOf, SECONDS_PER_UNIT } from './columns/units.ts';
 import { openTable } from './read/open.ts';
 import { type Cells, isBlank, type TextOptions } from './read/table.ts';
 import { type Area, idText } from './zones/zoning.ts';

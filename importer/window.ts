@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { sum, times } from '../shared/collections.ts';
 import { InputError } from '../shared/errors.ts';
-import { MINUTES_PER_DAY, minuteOfDay, TIME_OF_DAY, timeOfDay } from '../shared/scenario/clock.ts';
-import { type Day, SECONDS_PER_DAY } from './trips/store.ts';
+import { MINUTES_PER_DAY, minuteOfDay, SECONDS_PER_DAY, TIME_OF_DAY, timeOfDay } from '../shared/scenario/clock.ts';
+import type { Note } from './note.ts';
+import type { Day } from './trips/store.ts';
 
 /** The stretch of time to replay. It may run past midnight. */
 export interface Window {
@@ -59,7 +60,7 @@ export function tripsInHours(day: Day, hours: readonly number[]): number {
 }
 
 /** Completes the window from the records, noting each choice made. */
-export function chooseWindow(days: readonly Day[], wanted: Partial<Window>, notes: string[]): Window {
+export function chooseWindow(days: readonly Day[], wanted: Partial<Window>, note: Note): Window {
   const hours = hoursOf(wanted.startMinute ?? 0, wanted.minutes ?? MINUTES_PER_DAY);
   const byTrips = days.toSorted((a, b) => sum(b.tripsByHour) - sum(a.tripsByHour));
   const busiest = byTrips.find((day) => tripsInHours(day, hours) > 0) ?? byTrips[0];
@@ -72,15 +73,15 @@ export function chooseWindow(days: readonly Day[], wanted: Partial<Window>, note
     );
   }
   if (wanted.dayNumber === undefined)
-    notes.push(`No date was given, so the busiest day, ${dateOf(day.number)}, is replayed.`);
+    note(`No date was given, so the busiest day, ${dateOf(day.number)}, is replayed.`);
   const startMinute = wanted.startMinute ?? busiestStart(day);
   const window = { dayNumber: day.number, startMinute, minutes: wanted.minutes ?? DEFAULT_MINUTES };
   if (wanted.startMinute === undefined) {
-    notes.push(`No times were given, so the day's busiest two hours, ${describeTimes(window)}, are replayed.`);
+    note(`No times were given, so the day's busiest two hours, ${describeTimes(window)}, are replayed.`);
   }
   const next = day.number + 1;
   if (startMinute + window.minutes > MINUTES_PER_DAY && !days.some(({ number }) => number === next)) {
-    notes.push(`The window runs past midnight, but the records have no trips on ${dateOf(next)}.`);
+    note(`The window runs past midnight, but the records have no trips on ${dateOf(next)}.`);
   }
   return window;
 }

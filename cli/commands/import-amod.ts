@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { AmodOptions, AmodReport } from '../../importer/amod/import-amod.ts';
 import { InputError } from '../../shared/errors.ts';
+import { decimalNumber } from '../options.ts';
 import { formatNumber, formatTable, plain, printResult } from '../output.ts';
 
 /** The options of `import` that only `--format amod` takes. */
@@ -13,10 +14,11 @@ export const AMOD_FLAGS = {
 
 export function addAmodOptions(command: Command): void {
   for (const [flag, meaning] of Object.values(AMOD_FLAGS)) {
-    command.option(flag, `amod: ${meaning} (default: from calibrated_parameters.json)`, (text: string) => {
-      if (text.trim() !== '' && Number.isFinite(Number(text))) return Number(text);
-      throw new InputError(`${flag.split(' ')[0]} is "${text}", but must be a number.`);
-    });
+    command.option(
+      flag,
+      `amod: ${meaning} (default: from calibrated_parameters.json)`,
+      decimalNumber(flag.split(' ')[0]),
+    );
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { ImportOptions } from '../../importer/import-trips.ts';
 import { InputError } from '../../shared/errors.ts';
-import { example, jsonOption, oneOf, wholeNumber } from '../options.ts';
+import { decimalNumber, example, jsonOption, oneOf, wholeNumber } from '../options.ts';
 import { plain, printResult } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { AMOD_FLAGS, addAmodOptions, runAmodImport } from './import-amod.ts';
@@ -19,7 +19,7 @@ export function addImportCommand(program: Command): void {
     .description('make a scenario from trip records, or from an RL4AMOD scenario')
     .argument('<files...>', 'Parquet, CSV or TSV files of trips, or folders of them; or one RL4AMOD scenario')
     .option('--format <name>', 'trips (default; also called tlc) or amod', oneOf('format', ['trips', 'tlc', 'amod']))
-    .option('--zones <file>', 'zones as GeoJSON, a zipped shapefile or a CSV of ids (default: from the records)')
+    .option('--zones <file>', 'zones as GeoJSON, a shapefile or a CSV of ids (default: from the records)')
     .option('--zone-id <property>', "the zones' property that holds their id (default: recognised by its name)")
     .option('--where <key=value>', 'keep only zones with this property; may be repeated', repeated)
     .option('--grid <km>', 'square zones of this size, for records with coordinates', decimalNumber('--grid'))
@@ -31,8 +31,8 @@ export function addImportCommand(program: Command): void {
     .option('--distance-unit <unit>', 'miles, km or metres', oneOf('--distance-unit', ['miles', 'km', 'metres']))
     .option(
       '--duration-unit <unit>',
-      'seconds, minutes or hours',
-      oneOf('--duration-unit', ['seconds', 'minutes', 'hours']),
+      'seconds, minutes, hours or milliseconds',
+      oneOf('--duration-unit', ['seconds', 'minutes', 'hours', 'milliseconds']),
     )
     .option('--decimal <mark>', 'point or comma', oneOf('--decimal', ['point', 'comma']))
     .option('--encoding <name>', 'of text files, such as windows-1250 (default: detected)')
@@ -41,7 +41,7 @@ export function addImportCommand(program: Command): void {
     .option('--date <YYYY-MM-DD>', 'the day to replay (default: the busiest)')
     .option('--from <HH:MM>', "start of the window (default: the day's busiest two hours)")
     .option('--to <HH:MM>', 'end of the window, which may be past midnight (default: two hours after its start)')
-    .option('--fleet <vehicles>', 'number of vehicles (default: chosen to suit the trips)', parseFleet)
+    .option('--fleet <vehicles>', 'number of vehicles (default: chosen to suit the trips)', wholeNumber('--fleet'))
     .option('--name <text>', "the scenario's name")
     .requiredOption('--out <scenario.json>', 'the scenario file to write')
     .option('--force', 'replace the scenario file if it exists')
@@ -74,18 +74,6 @@ export function addImportCommand(program: Command): void {
       printResult(json, report, () => plain(formatReport(report)));
     });
   addAmodOptions(command);
-}
-
-function parseFleet(text: string): number {
-  if (/^\d+$/.test(text)) return Number(text);
-  throw new InputError(`--fleet is "${text}", but must be a whole number of vehicles, such as 1700.`);
-}
-
-function decimalNumber(flag: string): (text: string) => number {
-  return (text) => {
-    if (/^(\d+\.?\d*|\.\d+)$/.test(text)) return Number(text);
-    throw new InputError(`${flag} is "${text}", but must be a number, such as 2 or 0.5.`);
-  };
 }
 
 function repeated(text: string, earlier: string[] = []): string[] {

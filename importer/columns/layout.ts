@@ -1,17 +1,16 @@
 import { InputError } from '../../shared/errors.ts';
-import type { Table } from '../read/table.ts';
+import { isBlank, type Table } from '../read/table.ts';
+import { hasIds, hasPoint, hasPoints, PLACE_ROLES, type Sample, uselessPlaces, withPointColumns } from './places.ts';
 import { PUBLISHED, type Publisher, publisherOf } from './publishers.ts';
-import { bareName, type Columns, CURRENCIES, matchColumns, type Role } from './roles.ts';
+import { bareName, type Columns, ENDS, matchColumns, type Role } from './roles.ts';
+import { currencyIn, type DistanceUnit, type DurationUnit, distanceUnitOf, durationUnitOf } from './units.ts';
 
-export const KM_PER_UNIT = { miles: 1.609344, km: 1, metres: 0.001 } as const;
-export const SECONDS_PER_UNIT = { seconds: 1, minutes: 60, hours: 3600 } as const;
-export type End = 'origin' | 'destination';
-export const ENDS = ['origin', 'destination'] as const;
+const SAMPLED_CELLS = 100;
 
 /** What the user settles where a file does not. */
 export interface ReadingOptions {
-  readonly distanceUnit?: keyof typeof KM_PER_UNIT;
-  readonly durationUnit?: keyof typeof SECONDS_PER_UNIT;
+  readonly distanceUnit?: DistanceUnit;
+  readonly durationUnit?: DurationUnit;
   /** Whether 03/04 is the 3rd of April or March the 4th. */
   readonly dateOrder?: 'day-first' | 'month-first';
   readonly decimal?: 'point' | 'comma';
@@ -36,17 +35,14 @@ export interface Source {
   readonly publisher?: Publisher;
 }
 
-export function hasIds({ columns }: Pick<Layout, 'columns'>): boolean {
-  return ENDS.every((end) => columns[end]);
-}
-
-export function hasPoints({ columns }: Pick<Layout, 'columns'>): boolean {
-  return ENDS.every((end) => columns[`${end}Longitude`] && columns[`${end}Latitude`]);
-}
-
-export function recognise(table: Table, given: Columns, options: ReadingOptions): Source {
+export async function recognise(table: Table, given: Columns, options: ReadingOptions): Promise<Source> {
   const publisher = publisherOf(table.columnNames.map(bareName));
-  const columns = matchColumns(table.columnNames, given);
+  const named = matchColumns(table.columnNames, given);
+  if (!given.route && (hasIds(named) || hasPoints(named))) delete named.route;
+  // A publisher's columns hold what their names say, though copies may leave ids or coordinates blank.
+  const isKnown = publisher && hasIds(named) !== hasPoints(named);
+  const sample = await sampleOf(table, named, isKnown ? [] : [...PLACE_ROLES, 'distance']);
+  const columns = { ...withPointColumns(named, sample) };
   const forget = (...roles: Role[]): void => {
     for (const role of roles) delete columns[role];
   };
@@ -60,8 +56,7 @@ export function recognise(table: Table, given: Columns, options: ReadingOptions)
     forget(standIn);
   }
   requireTrips(table, columns);
-  if (!hasIds({ columns })) forget(...ENDS);
-  if (!hasPoints({ columns })) forget(...ENDS.flatMap((end) => [`${end}Longitude`, `${end}Latitude`] as const));
+  forget(...uselessPlaces(columns, sample));
   if (table.timestamps?.has(columns.start as string)) forget('startDate', 'endDate');
 
   const durationUnit =
@@ -73,7 +68,12 @@ export function recognise(table: Table, given: Columns, options: ReadingOptions)
     else if (publisher && !publisher.roundedSeconds) forget('end', 'endDate');
   }
   const published = publisher && PUBLISHED;
-  const distanceUnit = options.distanceUnit ?? distanceUnitOf(columns.distance) ?? published?.distanceUnit;
+  const shownUnits = new Set(sample('distance').map((cell) => distanceUnitOf(String(cell))));
+  const distanceUnit =
+    options.distanceUnit ??
+    distanceUnitOf(columns.distance) ??
+    published?.distanceUnit ??
+    (shownUnits.size === 1 ? [...shownUnits][0] : undefined);
   if (columns.distance && !distanceUnit) {
     throw new InputError(
       `${table.path}: cannot tell whether "${columns.distance}" is in miles or km. Give --distance-unit miles, km or metres.`,
@@ -92,36 +92,30 @@ export function recognise(table: Table, given: Columns, options: ReadingOptions)
   return { table, layout, publisher };
 }
 
+async function sampleOf(table: Table, columns: Columns, roles: readonly Role[]): Promise<Sample> {
+  const names = [...new Set(roles.flatMap((role) => columns[role] ?? []))];
+  const filled = new Map<string | undefined, unknown[]>();
+  for await (const batch of names.length > 0 ? table.batches(names) : []) {
+    for (const [name, cells] of batch.columns)
+      filled.set(
+        name,
+        Array.from(cells)
+          .filter((cell) => !isBlank(cell))
+          .slice(0, SAMPLED_CELLS),
+      );
+    break;
+  }
+  return (role) => filled.get(columns[role]) ?? [];
+}
+
 function requireTrips({ path, columnNames }: Table, columns: Columns): void {
-  const isPlaced = hasIds({ columns }) || hasPoints({ columns });
+  const isPlaced = hasIds(columns) || hasPoints(columns);
   if (columns.start && isPlaced) return;
-  const unplaced = ENDS.filter((end) => !columns[end] && !(columns[`${end}Longitude`] && columns[`${end}Latitude`]));
+  const unplaced = ENDS.filter((end) => !columns[end] && !hasPoint(columns, end));
   const lacking = [...(columns.start ? [] : ['start']), ...unplaced];
   const cause = lacking.map((role) => `no ${role === 'start' ? 'start time' : role}`).join(' and ');
   const names = columnNames.slice(0, 40).map((name) => name.slice(0, 60));
   throw new InputError(
     `${path} has ${cause || 'an id at one end and coordinates at the other'}, so it cannot give trips. Its columns are ${names.join(', ')}. If one was missed, name it with --column ${lacking.at(-1) ?? 'ROLE'}=NAME.`,
   );
-}
-
-export function distanceUnitOf(column = ''): Layout['distanceUnit'] {
-  const name = bareName(column);
-  if (/miles?|mi$/.test(name)) return 'miles';
-  if (/kms?$|^km|kilomet/.test(name)) return 'km';
-  return /met(er|re)s?$|(distance|dist|length|in)m$/.test(name) ? 'metres' : undefined;
-}
-
-export function durationUnitOf(column = ''): Layout['durationUnit'] {
-  const name = bareName(column);
-  if (/(minute|min)s?$/.test(name)) return 'minutes';
-  if (/(second|sec)s?$|(duration|time|length|in)s$/.test(name)) return 'seconds';
-  return /(hour|hr)s?$|(duration|time|in)h$/.test(name) ? 'hours' : undefined;
-}
-
-const CODE = new RegExp(`(?<![a-z])(${CURRENCIES})(?![a-z])`, 'i');
-const SIGNS = { R$: 'BRL', S$: 'SGD', $: 'USD', '€': 'EUR', '£': 'GBP', '₹': 'INR', '¥': '¥' };
-
-/** The currency that a column's name or a cell shows. */
-export function currencyIn(text: string): string | undefined {
-  return CODE.exec(text)?.[1].toUpperCase() ?? Object.entries(SIGNS).find(([sign]) => text.includes(sign))?.[1];
 }

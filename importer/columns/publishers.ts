@@ -22,7 +22,7 @@ const PUBLISHERS: readonly Publisher[] = [
   { ...TLC, name: 'TLC FHV', signature: /\bdispatchingbasenum/ },
   { ...TLC, name: 'TLC yellow', signature: /\btpep/ },
   { ...TLC, name: 'TLC green', signature: /\b(lpep|ehailfee)/ },
-  { ...TLC, name: 'TLC yellow', signature: /\b(mtatax|storeandfwdflag|storeandforward)\b/ },
+  { ...TLC, name: 'TLC yellow', signature: /\bmtatax\b|^(?=.*\btripdistance\b).*\bstoreand(fwdflag|forward)\b/ },
   { ...TLC, name: 'TLC', signature: /\bpulocationid\b/ },
   { ...CHICAGO, name: 'Chicago ride-hailing', signature: /^(?=.*\btripstarttimestamp\b).*\bsharedtripauthorized\b/ },
   { ...CHICAGO, name: 'Chicago taxi', signature: /^(?=.*\btripstarttimestamp\b).*\b(pickupcommunityarea|taxiid)\b/ },

@@ -1,61 +1,69 @@
 import { didYouMean, InputError } from '../../shared/errors.ts';
 
-const FROM = '(?:trip|ride|[tl]pep)?(?:pickup|pickedup|pu|start|started|starting|begin|origin|orig|from|source|o)';
-const TO = '(?:trip|ride|[tl]pep)?(?:dropoff|droppedoff|drop|do|end|ended|ending|finish|destination|dest|to|target|d)';
-const LEAVE = `(?:${FROM}|depart|departure|departed)`;
-const ARRIVE = `(?:${TO}|arrive|arrival|arrived|completed|stop)`;
-const WHEN = '(?:date(?:and)?time|timestamp|time|at|ts|dt|epoch|unix)(?:utc|local|iso|epoch|unix|ms|s)?';
+const FROM =
+  '(?:trip|ride|[tl]pep)?(?:pickup|pickedup|pu|start|started|starting|begin|origin|orig|from|source|src|o|departure|depart|departed)(?:trip|ride)?';
+const TO =
+  '(?:trip|ride|[tl]pep)?(?:dropoff|droppedoff|drop|do|end|ended|ending|finish|destination|dest|dst|to|target|d|arrival|arrive|arrived|return)(?:trip|ride)?';
+const ARRIVE = `(?:${TO}|completed|completion|finished|stop)`;
+const WHEN = '(?:date(?:and)?time|timestamp|time|at|on|ts|dt|epoch|unix)(?:utc|local|iso|epoch|unix|ms|s|tr)?';
 const DAY = '(?:date|day)';
-const TRIP = '(?:trip|ride|travel|total)?';
+const TRIP = '(?:trip|ride|travel|total|covered)?';
 const LENGTH = '(?:miles?|mi|kms?|kilomet(?:er|re)s?|met(?:er|re)s?|m)';
-const SPAN = '(?:seconds?|secs?|s|minutes?|mins?|hours?|hrs?|h)';
+const SPAN = '(?:seconds?|secs?|s|minutes?|mins?|hours?|hrs?|h|milliseconds|millis|ms)';
+const AREA =
+  '(?:zone|taxizone|communityarea|area|region|(?:council)?district|neighbou?rhood|taz|cell|h3|zip|post(?:al)?code)';
+const SPOT = '(?:location|point|place|position|coordinates|coords|latlon|latlng|latlong|geom|geometry|wkt)';
 export const CURRENCIES = 'usd|eur|gbp|sgd|cad|aud|nzd|chf|jpy|cny|inr|brl|mxn|sek|nok|dkk|pln|hkd|krw|zar';
 
 const when = (end: string): string[] => [`${end}${WHEN}`, `${WHEN}(?:of)?${end}`];
 const zone = (end: string): string[] => [
-  `${end}(?:location|zone|taxizone|area|communityarea|region|district|station|taz|cell|node)?(?:id|code|number|no)`,
-  `${end}(?:zone|taxizone|communityarea|area|region|district|neighbou?rhood|taz|cell|h3)`,
-  `(?:zone|area)${end}`,
-  `${end}(?:location|zone|area|station|place)name|${end}(?:station|censustract)`,
+  `${end}(?:location|${AREA}|station|stop|node)?(?:id|code|number|no)`,
+  `${end}${AREA}`,
+  `${AREA}(?:id)?${end}`,
+  `${end}(?:location|zone|area|station|stop|place)name|${end}(?:station|censustract)|censustract${end}`,
+  `${end}(?:centroid)?${SPOT}`,
 ];
 const axis = (end: string, word: string): string[] => [
-  `${end}(?:centroid|location|point|station)?(?:${word})(?:deg)?`,
+  `${end}(?:centroid|location|point|station|block|gps)?(?:${word})(?:deg)?`,
   `(?:${word})${end}`,
 ];
 
 /** What a column can mean, and the bare names that say so, the likeliest first. */
 const NAMES = {
-  start: [...when(LEAVE), 'start|started|departure|depart', `${TRIP}(?:datetime|timestamp)|time`],
-  startDate: [`${LEAVE}${DAY}`, `${TRIP}date|servicedate|day`],
+  start: [...when(FROM), 'start|started|departure|depart', `${TRIP}(?:datetime|timestamp)|time`],
+  startDate: [`${FROM}${DAY}`, `${TRIP}date|servicedate|day`],
   end: [...when(ARRIVE), 'end|ended|arrival|finish'],
   endDate: [`${ARRIVE}${DAY}`],
-  request: when('(?:request|requested|order|ordered|booking|booked|call)'),
+  request: when('(?:request|requested|order|ordered|booking|booked|call|created)'),
   duration: [
     `${TRIP}(?:duration|time|length)(?:in)?${SPAN}`,
     `${TRIP}(?:seconds|minutes)`,
     `${TRIP}duration|(?:trip|ride|travel)time`,
   ],
-  origin: [...zone(FROM), 'origin|from|source|pickup|pickuplocation|startlocation'],
-  destination: [...zone(TO), 'destination|dest|to|target|dropoff|dropofflocation|endlocation'],
+  origin: [...zone(FROM), 'origin|from|source|pickup'],
+  destination: [...zone(TO), 'destination|dest|to|target|dropoff'],
   originLongitude: axis(FROM, 'longitude|long|lon|lng|x'),
   originLatitude: axis(FROM, 'latitude|lat|y'),
   destinationLongitude: axis(TO, 'longitude|long|lon|lng|x'),
   destinationLatitude: axis(TO, 'latitude|lat|y'),
+  route: ['polyline|route|path|trajectory|geom|geometry|wkt'],
   distance: [
     `${TRIP}(?:distance|dist|length)(?:travell?ed)?(?:in)?${LENGTH}`,
-    `${TRIP}(?:miles|kms?|kilomet(?:er|re)s|met(?:er|re)s)`,
+    `${TRIP}(?:miles|mileage|kms?|kilomet(?:er|re)s|met(?:er|re)s)`,
     `${TRIP}(?:distance|dist)(?:travell?ed)?`,
   ],
   fare: [
     'fare(?:amount|amt)?|basepassengerfare',
-    '(?:trip|ride|base|passenger)?(?:fare|price|cost)(?:amount|paid)?',
-    'total(?:fare|price|cost|amount|amt)?|triptotal|amount|revenue',
-  ].map((names) => `(?:${names})(?:in)?(?:${CURRENCIES}|dollars|euros)?`),
-  pay: [`(?:driver(?:pay|payout|earnings)|pay)(?:${CURRENCIES})?`],
+    '(?:trip|ride|base|passenger|meter|metered)?(?:fare|price|cost)(?:amount|paid)?',
+    '(?:total|final)(?:fare|price|cost)(?:amount)?|total(?:amount|amt)?|triptotal|amount|revenue|bookingvalue',
+  ].map((names) => `(?:${names})(?:in)?(?:${CURRENCIES}|dollars|euros|cents)?`),
+  pay: [`(?:driver(?:pay|payout|earnings)|pay)(?:${CURRENCIES}|cents)?`],
 };
 
 export type Role = keyof typeof NAMES;
 export type Columns = Readonly<Partial<Record<Role, string>>>;
+export type End = 'origin' | 'destination';
+export const ENDS = ['origin', 'destination'] as const;
 export const ROLES = Object.keys(NAMES) as Role[];
 const PATTERNS = ROLES.map((role) => ({ role, patterns: NAMES[role].map((names) => new RegExp(`^(?:${names})$`)) }));
 

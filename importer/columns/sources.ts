@@ -1,4 +1,5 @@
 import { didYouMean, InputError } from '../../shared/errors.ts';
+import type { Note } from '../note.ts';
 import { openTable } from '../read/open.ts';
 import { requireEncoding } from '../read/text.ts';
 import { type ReadingOptions, recognise, type Source } from './layout.ts';
@@ -8,7 +9,7 @@ import { findColumn, matchColumns, parseColumns } from './roles.ts';
 export async function openSources(
   files: readonly string[],
   options: ReadingOptions & { readonly column?: readonly string[] },
-  note: (text: string) => void,
+  note: Note,
 ): Promise<Source[]> {
   const { encoding, column = [] } = options;
   if (encoding !== undefined) requireEncoding(encoding);
@@ -21,5 +22,7 @@ export async function openSources(
     if (name === '' || findColumn(names, name)) continue;
     throw new InputError(`--column ${role}: there is no column "${name}". ${didYouMean(name, names)}`);
   }
-  return tables.map((table) => recognise(table, given, options));
+  const sources = [];
+  for (const table of tables) sources.push(await recognise(table, given, options));
+  return sources;
 }

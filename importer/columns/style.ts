@@ -1,9 +1,11 @@
 import { InputError } from '../../shared/errors.ts';
 import { BATCH_ROWS, type Batch, type Cells, isBlank } from '../read/table.ts';
-import { currencyIn, type ReadingOptions, type Source } from './layout.ts';
+import { parseSpan } from './durations.ts';
+import type { ReadingOptions, Source } from './layout.ts';
 import { decimalOf, type NumberStyle } from './numbers.ts';
 import type { Role } from './roles.ts';
-import { type DateOrder, orderOf, parseSpan, type TimeStyle } from './times.ts';
+import { type DateOrder, orderOf, type TimeStyle } from './times.ts';
+import { currencyIn } from './units.ts';
 
 /** How one file writes its values. */
 export interface Style extends NumberStyle, TimeStyle {

@@ -1,5 +1,5 @@
+import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 import type { Cells } from '../read/table.ts';
-import { SECONDS_PER_DAY } from '../trips/store.ts';
 import type { ReadingOptions } from './layout.ts';
 
 export type DateOrder = ReadingOptions['dateOrder'];
@@ -19,10 +19,39 @@ export interface TimeStyle {
 
 const TIME =
   /(?:^|[T\s,_]+)(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?\s?m\.?)?\s*(Z|UTC|GMT)?\s*(?:([-+])(\d\d):?(\d\d)?)?(?:\s+[A-Z]{3,4})?$/i;
+/** Most times are written so, and need no rewriting. */
+const ISO = /^[\d-]{10}[ T][\d:]{8}$/;
 const YEAR_FIRST = /^(\d{4})[-/.]?(\d\d?)[-/.]?(\d\d?)$/;
 const YEAR_LAST = /^(\d\d?)([-/.])\s?(\d\d?)[-/.]\s?(\d{4}|\d\d)(?!\d)/;
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 const SPREADSHEET_DAYS_TO_1970 = 25_569;
+
+/** Other programs' ways to write a time, and how to put each in a form that `TIME` reads. */
+const REWRITES: readonly (readonly [RegExp, string])[] = [
+  // 20241022T083000Z
+  [/^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)(\d\d)(Z?)$/, '$1 $2:$3:$4$5'],
+  // A zone's name in brackets, from JavaScript and Java.
+  [/\s*[([][A-Z][^()[\]]*[)\]]$/, ''],
+  // Tue Oct 22 08:30:00 2024
+  [/ (\d\d?:\d\d:\d\d(?: [A-Z]{3,4})?) (\d{4})$/, ' $2 $1'],
+  // 22OCT2024:08:30:00
+  [/(\d{4}):(\d\d:\d\d:\d\d)/, '$1 $2'],
+  // 22.10.2024 08.30.00, and the same without seconds.
+  [/(?<=\d[ T]\d\d?)\.(\d\d)\.(\d\d)(?!\d)/, ':$1:$2'],
+  [/(?<=\d[ T]\d\d?)\.(\d\d)(?![\d.])/, ':$1'],
+];
+/** Beside a date column, where none of these can be a date. */
+const TIME_OF_DAY_REWRITES: typeof REWRITES = [
+  // The day on which spreadsheets and databases put a time that has none.
+  [/^(?:1899-12-3[01]|1900-01-01|1970-01-01)[ T]/, ''],
+  [/^(\d\d?)(\d\d)$/, '$1:$2'],
+  [/^(\d\d?)\.(\d\d)\.(\d\d)$/, '$1:$2:$3'],
+  [/^([1-9]|\d\d)\.(\d\d)$/, '$1:$2'],
+];
+
+function rewritten(text: string, rewrites: typeof REWRITES): string {
+  return rewrites.reduce((each, [pattern, replacement]) => each.replace(pattern, replacement), text);
+}
 
 /** The order that a date proves, "either" for one like 03/04/2024, and undefined where order is no question. */
 export function orderOf(cell: unknown): DateOrder | 'either' {
@@ -54,7 +83,7 @@ function parseDate(text: string, order: DateOrder): number {
 }
 
 /** Reads texts, epoch numbers of any unit and spreadsheets' day numbers. The machine's time zone plays no part. */
-export function toTimes(cells: Cells, { dateOrder, isWallClock }: TimeStyle): Times {
+export function toTimes(cells: Cells, { dateOrder, isWallClock }: TimeStyle, hasDateColumn = false): Times {
   const times: Times = { seconds: new Float64Array(cells.length).fill(Number.NaN) };
   const setOffset = (row: number, offset: number): void => {
     times.offsets ??= new Float64Array(cells.length).fill(Number.NaN);
@@ -66,10 +95,10 @@ export function toTimes(cells: Cells, { dateOrder, isWallClock }: TimeStyle): Ti
     return dates.get(text) as number;
   };
   for (let row = 0; row < cells.length; row++) {
-    const text = String(cells[row] ?? '')
-      .trim()
-      .replace(/^((?:19|20)\d{6})T?(\d\d)(\d\d)(\d\d)(Z?)$/, '$1 $2:$3:$4$5');
-    if (text === '' || text.length > 64) continue;
+    let text = String(cells[row] ?? '').trim();
+    if (text === '' || text.length > 100) continue;
+    if (hasDateColumn) text = rewritten(text, TIME_OF_DAY_REWRITES);
+    if (!ISO.test(text)) text = rewritten(text, REWRITES);
     const time = TIME.exec(text);
     if (time) {
       const [, hours, minutes, seconds = '0', half, utc, sign, offsetHours, offsetMinutes = '0'] = time;
@@ -82,7 +111,8 @@ export function toTimes(cells: Cells, { dateOrder, isWallClock }: TimeStyle): Ti
       continue;
     }
     let count = Number(text.replace(',', '.'));
-    if (count > 20_000 && count < 80_000) {
+    if (hasDateColumn && count >= 0 && count < 1) times.seconds[row] = Math.round(count * SECONDS_PER_DAY);
+    else if (count > 20_000 && count < 80_000) {
       times.seconds[row] = Math.round((count - SPREADSHEET_DAYS_TO_1970) * SECONDS_PER_DAY);
     } else if (count > 1e8 && count < 1e20) {
       while (count > 1e11) count /= 1000;
@@ -91,10 +121,4 @@ export function toTimes(cells: Cells, { dateOrder, isWallClock }: TimeStyle): Ti
     } else times.seconds[row] = dateOf(text);
   }
   return times;
-}
-
-/** A duration such as 0:12:30 or "0 days 00:12:30" in seconds, or NaN. */
-export function parseSpan(cell: unknown): number {
-  const parts = typeof cell === 'string' ? /^(?:0 days? )?(\d+):(\d\d):(\d\d(?:\.\d+)?)$/.exec(cell.trim()) : null;
-  return parts ? Number(parts[1]) * 3600 + Number(parts[2]) * 60 + Number(parts[3]) : Number.NaN;
 }

@@ -1,4 +1,5 @@
 import { sum } from '../../shared/collections.ts';
+import type { Note } from '../note.ts';
 import type { Day } from '../trips/store.ts';
 import { daysOf, hoursOf, tripsInHours, type Window } from '../window.ts';
 
@@ -11,22 +12,22 @@ function isWeekend(dayNumber: number): boolean {
 }
 
 /** The days to learn from: others of the same kind, or else any others, or else the replayed day itself. */
-export function chooseHistory(days: readonly Day[], window: Window, notes: string[]): Day[] {
+export function chooseHistory(days: readonly Day[], window: Window, note: Note): Day[] {
   const replayed = daysOf(days, window);
   const hours = hoursOf(window.startMinute, window.minutes);
   const fewest = STRAY_SHARE * sum(replayed[0].tripsByHour);
   const others = days.filter((day) => !replayed.includes(day));
   const usable = others.filter((day) => sum(day.tripsByHour) >= fewest && tripsInHours(day, hours) > 0);
   const thin = others.length - usable.length;
-  if (thin > 0) notes.push(`${thin} other ${thin === 1 ? 'day has' : 'days have'} too few trips to learn from.`);
+  if (thin > 0) note(`${thin} other ${thin === 1 ? 'day has' : 'days have'} too few trips to learn from.`);
   const alike = usable.filter((day) => isWeekend(day.number) === isWeekend(window.dayNumber));
   if (alike.length > 0) return alike;
   if (usable.length > 0) {
     const [wanted, found] = isWeekend(window.dayNumber) ? ['weekend day', 'weekdays'] : ['weekday', 'weekend days'];
-    notes.push(`The records have no other ${wanted}, so the forecast and travel times come from ${found}.`);
+    note(`The records have no other ${wanted}, so the forecast and travel times come from ${found}.`);
     return usable;
   }
-  notes.push(
+  note(
     'There is no other day to learn from, so the forecast and travel times come from the replayed day itself and are better than a real forecast could be.',
   );
   return replayed;

@@ -2,6 +2,7 @@ import { roundTo, times } from '../../shared/collections.ts';
 import { InputError } from '../../shared/errors.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import type { Matrix } from '../../shared/scenario/schema.ts';
+import type { Note } from '../note.ts';
 import type { Day } from '../trips/store.ts';
 import { type Place, straightKm } from '../zones/geometry.ts';
 import { MEASURES, type PairMedians, pairMedians } from './medians.ts';
@@ -44,7 +45,7 @@ export function learnTypicalDay(
   places: readonly Partial<Place>[],
   periods: Periods,
   given: Given,
-  notes: string[],
+  note: Note,
 ): TypicalDay {
   const zones = places.length;
   const blocks = history.flatMap((day) => day.blocks);
@@ -54,9 +55,9 @@ export function learnTypicalDay(
     fare: pairMedians(blocks, zones, MEASURES.fare),
   };
   const isMapped = places.every((place) => place.longitude !== undefined);
-  const straight = isMapped ? straightLines(places as Place[]) : pathsAsLines(medians, given, zones, notes);
+  const straight = isMapped ? straightLines(places as Place[]) : pathsAsLines(medians, given, zones, note);
   const learn = (name: MeasureName, guess: () => Float64Array, rule: string): Float64Array[] => {
-    if (!isRecorded(medians[name])) notes.push(rule);
+    if (!isRecorded(medians[name])) note(rule);
     const allDay = isRecorded(medians[name]) ? pairValues(medians[name], straight, zones) : guess();
     return periodValues(blocks, MEASURES[name], allDay, periods, zones);
   };
@@ -109,7 +110,7 @@ function pathsAsLines(
   medians: Readonly<Record<MeasureName, PairMedians>>,
   given: Given,
   zones: number,
-  notes: string[],
+  note: Note,
 ): Float64Array {
   const roadKm = [
     medians.distanceKm.median,
@@ -121,6 +122,6 @@ function pathsAsLines(
       'The records have no end times, distances or coordinates, so nothing tells how far apart the zones are. Give --zones or --travel-times.',
     );
   }
-  notes.push('The zones have no positions, so pairs without trips follow the shortest paths along those with trips.');
+  note('The zones have no positions, so pairs without trips follow the shortest paths along those with trips.');
   return shortestPaths({ median: roadKm }, zones).map((km) => km / DETOUR);
 }

@@ -1,5 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
-import { asyncBufferFromFile, parquetMetadataAsync, parquetSchema } from 'hyparquet';
+import { asyncBufferFromFile, parquetMetadataAsync, parquetSchema, type SchemaElement } from 'hyparquet';
 import { InputError, messageOf } from '../../shared/errors.ts';
 import { pagesOf } from './parquet-pages.ts';
 import { BATCH_ROWS, type Batch, type Cells, type Table } from './table.ts';
@@ -14,8 +14,11 @@ export async function openParquet(path: string): Promise<Table> {
   const metadata = await asyncBufferFromFile(path).then(parquetMetadataAsync).catch(refuse);
   const elements = parquetSchema(metadata).children.map((child) => child.element);
   const timestamps = new Map<string, 'wall' | 'utc'>();
+  const timesOfDay = new Map<string, number>();
   for (const element of elements) {
     const { name, type, logical_type: logical } = element;
+    const ticks = ticksPerSecond(element);
+    if (ticks) timesOfDay.set(name, ticks);
     // The decoder knows these two only by their older annotation.
     if (logical?.type === 'DATE') element.converted_type = 'DATE';
     if (logical?.type === 'DECIMAL') Object.assign(element, { converted_type: 'DECIMAL', scale: logical.scale });
@@ -39,7 +42,8 @@ export async function openParquet(path: string): Promise<Table> {
           });
           for (let left = Number(group.num_rows); left > 0; left -= BATCH_ROWS) {
             const rows = Math.min(left, BATCH_ROWS);
-            yield { rows, columns: new Map(columns.map((column) => [column.name, column.take(rows)])) };
+            const cells = (column: Column): Cells => asClockText(column.take(rows), timesOfDay.get(column.name));
+            yield { rows, columns: new Map(columns.map((column) => [column.name, cells(column)])) };
           }
         }
       } catch (error) {
@@ -49,6 +53,21 @@ export async function openParquet(path: string): Promise<Table> {
       }
     },
   };
+}
+
+const TICKS_PER_SECOND: Readonly<Record<string, number>> = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e9 };
+
+/** Undefined unless the column is typed as a time of day. */
+function ticksPerSecond({ logical_type: logical, converted_type: older }: SchemaElement): number | undefined {
+  return TICKS_PER_SECOND[logical?.type === 'TIME' ? logical.unit : (older?.replace(/^TIME_/, '') ?? '')];
+}
+
+/** Times of day as a text file would hold them. Other cells are left as they are. */
+function asClockText(cells: Cells, ticks: number | undefined): Cells {
+  if (!ticks) return cells;
+  return Array.from(cells, (cell) =>
+    cell === null || cell === undefined ? null : new Date((Number(cell) / ticks) * 1000).toISOString().slice(11, 23),
+  );
 }
 
 /** Hands out any number of a column's cells, wherever its pages break. */

@@ -1,3 +1,4 @@
+import type { Note } from '../note.ts';
 /** One column of a batch. A typed timestamp is a number of seconds since 1970. */
 export type Cells = ArrayLike<unknown>;
 
@@ -26,8 +27,7 @@ export interface TextOptions {
   readonly encoding?: string;
   /** How well a row would do as the header, for files that have titles above it. */
   readonly headerScore?: (names: readonly string[]) => number;
-  /** Hears of what had to be assumed. */
-  readonly note: (text: string) => void;
+  readonly note: Note;
 }
 
 export function isBlank(cell: unknown): boolean {

@@ -1,9 +1,11 @@
-import { type End, KM_PER_UNIT, type Source } from '../columns/layout.ts';
+import type { Source } from '../columns/layout.ts';
 import { toNumbers } from '../columns/numbers.ts';
-import type { Role } from '../columns/roles.ts';
+import { toPoints } from '../columns/points.ts';
+import type { End, Role } from '../columns/roles.ts';
 import type { Style } from '../columns/style.ts';
+import { isInCents, KM_PER_UNIT } from '../columns/units.ts';
 import type { Batch, Cells } from '../read/table.ts';
-import type { Locator } from '../zones/locator.ts';
+import type { Ends, Locator } from '../zones/locator.ts';
 import type { Timing } from './timing.ts';
 
 /** Rows as trips in common units, not yet checked. NaN stands for a missing value. */
@@ -28,13 +30,14 @@ export function toTrips(batch: Batch, source: Source, style: Style, timing: Timi
   const cells = (role: Role): Cells | undefined => (columns[role] ? batch.columns.get(columns[role]) : undefined);
   const numbers = (role: Role): Float64Array | undefined =>
     columns[role] ? toNumbers(cells(role) as Cells, style) : undefined;
-  const locate = (end: End): Int32Array =>
-    locator.locate({
-      rows,
-      ids: cells(end),
-      longitude: numbers(`${end}Longitude`),
-      latitude: numbers(`${end}Latitude`),
-    });
+  const money = (role: Role): Float64Array | undefined =>
+    isInCents(columns[role]) ? numbers(role)?.map((cents) => cents / 100) : numbers(role);
+  const degrees = (end: End): Pick<Ends, 'longitude' | 'latitude'> => {
+    const [east, north] = [`${end}Longitude`, `${end}Latitude`] as const;
+    if (columns[east] && columns[east] === columns[north]) return toPoints(cells(east) as Cells, end);
+    return { longitude: numbers(east), latitude: numbers(north) };
+  };
+  const locate = (end: End): Int32Array => locator.locate({ rows, ids: cells(end), ...degrees(end) });
   const km = numbers('distance') ?? new Float64Array(rows).fill(Number.NaN);
   const kmPerUnit = KM_PER_UNIT[distanceUnit];
   for (let row = 0; row < rows; row++) km[row] *= kmPerUnit;
@@ -47,7 +50,7 @@ export function toTrips(batch: Batch, source: Source, style: Style, timing: Timi
     origin: locate('origin'),
     destination: locate('destination'),
     km,
-    fare: numbers('fare') ?? new Float64Array(rows).fill(Number.NaN),
-    pay: numbers('pay'),
+    fare: money('fare') ?? new Float64Array(rows).fill(Number.NaN),
+    pay: money('pay'),
   };
 }

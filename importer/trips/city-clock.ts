@@ -1,5 +1,5 @@
 import { InputError } from '../../shared/errors.ts';
-import { SECONDS_PER_DAY } from './store.ts';
+import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 
 /** The days around one date: the offset from UTC before them and, if the clocks change, when and by how much. */
 interface Stretch {

@@ -1,6 +1,6 @@
+import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 import { NO_ZONE } from '../zones/locator.ts';
 import type { TripBatch } from './batch.ts';
-import { SECONDS_PER_DAY } from './store.ts';
 
 /** Why a row is dropped. A row counts under the first reason that applies, in this order. */
 export const DROP_REASONS = {

@@ -1,6 +1,7 @@
 import { InputError } from '../../shared/errors.ts';
 import type { Layout, ReadingOptions, Source } from '../columns/layout.ts';
 import { type Style, settleStyle } from '../columns/style.ts';
+import type { Note } from '../note.ts';
 import type { Locator } from '../zones/locator.ts';
 import type { Area } from '../zones/zoning.ts';
 import { type TripBatch, toTrips } from './batch.ts';
@@ -34,7 +35,7 @@ export async function collectTrips(
   sources: readonly Source[],
   locator: Locator,
   options: ReadingOptions & { readonly onProgress?: (progress: ImportProgress) => void },
-  note: (text: string) => void,
+  note: Note,
 ): Promise<Records> {
   const store = new TripStore();
   const layouts = new Map<string, Layout>();
@@ -88,8 +89,8 @@ function whyNothingKept(rowsRead: number, dropped: Dropped, { cure }: Locator): 
   const reasons = Object.entries(dropped).map(([reason, count]) => `${DROP_REASONS[reason as DropReason]} (${count})`);
   const advice =
     (dropped.unknownZone || dropped.outsideArea ? cure : undefined) ??
-    (dropped.missingZone
-      ? 'A trip needs both its ends, as zone ids or as degrees of longitude and latitude.'
-      : 'Check that the columns hold what their names say; --column ROLE=NAME chooses others.');
+    (dropped.noFare && 'If the fares are not recorded, --column fare= leaves them to be estimated.') ??
+    (dropped.missingZone && 'A trip needs both its ends, as zone ids or as degrees of longitude and latitude.') ??
+    'Check that the columns hold what their names say; --column ROLE=NAME chooses others.';
   return `All ${rowsRead} rows were dropped: ${reasons.join('; ')}. ${advice}`;
 }

@@ -1,6 +1,6 @@
+import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 import type { TripBatch } from './batch.ts';
 
-export const SECONDS_PER_DAY = 86_400;
 const FIRST_BLOCK_TRIPS = 64;
 const LARGEST_BLOCK_TRIPS = 32_768;
 

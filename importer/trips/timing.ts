@@ -1,13 +1,15 @@
 import { InputError } from '../../shared/errors.ts';
 import { keyedRandom } from '../../shared/random.ts';
-import { SECONDS_PER_UNIT, type Source } from '../columns/layout.ts';
+import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
+import { toSeconds } from '../columns/durations.ts';
+import type { Source } from '../columns/layout.ts';
 import { toNumbers } from '../columns/numbers.ts';
 import type { Role } from '../columns/roles.ts';
 import type { Style } from '../columns/style.ts';
-import { parseSpan, type Times, toTimes } from '../columns/times.ts';
-import { BATCH_ROWS, type Batch, type Cells } from '../read/table.ts';
+import { type Times, toTimes } from '../columns/times.ts';
+import type { Note } from '../note.ts';
+import { BATCH_ROWS, type Batch, type Cells, isBlank } from '../read/table.ts';
 import type { CityClock } from './city-clock.ts';
-import { SECONDS_PER_DAY } from './store.ts';
 
 /** A request longer before its pickup than this was a booking, and tells nothing of when a vehicle was wanted. */
 const LONGEST_WAIT_SECONDS = 3600;
@@ -23,9 +25,9 @@ export class Timing {
   readonly #source: Source;
   readonly #style: Style;
   readonly #clock: CityClock | undefined;
-  readonly #note: (text: string) => void;
+  readonly #note: Note;
 
-  constructor(source: Source, style: Style, clock: CityClock | undefined, note: (text: string) => void) {
+  constructor(source: Source, style: Style, clock: CityClock | undefined, note: Note) {
     this.#source = source;
     this.#style = style;
     this.#clock = clock;
@@ -39,6 +41,7 @@ export class Timing {
     for (const times of [start, request]) addDates(times, startDate);
     addDates(end, this.#read(batch, 'endDate'));
     addDates(end, start, true);
+    if (this.#rowsBefore === 0) this.#requireStarts(batch, start);
     this.#roundedSeconds ??= this.#findRounding(start, end);
     const seconds = this.#durations(batch);
     if (end) this.#fillFromEnds(seconds, start, end);
@@ -59,24 +62,20 @@ export class Timing {
   }
 
   #read(batch: Batch, role: Role): Times | undefined {
-    const name = this.#source.layout.columns[role];
+    const { columns } = this.#source.layout;
+    const name = columns[role];
     if (!name) return undefined;
     const cells = batch.columns.get(name) as Cells;
     const declared = this.#source.table.timestamps?.get(name);
-    if (!declared) return toTimes(cells, this.#style);
+    if (!declared) return toTimes(cells, this.#style, Boolean(columns.startDate) && !role.endsWith('Date'));
     const isUtc = declared === 'utc' && !this.#style.isWallClock;
     return { seconds: toNumbers(cells, this.#style), offsets: isUtc ? new Float64Array(batch.rows) : undefined };
   }
 
   #durations(batch: Batch): Float64Array {
-    const { columns, durationUnit = 'seconds' } = this.#source.layout;
+    const { columns, durationUnit } = this.#source.layout;
     if (!columns.duration) return new Float64Array(batch.rows).fill(Number.NaN);
-    const cells = batch.columns.get(columns.duration) as Cells;
-    const [seconds, unit] = [toNumbers(cells, this.#style), SECONDS_PER_UNIT[durationUnit]];
-    for (let row = 0; row < batch.rows; row++) {
-      seconds[row] = Number.isNaN(seconds[row]) ? parseSpan(cells[row]) : seconds[row] * unit;
-    }
-    return seconds;
+    return toSeconds(batch.columns.get(columns.duration) as Cells, this.#style, durationUnit);
   }
 
   #fillFromEnds(seconds: Float64Array, start: Times, end: Times): void {
@@ -108,10 +107,18 @@ export class Timing {
     return seconds.map((second, row) => (Number.isNaN(offsets[row]) ? second : clock.wallTime(second - offsets[row])));
   }
 
-  /** The step that the file's times are rounded to, or 0. */
-  #findRounding(start: Times, end: Times | undefined): number {
+  /** Refuses a file whose first rows show that its starts are unreadable, or are only dates or only times of day. */
+  #requireStarts(batch: Batch, start: Times): void {
     const { table, layout, publisher } = this.#source;
     const starts = start.seconds.filter((second) => second >= 0);
+    const written = Array.from(batch.columns.get(layout.columns.start as string) ?? []).filter(
+      (cell) => !isBlank(cell),
+    );
+    if (starts.length === 0 && written.length > 1) {
+      throw new InputError(
+        `${table.path}: cannot read "${String(written[0]).slice(0, 100)}" in "${layout.columns.start}" as a date and time. Write times like 2024-10-22 08:30:00, or name another --column start=NAME.`,
+      );
+    }
     const hasNoDate = starts.every((second) => second < SECONDS_PER_DAY);
     const hasNoTime = starts.length > 1 && !publisher && starts.every((second) => second % SECONDS_PER_DAY === 0);
     if (starts.length > 0 && (hasNoDate || (hasNoTime && starts.length < BATCH_ROWS))) {
@@ -120,6 +127,12 @@ export class Timing {
         `${table.path}: "${layout.columns.start}" has no ${part}. Name the column that has it with --column ${role}=NAME.`,
       );
     }
+  }
+
+  /** The step that the file's times are rounded to, or 0. */
+  #findRounding(start: Times, end: Times | undefined): number {
+    const { layout, publisher } = this.#source;
+    const starts = start.seconds.filter((second) => second >= 0);
     const all = [...starts, ...(end?.seconds.filter((second) => second >= 0) ?? [])];
     const isVaried = new Set(starts).size >= 4;
     const steps = isVaried && !publisher ? ROUNDINGS_SECONDS : [900];
@@ -128,7 +141,10 @@ export class Timing {
     const step = publisher?.roundedSeconds ?? found ?? 0;
     if (step > 0) {
       this.#note(`Times are rounded to ${step / 60} minutes, so starts are spread evenly around them.`);
-      if (end && !layout.columns.duration) this.#note('Trip times come from rounded starts and ends, so are coarse.');
+      if (end && !layout.columns.duration)
+        this.#note(
+          'Trip times come from rounded starts and ends, so are coarse. If a column has durations, give its --duration-unit.',
+        );
     }
     return step;
   }

@@ -1,4 +1,5 @@
 import { sum } from '../../shared/collections.ts';
+import type { Note } from '../note.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast, type Place, placeOf, type Ring, straightKm } from './geometry.ts';
 import {
   type Ends,
@@ -98,7 +99,7 @@ export async function locateInHexagons(resolution: number): Promise<Locator> {
 }
 
 /** Reads into fine squares, and merges them once it is known how many trips there are, and where. */
-export function locateInChosenGrid(note: (text: string) => void): Locator {
+export function locateInChosenGrid(note: Note): Locator {
   const settle: Settle = (fine, endsByArea, middle) => {
     const total = sum(endsByArea);
     const most = Math.min(AUTOMATIC.mostZones, Math.max(AUTOMATIC.fewestZones, Math.sqrt(total / 2)));

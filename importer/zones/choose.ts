@@ -1,5 +1,7 @@
 import { InputError } from '../../shared/errors.ts';
-import { hasIds, hasPoints, type Source } from '../columns/layout.ts';
+import type { Source } from '../columns/layout.ts';
+import { hasIds, hasPoints } from '../columns/places.ts';
+import type { Note } from '../note.ts';
 import { locateInChosenGrid, locateInGrid, locateInHexagons } from './by-cells.ts';
 import { locateInZoning } from './by-file.ts';
 import { locateByIdsAlone } from './by-ids.ts';
@@ -30,14 +32,14 @@ export interface ZoneChoice {
 export async function chooseZones(
   sources: readonly Source[],
   options: ZoneOptions & { readonly encoding?: string },
-  note: (text: string) => void,
+  note: Note,
 ): Promise<ZoneChoice> {
   const { zones, zoneId, where = [], grid, h3, encoding } = options;
   if ([zones, grid, h3].filter((option) => option !== undefined).length > 1) {
     throw new InputError('Give only one of --zones, --grid and --h3.');
   }
-  const withoutPoints = sources.find(({ layout }) => !hasPoints(layout))?.table.path;
-  const withoutIds = sources.find(({ layout }) => !hasIds(layout))?.table.path;
+  const withoutPoints = sources.find(({ layout }) => !hasPoints(layout.columns))?.table.path;
+  const withoutIds = sources.find(({ layout }) => !hasIds(layout.columns))?.table.path;
   if (zones !== undefined) {
     const features = await readZoneFile(zones, { encoding, note });
     const hasShapes = features.some(({ polygons }) => polygons.length > 0);

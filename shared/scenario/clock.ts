@@ -1,4 +1,5 @@
 export const MINUTES_PER_DAY = 1440;
+export const SECONDS_PER_DAY = 86_400;
 export const TIME_OF_DAY = /^([01]\d|2[0-3]):[0-5]\d$/;
 
 /** Minutes after midnight of an `HH:MM` time. */

@@ -1,0 +1,38 @@
+import type { Cells } from '../read/table.ts';
+import type { End } from './roles.ts';
+
+type Point = readonly [longitude: number, latitude: number];
+
+const DEGREES = String.raw`(-?\d{1,3}(?:\.\d+)?)`;
+const WKT = /^(?:SRID=4326;)?(?:POINT|LINESTRING)\s*Z?\s*\((.*)\)$/i;
+const LIST = new RegExp(String.raw`\[\s*${DEGREES}\s*,\s*${DEGREES}`, 'g');
+const PAIR = /^\(?\s*(-?\d{1,3}\.\d+)\s*[,; ]\s*(-?\d{1,3}\.\d+)\s*\)?$/;
+
+/** WKT, GeoJSON and its lists have the longitude first. A bare pair has the latitude first, as maps show it. */
+function pointsIn(cell: unknown): readonly (readonly number[])[] {
+  if (typeof cell !== 'string') {
+    const { type, coordinates } = (cell ?? {}) as { type?: string; coordinates?: unknown };
+    return (type === 'Point' ? [coordinates] : type === 'LineString' ? coordinates : []) as number[][];
+  }
+  const text = cell.trim();
+  const wkt = WKT.exec(text);
+  if (wkt) return wkt[1].split(',').map((point) => point.trim().split(/\s+/).map(Number));
+  const pair = PAIR.exec(text)?.slice(1).map(Number);
+  if (pair) return [Math.abs(pair[0]) > 90 ? pair : pair.reverse()];
+  return [...text.matchAll(LIST)].map(([, longitude, latitude]) => [Number(longitude), Number(latitude)]);
+}
+
+/** A cell's point or, of a line, the point at that end. */
+export function pointOf(cell: unknown, end: End): Point | undefined {
+  const point = pointsIn(cell).at(end === 'origin' ? 0 : -1);
+  return point && [point[0], point[1]];
+}
+
+/** A column of points or lines as two of degrees, with NaN where a cell has no point. */
+export function toPoints(cells: Cells, end: End): { longitude: Float64Array; latitude: Float64Array } {
+  const [longitude, latitude] = [new Float64Array(cells.length), new Float64Array(cells.length)];
+  for (let row = 0; row < cells.length; row++) {
+    [longitude[row], latitude[row]] = pointOf(cells[row], end) ?? [Number.NaN, Number.NaN];
+  }
+  return { longitude, latitude };
+}
