@@ -85,7 +85,7 @@ export async function importTrips(options: ImportOptions): Promise<ImportResult>
   const trips = scaleTrips(completeTrips(recorded, typical, window, note), scale, window);
   if (scale !== 1) note(`Demand is ${scale} times that of the records, which have ${recorded.length} requests.`);
   else if (trips.length < FEW_REQUESTS) note('These are few requests. If the records are a sample, give --scale.');
-  const choice = chooseSettings(typical, trips, window, options.fleet);
+  const choice = chooseSettings(typical, trips, window, options.fleet, note);
 
   const date = dateOf(window.dayNumber);
   const learnedFrom = history.map((day) => dateOf(day.number));

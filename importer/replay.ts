@@ -17,7 +17,8 @@ export function completeTrips(
   note: Note,
 ): ReplayedTrip[] {
   const withoutFare = trips.filter((trip) => trip.fare === 0).length;
-  if (withoutFare > 0) note(`${withoutFare} replayed trips have no fare, and take their zone pair's estimate.`);
+  if (withoutFare > 0 && withoutFare < trips.length)
+    note(`${withoutFare} replayed trips have no fare, and take their zone pair's estimate.`);
   return trips.map((trip) => {
     if (trip.fare > 0 && trip.minutes > 0) return trip;
     const period = typical.periods.ofHour[Math.floor((window.startMinute + trip.atMinute) / 60) % 24];

@@ -1,11 +1,10 @@
 import { sum } from '../shared/collections.ts';
-import { LIMITS } from '../shared/limits.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../shared/scenario/settings.ts';
+import { chooseFleet, UTILISATION } from './fleet.ts';
 import type { TypicalDay } from './learn/typical-day.ts';
+import type { Note } from './note.ts';
 import { hoursOf, type ReplayedTrip, type Window } from './window.ts';
 
-/** The share of a vehicle's time spent with a passenger, assumed for the fleet's size and the drivers' rate. */
-const UTILISATION = 0.6;
 /** Driving a kilometre costs this share of what a passenger pays for one. */
 const COST_SHARE = 0.05;
 /** The paper's scale, 1 SGD, is what its drivers earn in this time. */
@@ -28,9 +27,15 @@ export function chooseSettings(
   typical: TypicalDay,
   trips: readonly ReplayedTrip[],
   window: Window,
-  fleet: number | undefined,
+  givenFleet: number | undefined,
+  note: Note,
 ): Choice {
-  const occupied = sum(trips.map((trip) => trip.minutes)) / window.minutes;
+  const fleet = chooseFleet(trips, typical.minutes.byPeriod[0], window.minutes);
+  if (fleet.isTooThin) {
+    note(
+      'Demand is thin for so wide an area, so some requests will find no vehicle near. A larger --fleet serves more.',
+    );
+  }
   const [fares, minutes, km] = (['fare', 'minutes', 'distanceKm'] as const).map((measure) =>
     expectedTotal(typical, measure, window),
   );
@@ -40,23 +45,25 @@ export function chooseSettings(
   const rate =
     (Math.max(COST_SHARE, (payShare || DEFAULT_SETTINGS.payShare) - COST_SHARE) * UTILISATION * fares) / minutes;
   const utilisation = `${UTILISATION * 100}% of the time with a passenger`;
+  const inReach = 'to keep a vehicle in reach of thin demand';
+  const fleetRule = { steady: `for ${utilisation}`, peak: 'for the most trips and pickups at once', thin: inReach };
   return {
     settings: {
-      fleet: fleet ?? Math.min(LIMITS.fleet, Math.ceil(occupied / UTILISATION)),
+      fleet: givenFleet ?? fleet.vehicles,
       costPerKm: tidy(costPerKm),
       driverRatePerMinute: tidy(rate),
       waitCostPerMinute: tidy(rate),
       driverChoiceScale: tidy(CHOICE_MINUTES * rate),
-      maxPickupMinutes: DEFAULT_SETTINGS.maxPickupMinutes,
+      maxPickupMinutes: fleet.maxPickupMinutes,
       ...(payShare > 0 && { payShare }),
     },
     reasons: {
-      fleet: `${fleet === undefined ? `for ${utilisation}` : 'as given'}; on average ${occupied.toFixed(occupied < 10 ? 1 : 0)} trips are under way`,
+      fleet: `${givenFleet === undefined ? fleetRule[fleet.rule] : 'as given'}; on average ${fleet.occupied.toFixed(fleet.occupied < 10 ? 1 : 0)} trips are under way`,
       costPerKm: `${COST_SHARE * 100}% of the fare per km, ${(fares / km).toFixed(2)}`,
       driverRatePerMinute: `pay less driving cost, at a fare per minute of ${(fares / minutes).toFixed(2)} and ${utilisation}`,
       waitCostPerMinute: "a passenger's time is worth a driver's",
       driverChoiceScale: `what a driver earns in ${CHOICE_MINUTES} minutes`,
-      maxPickupMinutes: 'the default',
+      maxPickupMinutes: fleet.maxPickupMinutes > DEFAULT_SETTINGS.maxPickupMinutes ? inReach : 'the default',
       ...(payShare > 0 && { payShare: 'recorded pay over fares, in the replayed trips' }),
     },
   };

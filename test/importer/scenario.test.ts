@@ -100,11 +100,30 @@ test('unseen pairs follow distance, and zones without trips are left out', async
 });
 
 test("the fleet follows Little's law, and the rates follow the fares", async () => {
-  const trips = (fare) => [...many(72), ...many(50, { ...on(21), miles: 2.5 / 1.609344, fare })];
+  const steady = times(360, (at) => {
+    const start = new Date(Date.UTC(2024, 9, 22, 8, 0, 20 * at)).toISOString().slice(0, 19);
+    return trip({ start, minutes: 20, origin: 1 + (at % 2), destination: 2 - (at % 2) });
+  });
+  const trips = (fare) => [...steady, ...many(50, { ...on(21), miles: 2.5 / 1.609344, fare })];
   const rates = { costPerKm: 0.2, driverRatePerMinute: 0.45, waitCostPerMinute: 0.45, driverChoiceScale: 1.8 };
-  expect((await load(trips(10))).scenario.settings).toEqual({ fleet: 10, ...rates, maxPickupMinutes: 8 });
+  expect((await load(trips(10))).scenario.settings).toEqual({ fleet: 100, ...rates, maxPickupMinutes: 8 });
   const dearer = await load(trips(100), { ...MORNING, fleet: 3 });
   expect(dearer.scenario.settings).toMatchObject({ fleet: 3, costPerKm: 2, driverRatePerMinute: 4.5 });
+});
+
+test('records that fill only a part of the window get a fleet for their peak', async () => {
+  const { report } = await load([...many(36), ...many(36, { origin: 2, destination: 1 })]);
+  expect(report.settings).toMatchObject({ fleet: 72, maxPickupMinutes: 8 });
+  expect(report.reasons.fleet).toMatch(/at once/);
+});
+
+test('thin demand gets longer pickups and more vehicles, and a note if that is not enough', async () => {
+  const shuttle = (minutes) =>
+    times(24, (at) => trip({ start: new Date(Date.UTC(2024, 9, 22, 8, 5 * at)).toISOString().slice(0, 19), minutes }));
+  const near = (await load(shuttle(12))).report;
+  expect(near.settings).toMatchObject({ fleet: 10, maxPickupMinutes: 15 });
+  expect(near.notes.join()).not.toMatch(/Demand is thin/);
+  expect((await load(shuttle(30))).report.notes.join()).toMatch(/Demand is thin/);
 });
 
 test('many zones over a whole day share longer periods, and a profile keeps the hours apart', async () => {
