@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { InputError } from '../shared/errors.ts';
 import { requireWritable, writeFileWhole } from '../shared/files.ts';
 import { timeOfDay } from '../shared/scenario/clock.ts';
@@ -68,6 +69,9 @@ export async function importTrips(options: ImportOptions): Promise<ImportResult>
   const wanted = parseWindow(options);
   if (out) requireWritable(out, force);
   const files = listTripFiles(options.files);
+  if (out && [...files, options.zones, travelTimes].some((input) => input && resolve(input) === resolve(out))) {
+    throw new InputError(`--out ${out} is one of the files to read. Choose another name.`);
+  }
   const notes = new Set<string>();
   const note: Note = (text) => notes.add(text);
   const sources = await openSources(files, options, note);

@@ -6,7 +6,7 @@ import { matchColumns } from './columns/roles.ts';
 import { durationUnitOf, SECONDS_PER_UNIT } from './columns/units.ts';
 import { openTable } from './read/open.ts';
 import { type Cells, isBlank, type TextOptions } from './read/table.ts';
-import { type Area, idText } from './zones/zoning.ts';
+import { type Area, areaFinder, idText } from './zones/zoning.ts';
 
 const FORMS =
   'Give the columns origin, destination and minutes, or a square table with zone ids along its top and down its first column.';
@@ -22,10 +22,10 @@ export async function readTravelTimes(
   const names = table.columnNames;
   const { origin, destination, duration, start } = matchColumns(names, {});
   const listed = origin && destination && (duration ?? start);
-  const zones = new Map(areas.map(({ id }, zone) => [id, zone]));
+  const zoneOf = areaFinder(areas);
   const perUnit = SECONDS_PER_UNIT[(listed && durationUnitOf(listed)) || 'minutes'] / 60;
   const minutes = new Float64Array(areas.length ** 2).fill(Number.NaN);
-  const valueNames = listed ? [listed] : names.slice(1).filter((name) => zones.has(idText(name)));
+  const valueNames = listed ? [listed] : names.slice(1).filter((name) => zoneOf(name) !== undefined);
   const idNames = listed ? [origin, destination] : [names[0]];
   for await (const { rows, columns, brokenRows } of table.batches([...idNames, ...valueNames])) {
     if (brokenRows) throw new InputError(`${path} has a row with too few or too many fields. ${FORMS}`);
@@ -35,15 +35,15 @@ export async function readTravelTimes(
       const values = toNumbers(cells(name), style);
       for (let row = 0; row < rows; row++) {
         const [fromId, toId] = [cells(idNames[0])[row], listed ? cells(destination)[row] : name].map(idText);
-        const [from, to, value] = [zones.get(fromId), zones.get(toId), values[row] * perUnit];
+        const [from, to, value] = [zoneOf(fromId), zoneOf(toId), values[row] * perUnit];
         if (from === undefined || to === undefined || isBlank(cells(name)[row])) continue;
         if (!(value >= 0 && value <= LIMITS.travelMinutes)) {
           throw new InputError(
             `${path}: the time from ${fromId} to ${toId} is "${cells(name)[row]}", but must be from 0 to ${LIMITS.travelMinutes} minutes.`,
           );
         }
-        // Routers put zeros on the diagonal, but a trip inside a zone takes time.
-        if (value > 0 || from !== to) minutes[from * areas.length + to] = value;
+        // Routers put zeros on the diagonal and where they find no way, but every trip takes time.
+        if (value > 0) minutes[from * areas.length + to] = value;
       }
     }
   }

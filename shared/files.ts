@@ -51,10 +51,18 @@ export function readJsonFile(path: string, what: string, decoding?: Decoding): u
   try {
     return JSON.parse(text);
   } catch (error) {
-    const position = messageOf(error).match(/position (\d+)/)?.[1];
-    const line = position ? ` on line ${text.slice(0, Number(position)).split('\n').length}` : '';
-    throw new InputError(`The ${what} ${path} is not valid JSON${line}: ${messageOf(error)}`);
+    const message = messageOf(error);
+    const at = faultIn(text, message);
+    const line = at < 0 ? '' : ` on line ${text.slice(0, at).split('\n').length}`;
+    throw new InputError(`The ${what} ${path} is not valid JSON${line}: ${message.replace(/\s+/g, ' ')}`);
   }
+}
+
+/** Where `JSON.parse` stopped, or -1. Its message gives a position, or quotes the text from ten characters before. */
+function faultIn(text: string, message: string): number {
+  const [, quoted] = message.match(/, \.\.\."(.*)"(?:\.\.\.)? is not valid JSON$/s) ?? [];
+  if (quoted !== undefined) return text.indexOf(quoted) + 10;
+  return Number(message.match(/position (\d+)/)?.[1] ?? -1);
 }
 
 function readBytes(path: string, what: string): Buffer {

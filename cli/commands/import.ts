@@ -69,7 +69,7 @@ export function addImportCommand(program: Command): void {
       const { report } = await importTrips({
         ...flags,
         files,
-        onProgress: (progress) => bar.update(progress.filesRead, progress.files),
+        onProgress: (progress) => progress.files > 1 && bar.update(progress.filesRead, progress.files),
       }).finally(() => bar.close());
       printResult(json, report, () => plain(formatReport(report)));
     });

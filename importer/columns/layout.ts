@@ -115,7 +115,9 @@ function requireTrips({ path, columnNames }: Table, columns: Columns): void {
   const lacking = [...(columns.start ? [] : ['start']), ...unplaced];
   const cause = lacking.map((role) => `no ${role === 'start' ? 'start time' : role}`).join(' and ');
   const names = columnNames.slice(0, 40).map((name) => name.slice(0, 60));
+  const role = lacking.at(-1) ?? 'ROLE';
+  const orAxes = unplaced.length > 0 ? ` or, for coordinates, ${role}Longitude=NAME and ${role}Latitude=NAME` : '';
   throw new InputError(
-    `${path} has ${cause || 'an id at one end and coordinates at the other'}, so it cannot give trips. Its columns are ${names.join(', ')}. If one was missed, name it with --column ${lacking.at(-1) ?? 'ROLE'}=NAME.`,
+    `${path} has ${cause || 'an id at one end and coordinates at the other'}, so it cannot give trips. Its columns are ${names.join(', ')}. If one was missed, name it with --column ${role}=NAME${orAxes}.`,
   );
 }

@@ -4,7 +4,7 @@ import type { Cells } from '../read/table.ts';
 export type Decimal = 'point' | 'comma';
 
 /** Digits and marks, with a sign, a currency or a unit around them. */
-const DRESSED = /^([^\d.,]{0,6})([\d.,]*\d[\d.,]*(?:e[-+]?\d+)?)[^\d]{0,8}$/i;
+const DRESSED = /^([^\d.,#]{0,6})([\d.,]*\d[\d.,]*(?:e[-+]?\d+)?)[^\d]{0,8}$/i;
 /** 1,234 and 1.234 can each be read in two ways. */
 const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
 

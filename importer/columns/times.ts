@@ -20,7 +20,7 @@ export interface TimeStyle {
 const TIME =
   /(?:^|[T\s,_]+)(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?\s?m\.?)?\s*(Z|UTC|GMT)?\s*(?:([-+])(\d\d):?(\d\d)?)?(?:\s+[A-Z]{3,4})?$/i;
 /** Most times are written so, and need no rewriting. */
-const ISO = /^[\d-]{10}[ T][\d:]{8}$/;
+const USUAL = /^[\d/-]{8,10}[ T]\d\d?:[^([]*$|^\d{9,13}$/;
 const YEAR_FIRST = /^(\d{4})[-/.]?(\d\d?)[-/.]?(\d\d?)$/;
 const YEAR_LAST = /^(\d\d?)([-/.])\s?(\d\d?)[-/.]\s?(\d{4}|\d\d)(?!\d)/;
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
@@ -98,7 +98,7 @@ export function toTimes(cells: Cells, { dateOrder, isWallClock }: TimeStyle, has
     let text = String(cells[row] ?? '').trim();
     if (text === '' || text.length > 100) continue;
     if (hasDateColumn) text = rewritten(text, TIME_OF_DAY_REWRITES);
-    if (!ISO.test(text)) text = rewritten(text, REWRITES);
+    if (!USUAL.test(text)) text = rewritten(text, REWRITES);
     const time = TIME.exec(text);
     if (time) {
       const [, hours, minutes, seconds = '0', half, utc, sign, offsetHours, offsetMinutes = '0'] = time;

@@ -31,6 +31,6 @@ export interface TextOptions {
 }
 
 export function isBlank(cell: unknown): boolean {
-  if (typeof cell === 'string') return /^\s*(n\/?a|nan|nat|null|none|\\N|#N\/A|-)?\s*$/i.test(cell);
+  if (typeof cell === 'string') return /^\s*(n\/?a|nan|nat|null|none|\\N|#N\/A|#[A-Z/0]+[!?]|-)?\s*$/i.test(cell);
   return cell === null || cell === undefined || Number.isNaN(cell);
 }

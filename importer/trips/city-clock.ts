@@ -1,4 +1,4 @@
-import { InputError } from '../../shared/errors.ts';
+import { didYouMean, InputError } from '../../shared/errors.ts';
 import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 
 /** The days around one date: the offset from UTC before them and, if the clocks change, when and by how much. */
@@ -22,7 +22,13 @@ export class CityClock {
     try {
       this.#format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
     } catch {
-      throw new InputError(`--time-zone is "${timeZone}", which is unknown. Give a name such as Europe/Lisbon.`);
+      const known = Intl.supportedValuesOf('timeZone');
+      const ofCity = known.filter((name) =>
+        name.toLowerCase().endsWith(`/${timeZone.toLowerCase().replaceAll(' ', '_')}`),
+      );
+      throw new InputError(
+        `--time-zone is "${timeZone}", which is unknown. ${didYouMean(timeZone, ofCity.length > 0 ? ofCity : known)}`,
+      );
     }
   }
 

@@ -121,7 +121,9 @@ export class Timing {
     }
     const hasNoDate = starts.every((second) => second < SECONDS_PER_DAY);
     const hasNoTime = starts.length > 1 && !publisher && starts.every((second) => second % SECONDS_PER_DAY === 0);
-    if (starts.length > 0 && (hasNoDate || (hasNoTime && starts.length < BATCH_ROWS))) {
+    // A large, sorted file of rounded times may well begin with a whole batch at midnight.
+    const mayBeRounded = batch.rows === BATCH_ROWS && new Set(starts).size === 1 && /:|^\d{9}/.test(String(written[0]));
+    if (starts.length > 0 && (hasNoDate || (hasNoTime && !mayBeRounded))) {
       const [part, role] = hasNoDate ? ['date', 'startDate'] : ['time of day', 'start'];
       throw new InputError(
         `${table.path}: "${layout.columns.start}" has no ${part}. Name the column that has it with --column ${role}=NAME.`,

@@ -1,7 +1,7 @@
 import { contains } from '../../shared/scenario/locate.ts';
 import { isBlank } from '../read/table.ts';
 import { idReader, isPoint, keepUsed, type Locator, MOST_AREAS, NO_ZONE, tooManyZones } from './locator.ts';
-import { type Area, idText, type Zoning } from './zoning.ts';
+import { type Area, areaFinder, type Zoning } from './zoning.ts';
 
 const FEWER = 'Choose some with --where, or use larger zones.';
 const BUCKETS_ACROSS = 128;
@@ -11,8 +11,12 @@ export function locateInZoning({ areas, excluded, idProperty }: Zoning, prefersI
   if (areas.length > MOST_AREAS) throw tooManyZones(areas.length, FEWER);
   const all = [...areas, ...excluded];
   const numberOf = (area: number): number => (area < areas.length ? area : NO_ZONE.excluded);
-  const zones = new Map(all.map(({ id }, area) => [id, numberOf(area)]));
-  const readIds = idReader((cell) => zones.get(idText(cell)) ?? (isBlank(cell) ? NO_ZONE.blank : NO_ZONE.unknown));
+  const areaOf = areaFinder(all);
+  const readIds = idReader((cell) => {
+    const area = areaOf(cell);
+    if (area !== undefined) return numberOf(area);
+    return isBlank(cell) ? NO_ZONE.blank : NO_ZONE.unknown;
+  });
   let areaAt: ReturnType<typeof pointFinder> | undefined;
   return {
     cure: `Check --zones and --where, and that ${idProperty} holds the ids that the trips use (--zone-id names another property).`,

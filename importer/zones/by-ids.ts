@@ -2,7 +2,7 @@ import { InputError } from '../../shared/errors.ts';
 import { isBlank } from '../read/table.ts';
 import { type Place, straightKm } from './geometry.ts';
 import { idReader, isPoint, keepUsed, type Locator, MOST_AREAS, NO_ZONE, tooManyZones } from './locator.ts';
-import { idText } from './zoning.ts';
+import { idKey, idText } from './zoning.ts';
 
 const FEWER = 'Use larger zones: --zones with --where or, for records with coordinates, --grid or --h3.';
 const LONGEST_ID = 200;
@@ -17,9 +17,10 @@ export function locateByIdsAlone(unknownIds: readonly string[]): Locator {
     if (id.length > LONGEST_ID) {
       throw new InputError(`"${id.slice(0, 40)}…" is too long for a zone's id. Choose another --column origin=NAME.`);
     }
-    if (!numbers.has(id)) numbers.set(id, found.push({ id, points: 0, east: 0, north: 0 }) - 1);
+    const key = idKey(id);
+    if (!numbers.has(key)) numbers.set(key, found.push({ id, points: 0, east: 0, north: 0 }) - 1);
     if (found.length > MOST_AREAS) throw tooManyZones(`over ${MOST_AREAS}`, FEWER);
-    return numbers.get(id) as number;
+    return numbers.get(key) as number;
   });
   return {
     locate({ rows, ids = [], longitude, latitude }) {

@@ -30,6 +30,17 @@ export function idText(value: unknown): string {
   return /^\d+(\.0*)?$/.test(text) ? text.replace(/\..*/, '').replace(/^0+(?=\d)/, '') : text;
 }
 
+/** Equal for spellings that differ only in case, in width or in how accents are composed. */
+export function idKey(value: unknown): string {
+  return idText(textOf(value).normalize('NFKC')).toLowerCase();
+}
+
+/** Finds an area's position by its id, spelt exactly or else loosely. */
+export function areaFinder(areas: readonly Area[]): (id: unknown) => number | undefined {
+  const [exact, loose] = [idText, idKey].map((keyOf) => new Map(areas.map(({ id }, area) => [keyOf(id), area])));
+  return (id) => exact.get(idText(id)) ?? loose.get(idKey(id));
+}
+
 function textOf(value: unknown): string {
   return value === undefined || typeof value === 'object' || Number.isNaN(value) ? '' : String(value).trim();
 }
@@ -47,12 +58,18 @@ export function zoningOf(
   zoneId?: string,
   mayNumber = false,
 ): Zoning {
+  if (features.length === 0) throw new InputError('The zone file has no rows. Give one with a row for each zone.');
   const keys = [...new Set(features.flatMap(({ properties }) => Object.keys(properties)))];
   const likelyId = likeliest(keys, ID_PROPERTIES) ?? (mayNumber ? POSITION : undefined);
   const idProperty = zoneId === undefined ? likelyId : requireKey(zoneId, keys, '--zone-id');
   if (idProperty === undefined) {
+    if (keys.length === 0) {
+      throw new InputError(
+        'The zones have no properties, so no ids. Give them some or, for a shapefile, add its .dbf.',
+      );
+    }
     throw new InputError(
-      `Cannot tell which property of the zones holds their id. Name it with --zone-id. They have ${keys.join(', ') || 'none'}.`,
+      `Cannot tell which property of the zones holds their id. Name it with --zone-id. They have ${keys.join(', ')}.`,
     );
   }
   const partsById = new Map<string, Feature[]>();
@@ -93,7 +110,6 @@ function filterOf(
   features: readonly Feature[],
   keys: readonly string[],
 ): (feature: Feature) => boolean {
-  const comparable = (value: unknown): string => idText(value).normalize().toLowerCase();
   const wanted = new Map<string, string[]>();
   for (const condition of where) {
     const [, typedKey, value] = condition.match(/^([^=]+)=(.*)$/s) ?? [];
@@ -102,10 +118,10 @@ function filterOf(
     }
     const key = requireKey(typedKey.trim(), keys, '--where');
     const values = [...new Set(features.map(({ properties }) => textOf(properties[key])))];
-    if (!values.map(comparable).includes(comparable(value))) {
+    if (!values.map(idKey).includes(idKey(value))) {
       throw new InputError(`--where: no zone has ${key} "${value}". ${didYouMean(value, values)}`);
     }
-    wanted.set(key, [...(wanted.get(key) ?? []), comparable(value)]);
+    wanted.set(key, [...(wanted.get(key) ?? []), idKey(value)]);
   }
-  return ({ properties }) => [...wanted].every(([key, values]) => values.includes(comparable(properties[key])));
+  return ({ properties }) => [...wanted].every(([key, values]) => values.includes(idKey(properties[key])));
 }

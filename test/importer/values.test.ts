@@ -4,6 +4,7 @@ import { ByteWriter, parquetWriteFile } from 'hyparquet-writer';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { expect, test } from 'vitest';
 import { importTrips } from '../../importer/import-trips.ts';
+import { BATCH_ROWS } from '../../importer/read/table.ts';
 import { scratch, writeZones } from './fixtures.ts';
 
 const path = scratch();
@@ -99,6 +100,40 @@ test('unreadable times are quoted, and fares that are all zero get their cure', 
   const free = csv('start,end,from,to,fare', `${TIMES},1,5,0`);
   await expect(tripIn(free)).rejects.toThrow(/--column fare= /);
   expect(await tripIn(free, { column: ['fare='] })).toMatchObject(TRIP);
+});
+
+test('an id is the same zone in any case and with its accents composed either way', async () => {
+  const decomposed = 'Café'.normalize('NFD');
+  const files = [csv('start,end,from,to', `${TIMES},Café,Docks`, `${TIMES},${decomposed},DOCKS`)];
+  expect((await importTrips({ files })).scenario.zones.map(({ id }) => id)).toEqual(['Café', 'Docks']);
+  const { scenario, report } = await importTrips({
+    files,
+    zones: csv('id,borough', `${decomposed},West`, 'docks,East'),
+    travelTimes: csv('origin,destination,minutes', 'CAFÉ,Docks,7'),
+  });
+  expect([report.rowsKept, scenario.travel[0].minutes[0][1]]).toEqual([2, 7]);
+});
+
+test("a spreadsheet's error is a blank, and a travel time of zero is left to be learned", async () => {
+  const file = csv('start,end,from,to,fare', `${TIMES},1,5,#DIV/0!`, `${TIMES},1,5,9`);
+  for (const cell of ['#DIV/0!', '0']) {
+    const travelTimes = csv('origin,destination,minutes', `1,5,${cell}`, '5,1,3');
+    expect(await tripIn(file, { travelTimes })).toMatchObject({ ...TRIP, fare: 9 });
+  }
+  expect((await importTrips({ files: [file] })).report.dropped).toEqual({});
+});
+
+test('a long file of dates without times is refused, as a short one is', async () => {
+  const file = csv('date,from,to,km', ...Array(BATCH_ROWS + 1).fill('2024-10-22,1,5,2'));
+  await expect(tripIn(file)).rejects.toThrow(/"date" has no time of day/);
+});
+
+test('a mistaken time zone, zone file or output is named, with its cure', async () => {
+  const file = csv('start,end,from,to', `${TIMES},1,5`);
+  await expect(tripIn(file, { timeZone: 'Europe/Madird' })).rejects.toThrow(/Did you mean "Europe\/Madrid"/);
+  await expect(tripIn(file, { timeZone: 'new york' })).rejects.toThrow(/Did you mean "America\/New_York"/);
+  await expect(tripIn(file, { zones: csv('id,name') })).rejects.toThrow(/zone file has no rows/);
+  await expect(tripIn(file, { out: file, force: true })).rejects.toThrow(/one of the files to read/);
 });
 
 function parquet(columns: Record<string, [cell: unknown, type: object]>): string {

@@ -26,3 +26,8 @@ test('scenario and study files in a Windows code page are read, with a warning',
 test('a binary file is refused as no text', () => {
   expect(() => readScenarioFile(inWindows1252('run.db', 'SQLite format 3\0\x10\0\xff'))).toThrow(/is not text/);
 });
+
+test('a fault in the JSON is given its line, in a message of one line', () => {
+  const file = inWindows1252('town.json', '{\n  "version": 1,\n  "name": NaN,\n  "currency": "EUR"\n}');
+  expect(() => readScenarioFile(file)).toThrow(/^[^\n]*not valid JSON on line 3[^\n]*$/);
+});

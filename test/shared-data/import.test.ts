@@ -1,9 +1,12 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { importTrips } from '../../importer/import-trips.ts';
 import { sum } from '../../shared/collections.ts';
+import { scratch } from '../importer/fixtures.ts';
 
+const path = scratch();
 const DATA = join(import.meta.dirname, '../../../shared/data');
 const zones = join(DATA, 'zones/taxi_zones_small.geojson');
 const isPresent = existsSync(zones);
@@ -52,6 +55,17 @@ describe.skipIf(!isPresent)('real TLC records', { timeout: 60_000 }, () => {
     expect(report.rowsRead).toBe(rows);
     expect(report.rowsKept + sum(Object.values(report.dropped))).toBe(rows);
     expect(report.rowsKept / rows).toBeGreaterThan(leastKept);
+  });
+
+  test('an unpacked shapefile, with endings in capitals, gives the zones of its zip', async () => {
+    const zipped = join(DATA, 'zones/taxi_zones.zip');
+    const stem = path('zones');
+    for (const [name, bytes] of Object.entries(unzipSync(readFileSync(zipped)))) {
+      writeFileSync(stem + extname(name).toUpperCase(), bytes);
+    }
+    const files = [join(DATA, 'formats/fhv_2021-06_head.csv')];
+    const { scenario } = await importTrips({ files, zones: `${stem}.SHP` });
+    expect(scenario).toEqual((await importTrips({ files, zones: zipped })).scenario);
   });
 
   test("each of TLC's headers is understood, and only files without trips are refused", async () => {
