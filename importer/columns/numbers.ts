@@ -46,7 +46,7 @@ export interface NumberStyle {
   readonly delimiter?: string;
 }
 
-export function parseNumber(text: string, style: NumberStyle): number {
+function parseNumber(text: string, style: NumberStyle): number {
   if (style.decimal === 'point') {
     const plain = Number(text);
     if (plain !== 0 && Number.isFinite(plain)) return plain;

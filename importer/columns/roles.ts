@@ -64,7 +64,7 @@ export type Role = keyof typeof NAMES;
 export type Columns = Readonly<Partial<Record<Role, string>>>;
 export type End = 'origin' | 'destination';
 export const ENDS = ['origin', 'destination'] as const;
-export const ROLES = Object.keys(NAMES) as Role[];
+const ROLES = Object.keys(NAMES) as Role[];
 const PATTERNS = ROLES.map((role) => ({ role, patterns: NAMES[role].map((names) => new RegExp(`^(?:${names})$`)) }));
 
 /** A column's or property's name without case, spaces or punctuation. */

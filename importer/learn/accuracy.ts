@@ -1,6 +1,7 @@
 import { roundTo } from '../../shared/collections.ts';
 import type { ReplayedTrip, Window } from '../window.ts';
 import type { MEASURES } from './medians.ts';
+import { periodInWindow } from './periods.ts';
 import type { TypicalDay } from './typical-day.ts';
 
 /** Mean absolute errors over the replayed trips whose zone pair has a median. */
@@ -22,7 +23,7 @@ export function measureAccuracy(typical: TypicalDay, trips: readonly ReplayedTri
     for (const trip of trips) {
       const median = medians.median[trip.origin * byPeriod[0].length + trip.destination];
       if (median === 0 || trip[measure] === 0) continue;
-      const period = typical.periods.ofHour[Math.floor((window.startMinute + trip.atMinute) / 60) % 24];
+      const period = periodInWindow(typical.periods, window, trip.atMinute);
       count++;
       ours += Math.abs(byPeriod[period][trip.origin][trip.destination] - trip[measure]);
       plain += Math.abs(median - trip[measure]);

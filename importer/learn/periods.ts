@@ -13,6 +13,11 @@ export interface Periods {
   readonly ofHour: Int8Array;
 }
 
+/** The period in force some minutes into the window. */
+export function periodInWindow({ ofHour }: Periods, window: Window, atMinute: number): number {
+  return ofHour[Math.floor((window.startMinute + atMinute) / 60) % 24];
+}
+
 /** Hourly periods over the window and the horizon after it, or longer ones where the file would grow too large. */
 export function periodsFor(window: Window, zones: number): Periods {
   const all = hoursOf(window.startMinute, window.minutes + DEFAULT_SETTINGS.horizonSteps * STEP_MINUTES);
