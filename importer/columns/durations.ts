@@ -1,5 +1,7 @@
+import { sum } from '../../shared/collections.ts';
 import type { Cells } from '../read/table.ts';
 import { type NumberStyle, toNumbers } from './numbers.ts';
+import { toTimes } from './times.ts';
 import { type DurationUnit, SECONDS_PER_UNIT } from './units.ts';
 
 const CLOCK = /^(?:0 days? )?(\d+):(\d\d)(?::(\d\d(?:\.\d+)?))?$/;
@@ -28,4 +30,23 @@ export function toSeconds(cells: Cells, style: NumberStyle, unit?: DurationUnit)
     seconds[row] = Number.isNaN(span) ? seconds[row] * perUnit : span;
   }
   return seconds;
+}
+
+const FINEST_ROUNDING_SECONDS = 300;
+const LONGEST_SECONDS = 4 * 3600;
+/** Units are sixty times apart or more, so an agreement this loose leaves no doubt. */
+const AGREEMENT = 4;
+
+/** Rounded starts and ends tell little of one trip, but their mean gap tells the unit of a column of durations. */
+export function unitFromRoundedTimes(starts: Cells, ends: Cells, durations: Cells): DurationUnit | undefined {
+  const [from, to] = [starts, ends].map((cells) => toTimes(cells, { dateOrder: undefined, isWallClock: true }).seconds);
+  if (!from.every((second) => second % FINEST_ROUNDING_SECONDS === 0)) return undefined;
+  const gaps = to.map((second, row) => second - from[row]).filter((gap) => gap >= 0 && gap <= LONGEST_SECONDS);
+  const values = Float64Array.from(durations, Number)
+    .filter((value) => value > 0)
+    .sort();
+  const ratio = sum(gaps) / gaps.length / values[values.length >> 1];
+  return (Object.keys(SECONDS_PER_UNIT) as DurationUnit[]).find(
+    (unit) => Math.abs(Math.log(ratio / SECONDS_PER_UNIT[unit])) < Math.log(AGREEMENT),
+  );
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../../shared/errors.ts';
 import { isBlank, type Table } from '../read/table.ts';
+import { unitFromRoundedTimes } from './durations.ts';
 import { hasIds, hasPoint, hasPoints, PLACE_ROLES, type Sample, uselessPlaces, withPointColumns } from './places.ts';
 import { PUBLISHED, type Publisher, publisherOf } from './publishers.ts';
 import { bareName, type Columns, ENDS, matchColumns, type Role } from './roles.ts';
@@ -59,8 +60,12 @@ export async function recognise(table: Table, given: Columns, options: ReadingOp
   forget(...uselessPlaces(columns, sample));
   if (table.timestamps?.has(columns.start as string)) forget('startDate', 'endDate');
 
-  const durationUnit =
+  let durationUnit =
     options.durationUnit ?? durationUnitOf(columns.duration) ?? (publisher?.hasSeconds ? 'seconds' : undefined);
+  if (columns.duration && columns.end && !durationUnit && !publisher) {
+    const timed = await sampleOf(table, columns, ['start', 'end', 'duration']);
+    durationUnit = unitFromRoundedTimes(timed('start'), timed('end'), timed('duration'));
+  }
   if (columns.duration && columns.end) {
     const isTrusted = given.duration || (durationUnit && !given.end && (!publisher || publisher.hasSeconds));
     if (!isTrusted) forget('duration');

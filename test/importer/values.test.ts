@@ -5,6 +5,7 @@ import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { expect, test } from 'vitest';
 import { importTrips } from '../../importer/import-trips.ts';
 import { BATCH_ROWS } from '../../importer/read/table.ts';
+import { times } from '../../shared/collections.ts';
 import { scratch, writeZones } from './fixtures.ts';
 
 const path = scratch();
@@ -81,6 +82,14 @@ test.each([
   ['duration_ms', '720000', {}],
 ])('a %s of %s is twelve minutes', async (name, cell, options) => {
   expect(await tripIn(csv(`start,from,to,${name}`, `${START},1,5,${cell}`), options)).toMatchObject(TRIP);
+});
+
+test.each([12, 720])('beside times cut to the hour, a duration of %i shows its own unit', async (duration) => {
+  const rows = times(40, (at) => {
+    const hour = 10 + (at % 4);
+    return `2024-10-22 ${hour}:00,2024-10-22 ${hour + Number(at % 5 === 0)}:00,1,5,${duration}`;
+  });
+  expect(await tripIn(csv('start,end,from,to,duration', ...rows))).toMatchObject({ minutes: 12 });
 });
 
 test('units are taken from names and from cells', async () => {
