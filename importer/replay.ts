@@ -1,6 +1,8 @@
 import { InputError } from '../shared/errors.ts';
 import { keyedRandom } from '../shared/random.ts';
+import { periodInWindow } from './learn/periods.ts';
 import type { TypicalDay } from './learn/typical-day.ts';
+import type { Note } from './note.ts';
 import type { ReplayedTrip, Window } from './window.ts';
 
 /** More would make a scenario file too large to read back. */
@@ -13,13 +15,14 @@ export function completeTrips(
   trips: readonly ReplayedTrip[],
   typical: TypicalDay,
   window: Window,
-  notes: string[],
+  note: Note,
 ): ReplayedTrip[] {
   const withoutFare = trips.filter((trip) => trip.fare === 0).length;
-  if (withoutFare > 0) notes.push(`${withoutFare} replayed trips have no fare, and take their zone pair's estimate.`);
+  if (withoutFare > 0 && withoutFare < trips.length)
+    note(`${withoutFare} replayed trips have no fare, and take their zone pair's estimate.`);
   return trips.map((trip) => {
     if (trip.fare > 0 && trip.minutes > 0) return trip;
-    const period = typical.periods.ofHour[Math.floor((window.startMinute + trip.atMinute) / 60) % 24];
+    const period = periodInWindow(typical.periods, window, trip.atMinute);
     const usual = (measure: 'fare' | 'minutes'): number =>
       trip[measure] || typical[measure].byPeriod[period][trip.origin][trip.destination];
     return { ...trip, fare: usual('fare'), minutes: usual('minutes') };

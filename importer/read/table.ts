@@ -1,3 +1,4 @@
+import type { Note } from '../note.ts';
 /** One column of a batch. A typed timestamp is a number of seconds since 1970. */
 export type Cells = ArrayLike<unknown>;
 
@@ -26,11 +27,10 @@ export interface TextOptions {
   readonly encoding?: string;
   /** How well a row would do as the header, for files that have titles above it. */
   readonly headerScore?: (names: readonly string[]) => number;
-  /** Hears of what had to be assumed. */
-  readonly note: (text: string) => void;
+  readonly note: Note;
 }
 
 export function isBlank(cell: unknown): boolean {
-  if (typeof cell === 'string') return /^\s*(n\/?a|nan|nat|null|none|\\N|#N\/A|-)?\s*$/i.test(cell);
+  if (typeof cell === 'string') return /^\s*(n\/?a|nan|nat|null|none|\\N|#N\/A|#[A-Z/0]+[!?]|-)?\s*$/i.test(cell);
   return cell === null || cell === undefined || Number.isNaN(cell);
 }
