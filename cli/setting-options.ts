@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { LIMITS } from '../shared/limits.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
+import { repeated } from './options.ts';
 
 /** The settings that have a flag of their own. `--set` reaches them all. */
 const FLAGS = {
@@ -34,11 +35,7 @@ export function addSettingOptions(command: Command): Command {
   for (const [flag, meaning] of Object.values(FLAGS)) command.option(flag, meaning);
   return command
     .option('--open-end', 'run until stopped')
-    .option(
-      '--set <key=value>',
-      'any other setting (see docs/scenarios.md); may be repeated',
-      (text: string, earlier: string[] = []) => [...earlier, text],
-    );
+    .option('--set <key=value>', 'any other setting (see docs/scenarios.md); may be repeated', repeated);
 }
 
 export async function settingsFrom(flags: SettingFlags): Promise<Partial<Settings>> {

@@ -78,9 +78,14 @@ function readBytes(path: string, what: string): Buffer {
 
 /** Refuses to overwrite unless forced. Call it before slow work, so that the user hears at once. */
 export function requireWritable(path: string, force: boolean): void {
-  if (!existsSync(path)) return;
-  if (statSync(path).isDirectory()) throw new InputError(`${path} is a folder. Give --out the name of a file.`);
-  if (!force) throw new InputError(`${path} already exists. Choose another name, or pass --force to replace it.`);
+  const found = existsSync(path) ? statSync(path) : undefined;
+  if (found?.isDirectory()) throw new InputError(`${path} is a folder. Give --out the name of a file.`);
+  // Files are put in place by renaming, which would replace a device or a pipe.
+  if (path === '-' || (found && !found.isFile())) {
+    throw new InputError(`Only a file can be written, and ${path} is not one. Give --out the name of a file.`);
+  }
+  if (found && !force)
+    throw new InputError(`${path} already exists. Choose another name, or pass --force to replace it.`);
 }
 
 export function makeParentFolder(path: string): void {
@@ -101,6 +106,6 @@ export function writeFileWhole(path: string, content: string, force: boolean): v
     renameSync(draft, path);
   } catch (error) {
     rmSync(draft, { force: true });
-    throw new OperatingError(`Cannot write ${path}: ${messageOf(error)}`);
+    throw new OperatingError(`Cannot write ${path}: ${messageOf(error)}. Make room, or choose another place.`);
   }
 }

@@ -66,6 +66,7 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
 };
 
 function bounded(origin: string, relation: string, limit: number | bigint): string {
+  if (relation === 'at least' && limit === 1 && ['array', 'string'].includes(origin)) return 'must not be empty';
   if (origin === 'array') return `must have ${relation} ${limit} entries`;
   return origin === 'string' ? `must have ${relation} ${limit} characters` : `must be ${relation} ${limit}`;
 }

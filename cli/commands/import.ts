@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { ImportOptions } from '../../importer/import-trips.ts';
 import { InputError } from '../../shared/errors.ts';
-import { decimalNumber, example, jsonOption, oneOf, wholeNumber } from '../options.ts';
+import { decimalNumber, example, jsonOption, oneOf, repeated, wholeNumber } from '../options.ts';
 import { plain, printResult } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { AMOD_FLAGS, addAmodOptions, runAmodImport } from './import-amod.ts';
@@ -74,8 +74,4 @@ export function addImportCommand(program: Command): void {
       printResult(json, report, () => plain(formatReport(report)));
     });
   addAmodOptions(command);
-}
-
-function repeated(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text];
 }

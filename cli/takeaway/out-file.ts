@@ -1,13 +1,9 @@
-import { existsSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { InputError } from '../../shared/errors.ts';
 import { requireWritable } from '../../shared/files.ts';
 
 /** Like `requireWritable`, but not even `--force` replaces a run file that is being read, under any of its names. */
 export function requireOutFile(out: string, runFiles: readonly string[], force: boolean): void {
-  // The file is put in place by renaming, which would replace a device or a pipe.
-  if (out === '-' || (existsSync(out) && !statSync(out).isFile() && !statSync(out).isDirectory())) {
-    throw new InputError(`Only a file can be written, and ${out} is not one. Give --out the name of a file.`);
-  }
   const target = identityOf(out);
   const run = runFiles.find((file) => ['', '-wal', '-shm'].some((suffix) => identityOf(file + suffix) === target));
   if (target && run) throw new InputError(`Writing ${out} would destroy the run file ${run}. Give --out another name.`);

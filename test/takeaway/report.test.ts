@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fork, replay, report } from '../../index.ts';
+import { fork, replay, report, run } from '../../index.ts';
 import { measuresSchema } from '../../shared/protocol/measures.ts';
 import { escapeHtml } from '../../shared/report/html.ts';
 import { EventLog } from '../../shared/store/event-log.ts';
@@ -87,6 +87,7 @@ test('it writes to nothing but a file', async () => {
   const [{ file }, pipe] = [await runKept({ scenario: busyLine() }), join(tempFolder(), 'pipe')];
   execFileSync('mkfifo', [pipe]);
   for (const out of [pipe, '-']) await expect(report([file], { out, force: true })).rejects.toThrow('Only a file');
+  await expect(run({ scenario: busyLine(), out: pipe, force: true })).rejects.toThrow('Only a file');
 });
 
 test('a service that came back is listed as a restart', async () => {
