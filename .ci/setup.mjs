@@ -15,6 +15,8 @@ const KERNEL = join('services', 'controller', 'fast', 'kernel');
 const PAGE = join('services', 'dashboard', 'web');
 const SOURCES = [
   'index.ts',
+  'analysis',
+  'api',
   'cli',
   'importer',
   'migrations',

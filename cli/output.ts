@@ -8,6 +8,10 @@ export function say(line: string): void {
   process.stderr.write(`${line}\n`);
 }
 
+export function warn(warnings: readonly string[]): void {
+  for (const warning of new Set(warnings)) say(plain(`Warning: ${warning}`));
+}
+
 export function formatNumber(value: number, decimals = 0): string {
   return value.toLocaleString('en-US', { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
 }

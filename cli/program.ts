@@ -18,6 +18,7 @@ import { addServeCommand } from './commands/serve.ts';
 import { addServiceCommand } from './commands/service.ts';
 import { addSwapCommand } from './commands/swap.ts';
 import { addSweepCommand } from './commands/sweep.ts';
+import { addValidateCommand } from './commands/validate.ts';
 import { addWorkerCommand } from './commands/worker.ts';
 import { PACKAGE_ROOT } from './twin/package-root.ts';
 
@@ -28,6 +29,7 @@ export function buildProgram(): Command {
   for (const add of [
     addRunCommand,
     addImportCommand,
+    addValidateCommand,
     addReplayCommand,
     addResumeCommand,
     addForkCommand,

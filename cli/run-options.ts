@@ -3,7 +3,7 @@ import { plannedSteps } from '../shared/domain/open-end.ts';
 import { InputError, OperatingError } from '../shared/errors.ts';
 import { interruption, untilAborted } from './interrupt.ts';
 import { jsonOption, oneOf, portFrom } from './options.ts';
-import { printResult, say } from './output.ts';
+import { printResult, say, warn } from './output.ts';
 import { ProgressBar } from './progress.ts';
 import { formatResult } from './result-table.ts';
 import { addSettingOptions, type SettingFlags, settingsFrom } from './setting-options.ts';
@@ -71,6 +71,7 @@ export async function runAndPrint(
     })
     .finally(() => bar.close());
   printResult(flags.json, result, () => formatResult(result));
+  warn(result.warnings);
   if (address && process.stdout.isTTY && !flags.json) await keepServing(file, address, host, signal);
 }
 

@@ -17,7 +17,10 @@ const FLAGS = {
   fleet: ['--fleet <vehicles>', 'number of vehicles'],
   seed: ['--seed <number>', 'decides every random outcome'],
   steps: ['--steps <number>', "steps to run (default: the scenario's duration)"],
-  forecast: ['--forecast <kind>', 'what the controller knows of future requests: perfect (default) or mean'],
+  forecast: [
+    '--forecast <kind>',
+    'what the controller knows of future requests: perfect or mean (default: mean if imported, else perfect)',
+  ],
   solver: ['--solver <name>', 'what solves the planning problem: auto (default), fast or highs'],
   gap: ['--gap <share>', 'the proved gap at which the fast solver stops (default: 0.002)'],
   pace: [

@@ -5,11 +5,15 @@ import { timeOfDay } from '../shared/scenario/clock.ts';
 import { formatScenario } from '../shared/scenario/file.ts';
 import type { Scenario } from '../shared/scenario/schema.ts';
 import { validate } from '../shared/validate.ts';
-import type { Layout } from './columns/layout.ts';
+import type { Layout, Source } from './columns/layout.ts';
+import { hasPoints } from './columns/places.ts';
 import { openSources } from './columns/sources.ts';
+import { type FitReport, fitTwin } from './fit/fit.ts';
+import type { TryScenario } from './fit/search.ts';
 import { type Accuracy, measureAccuracy } from './learn/accuracy.ts';
 import { chooseHistory } from './learn/history.ts';
 import { periodsFor } from './learn/periods.ts';
+import { DETOUR } from './learn/rules-of-thumb.ts';
 import { learnTypicalDay } from './learn/typical-day.ts';
 import type { Note } from './note.ts';
 import { type ImportOptions, optionsSchema } from './options.ts';
@@ -19,7 +23,7 @@ import { assembleScenario } from './scenario.ts';
 import { type Choice, chooseSettings } from './settings.ts';
 import { readTravelTimes } from './travel-times.ts';
 import { collectTrips, type Dropped } from './trips/collect.ts';
-import { chooseWindow, dateOf, describeTimes, parseWindow, tripsIn } from './window.ts';
+import { chooseWindow, dateOf, describeTimes, parseWindow, tripsIn, withWarmup } from './window.ts';
 import { chooseZones, type ZoneChoice } from './zones/choose.ts';
 import type { Area } from './zones/zoning.ts';
 
@@ -52,6 +56,8 @@ export interface ImportReport extends Choice {
   readonly pairsFilled: number;
   readonly currency: string;
   readonly meanError: Accuracy;
+  /** What was measured, fitted and assumed, and how well the twin matches. Absent with `fit: false`. */
+  readonly fit?: FitReport;
   /** Choices made for the user, and limits of the data. */
   readonly notes: readonly string[];
 }
@@ -64,8 +70,12 @@ export interface ImportResult {
 const FEW_REQUESTS = 100;
 
 /** Makes a scenario that replays one window of trip records, and knows of that day only what other days foretell. */
-export async function importTrips(options: ImportOptions): Promise<ImportResult> {
+export async function scenarioFromTrips(options: ImportOptions, tryScenario: TryScenario): Promise<ImportResult> {
   const { out, force = false, where = [], scale = 1, travelTimes } = validate(optionsSchema, options, 'Import');
+  const fits = options.fit !== false;
+  if (!fits && (options.utilisation ?? options.servedShare) !== undefined) {
+    throw new InputError('--utilisation and --served-share steer the fit. Leave them out, or leave out --no-fit.');
+  }
   const wanted = parseWindow(options);
   if (out) requireWritable(out, force);
   const files = listTripFiles(options.files);
@@ -83,28 +93,44 @@ export async function importTrips(options: ImportOptions): Promise<ImportResult>
   if (unused.length > 0) note(`Left out, as no trip starts or ends there: ${listAreas(unused)}.`);
   const window = chooseWindow(days, wanted, note);
   const recorded = tripsIn(days, window);
+  const played = fits ? withWarmup(days, window) : window;
   const history = chooseHistory(days, window, note);
   const minutes = travelTimes ? await readTravelTimes(travelTimes, areas, { ...options, note }) : undefined;
-  const typical = learnTypicalDay(history, areas, periodsFor(window, areas.length), { minutes, scale }, note);
+  const typical = learnTypicalDay(history, areas, periodsFor(played, areas.length), { minutes, scale }, note);
   const trips = scaleTrips(completeTrips(recorded, typical, window, note), scale, window);
   if (scale !== 1) note(`Demand is ${scale} times that of the records, which have ${recorded.length} requests.`);
   else if (trips.length < FEW_REQUESTS) note('These are few requests. If the records are a sample, give --scale.');
-  const choice = chooseSettings(typical, trips, window, options.fleet, note);
+  const rates = chooseSettings(typical, trips, window, options.fleet, fits ? () => {} : note);
+  const estimatedKm = fits ? noteEstimatedKm(sources, note) : false;
 
   const date = dateOf(window.dayNumber);
   const learnedFrom = history.map((day) => dateOf(day.number));
   const source = `${[...new Set(layouts.map((layout) => layout.name))].join(' and ')} trip records`;
   const place = where.map((condition) => condition.replace(/^.*?=/, '')).join(', ') || 'Trips';
-  const scenario = assembleScenario({
+  const base = assembleScenario({
     name: options.name ?? `${place.slice(0, 150)} ${date}`,
     description: `${source} of ${date}, ${describeTimes(window)}. Mean demand, fares and travel are learned from ${learnedFrom.join(', ')}.`,
     currency,
-    window,
+    window: played,
     areas,
-    trips,
+    trips: fits ? [] : trips,
     typical,
-    settings: choice.settings,
+    settings: rates.settings,
   });
+  let fitRuns = 0;
+  const tryAndTell: TryScenario = (candidate) => {
+    options.onProgress?.({
+      filesRead: files.length,
+      files: files.length,
+      rowsRead: counts.rowsRead,
+      fitRuns: fitRuns++,
+    });
+    return tryScenario(candidate);
+  };
+  const records = { days, history, window, played, typical, givenMinutes: minutes, scale };
+  const { scenario, choice, fit } = fits
+    ? await fitTwin(base, records, rates, { ...options, note, tryScenario: tryAndTell })
+    : { scenario: base, choice: rates, fit: undefined };
   if (out) writeFileWhole(out, formatScenario(scenario), force);
   const report: ImportReport = {
     out,
@@ -123,10 +149,26 @@ export async function importTrips(options: ImportOptions): Promise<ImportResult>
     pairsFilled: typical.minutes.medians.count.filter((count) => count === 0).length,
     currency,
     ...choice,
-    meanError: measureAccuracy(typical, recorded, window),
+    meanError: { ...measureAccuracy(typical, recorded, window), ...(estimatedKm && { distanceKm: null }) },
+    fit,
     notes: [...notes],
   };
   return { scenario, report };
+}
+
+/** Whether the trips' distances all come from their own coordinates. */
+function noteEstimatedKm(sources: readonly Source[], note: Note): boolean {
+  const isEstimated = sources.every(
+    ({ layout: { columns }, publisher }) => !columns.distance && hasPoints(columns) && !publisher?.hasCentres,
+  );
+  const { originLongitude, destinationLongitude } = sources[0].layout.columns;
+  if (isEstimated && originLongitude === destinationLongitude) note("Each trip's distance is the length of its route.");
+  else if (isEstimated) {
+    note(
+      `The records have no distances, so each is estimated as ${DETOUR} times the straight line between its own ends.`,
+    );
+  }
+  return isEstimated;
 }
 
 function currencyOf(layouts: readonly Layout[], note: Note): string {

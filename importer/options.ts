@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { settingsSchema } from '../shared/scenario/settings.ts';
 import type { ReadingOptions } from './columns/layout.ts';
+import type { FitOptions } from './fit/fit.ts';
 import type { ImportProgress } from './trips/collect.ts';
 import type { ZoneOptions } from './zones/choose.ts';
 
-export interface ImportOptions extends ReadingOptions, ZoneOptions {
+export interface ImportOptions extends ReadingOptions, ZoneOptions, FitOptions {
   /** Trip files, or folders of them. */
   readonly files: readonly string[];
   /** `ROLE=NAME`, for columns whose names do not say what they hold. */
@@ -18,7 +19,6 @@ export interface ImportOptions extends ReadingOptions, ZoneOptions {
   readonly to?: string;
   /** Multiplies demand: 10 for a sample of one trip in ten. */
   readonly scale?: number;
-  readonly fleet?: number;
   readonly name?: string;
   /** The scenario file to write, if any. */
   readonly out?: string;
@@ -48,6 +48,9 @@ export const optionsSchema = z.strictObject({
   to: text,
   scale: z.number().positive().optional(),
   fleet: settingsSchema.shape.fleet.optional(),
+  fit: z.boolean().optional(),
+  utilisation: z.number().min(0.05).max(0.95).optional(),
+  servedShare: z.number().min(0.05).max(1).optional(),
   name: z.string().min(1).max(200).optional(),
   out: z.string().min(1).optional(),
   force: z.boolean().optional(),

@@ -1,7 +1,7 @@
 import { roundTo, sum } from '../shared/collections.ts';
 import { timeOfDay } from '../shared/scenario/clock.ts';
 import { parseScenario } from '../shared/scenario/file.ts';
-import { type Matrix, SCENARIO_VERSION, type Scenario, type Zone } from '../shared/scenario/schema.ts';
+import type { Matrix, RecordedRequest, Scenario, Zone } from '../shared/scenario/schema.ts';
 import { STEP_MINUTES } from './learn/periods.ts';
 import type { TypicalDay } from './learn/typical-day.ts';
 import type { ChosenSettings } from './settings.ts';
@@ -26,7 +26,7 @@ export function assembleScenario(parts: ScenarioParts): Scenario {
   const starts = typical.periods.hours.map(([first]) => timeOfDay(first * 60));
   const weights = startWeights(typical.requestsPerHour);
   const scenario: Scenario = {
-    version: SCENARIO_VERSION,
+    version: 1,
     name: parts.name,
     description: parts.description,
     currency: parts.currency,
@@ -50,16 +50,20 @@ export function assembleScenario(parts: ScenarioParts): Scenario {
         fare: typical.fare.byPeriod[period],
       })),
       profile: hourlyProfile(typical),
-      recorded: parts.trips.map((trip) => ({
-        atMinute: roundTo(trip.atMinute, 2),
-        origin: areas[trip.origin].id,
-        destination: areas[trip.destination].id,
-        fare: roundTo(trip.fare, 2),
-        ...(trip.pay > 0 && { pay: roundTo(trip.pay, 2) }),
-      })),
+      recorded: parts.trips.map((trip) => requestOf(trip, areas)),
     },
   };
   return parseScenario(scenario, 'The imported scenario');
+}
+
+export function requestOf(trip: ReplayedTrip, zones: readonly { readonly id: string }[]): RecordedRequest {
+  return {
+    atMinute: roundTo(trip.atMinute, 2),
+    origin: zones[trip.origin].id,
+    destination: zones[trip.destination].id,
+    fare: roundTo(trip.fare, 2),
+    ...(trip.pay > 0 && { pay: roundTo(trip.pay, 2) }),
+  };
 }
 
 function toZone(area: Area, startWeight: number | undefined): Zone {

@@ -3,6 +3,7 @@ import { sum, times } from '../shared/collections.ts';
 import { InputError } from '../shared/errors.ts';
 import { MINUTES_PER_DAY, minuteOfDay, SECONDS_PER_DAY, TIME_OF_DAY, timeOfDay } from '../shared/scenario/clock.ts';
 import type { Note } from './note.ts';
+import type { TripDetails } from './trips/details.ts';
 import type { Day } from './trips/store.ts';
 
 /** The stretch of time to replay. It may run past midnight. */
@@ -12,7 +13,7 @@ export interface Window {
   readonly minutes: number;
 }
 
-export interface ReplayedTrip {
+export interface ReplayedTrip extends Readonly<TripDetails> {
   readonly atMinute: number;
   readonly origin: number;
   readonly destination: number;
@@ -24,6 +25,8 @@ export interface ReplayedTrip {
 }
 
 const DEFAULT_MINUTES = 120;
+/** Longer than most rides, so that the fleet is as busy when the window opens as it was. */
+const WARMUP_MINUTES = 30;
 
 export function dateOf(dayNumber: number): string {
   return new Date(dayNumber * SECONDS_PER_DAY * 1000).toISOString().slice(0, 10);
@@ -47,6 +50,11 @@ function parseTime(text: string, option: string): number {
   const padded = text.padStart(5, '0');
   if (text.length >= 4 && TIME_OF_DAY.test(padded)) return minuteOfDay(padded);
   throw new InputError(`${option} is "${text}", which is no time of day. Write it as HH:MM, such as 08:00.`);
+}
+
+/** The hour of the day, some minutes before or after a midnight. */
+export function hourOf(minute: number): number {
+  return ((Math.floor(minute / 60) % 24) + 24) % 24;
 }
 
 /** The hours of the day that a stretch of time touches, in order and each once. */
@@ -101,34 +109,75 @@ export function daysOf(days: readonly Day[], { dayNumber, startMinute, minutes }
   return days.filter(({ number }) => number >= dayNumber && number <= last);
 }
 
-/** The trips that start in the window, in an order that does not depend on that of the files. */
+/** The window with a warm-up before it, if the records have trips then. */
+export function withWarmup(days: readonly Day[], window: Window): Window {
+  if (tripsAround(days, { ...window, minutes: 0 }, WARMUP_MINUTES).every(({ atMinute }) => atMinute >= 0))
+    return window;
+  const daysBack = window.startMinute < WARMUP_MINUTES ? 1 : 0;
+  return {
+    dayNumber: window.dayNumber - daysBack,
+    startMinute: window.startMinute - WARMUP_MINUTES + daysBack * MINUTES_PER_DAY,
+    minutes: window.minutes + WARMUP_MINUTES,
+  };
+}
+
+/** The trips that start in the window. Refuses a window that has none. */
 export function tripsIn(days: readonly Day[], window: Window): ReplayedTrip[] {
+  const trips = tripsAround(days, window, 0);
+  if (trips.length > 0) return trips;
+  throw new InputError(
+    `No trip starts from ${describeTimes(window)} on ${dateOf(window.dayNumber)}. Choose another window; that day is busiest with --from ${timeOfDay(busiestStart(daysOf(days, window)[0]))}.`,
+  );
+}
+
+/** The trips that start in the window, or within a margin of it. */
+export function tripsAround(days: readonly Day[], window: Window, marginMinutes: number): ReplayedTrip[] {
+  const [least, most] = [-marginMinutes, window.minutes + marginMinutes];
+  return days.flatMap((day) => {
+    const midnight = (day.number - window.dayNumber) * MINUTES_PER_DAY - window.startMinute;
+    if (midnight >= most || midnight + MINUTES_PER_DAY <= least) return [];
+    return tripsOf(day, midnight, (atMinute) => atMinute >= least && atMinute < most);
+  });
+}
+
+/** A day's trips in some of its hours. `midnight` is the `atMinute` at which the day begins. */
+export function tripsInHoursOf(day: Day, hours: ReadonlySet<number>, midnight: number): ReplayedTrip[] {
+  return tripsOf(day, midnight, (atMinute) => hours.has(hourOf(atMinute - midnight)));
+}
+
+/** In an order that does not depend on that of the files. */
+function tripsOf(day: Day, midnight: number, isWanted: (atMinute: number) => boolean): ReplayedTrip[] {
   const trips: ReplayedTrip[] = [];
-  const replayed = daysOf(days, window);
-  for (const day of replayed) {
-    const offset = (day.number - window.dayNumber) * SECONDS_PER_DAY - window.startMinute * 60;
-    for (const block of day.blocks) {
-      for (let at = 0; at < block.length; at++) {
-        const atMinute = (block.secondOfDay[at] + offset) / 60;
-        if (atMinute < 0 || atMinute >= window.minutes) continue;
-        trips.push({
-          atMinute,
-          origin: block.origin[at],
-          destination: block.destination[at],
-          minutes: block.seconds[at] / 60,
-          distanceKm: block.decametres[at] / 100,
-          fare: block.fare[at],
-          pay: block.pay?.[at] ?? 0,
-        });
-      }
+  for (const block of day.blocks) {
+    for (let at = 0; at < block.length; at++) {
+      const atMinute = (block.secondOfDay[at] + 60 * midnight) / 60;
+      if (!isWanted(atMinute)) continue;
+      const trip: ReplayedTrip = {
+        atMinute,
+        origin: block.origin[at],
+        destination: block.destination[at],
+        minutes: block.seconds[at] / 60,
+        distanceKm: block.decametres[at] / 100,
+        fare: block.fare[at],
+        pay: block.pay?.[at] ?? 0,
+        // With every key from the start, all trips have one shape, and are several times quicker to read and copy.
+        originPoint: undefined,
+        destinationPoint: undefined,
+        vehicle: undefined,
+        waitMinutes: undefined,
+        emptyKm: undefined,
+      };
+      block.details?.addTo(trip, at);
+      trips.push(trip);
     }
   }
-  if (trips.length === 0) {
-    throw new InputError(
-      `No trip starts from ${describeTimes(window)} on ${dateOf(window.dayNumber)}. Choose another window; that day is busiest with --from ${timeOfDay(busiestStart(replayed[0]))}.`,
-    );
-  }
   return trips.sort(
-    (a, b) => a.atMinute - b.atMinute || a.origin - b.origin || a.destination - b.destination || a.fare - b.fare,
+    (a, b) =>
+      a.atMinute - b.atMinute ||
+      a.origin - b.origin ||
+      a.destination - b.destination ||
+      a.fare - b.fare ||
+      a.minutes - b.minutes ||
+      a.distanceKm - b.distanceKm,
   );
 }

@@ -3,11 +3,13 @@ import { Kysely, type Migration, Migrator, SqliteDialect } from 'kysely';
 import * as eventLog from './0001-event-log.ts';
 import * as projections from './0002-projections.ts';
 import * as inputs from './0003-inputs.ts';
+import * as coordinates from './0004-coordinates.ts';
 
 const MIGRATIONS: Record<string, Migration> = {
   '0001-event-log': eventLog,
   '0002-projections': projections,
   '0003-inputs': inputs,
+  '0004-coordinates': coordinates,
 };
 
 /** Brings a run file's tables up to date, wholly or not at all. */

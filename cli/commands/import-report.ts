@@ -19,9 +19,25 @@ function formatLayout({
   return [`${name} records${timeZone ? `, ${timeZone} time` : ''}`, ...lines, ''].join('\n');
 }
 
+function formatFit({ fit, out }: ImportReport): string[] {
+  if (!fit) return [];
+  const served = `With no AVs the twin serves ${formatNumber(100 * fit.servedShare, 1)}% of the requests, which the fit aimed at.`;
+  const outcome =
+    fit.misses.length > 0
+      ? `It misses its records in: ${fit.misses.join('; ')}.`
+      : 'It passes every check that the records support.';
+  return [
+    formatTable(fit.findings.map(({ what, basis, how }): Row => [what, basis, how])),
+    '',
+    `${served} ${outcome} To see them: mixfleet validate ${out}`,
+    '',
+  ];
+}
+
 export function formatReport(report: ImportReport): string {
   const { learnedFrom, meanError, period } = report;
   const dates = learnedFrom.length <= 4 ? learnedFrom.join(', ') : `${learnedFrom[0]} to ${learnedFrom.at(-1)}`;
+  const warmup = report.fit?.warmupMinutes ? `, after a warm-up of ${report.fit.warmupMinutes} minutes` : '';
   const errors = [
     ['Trip time error', meanError.minutes, 'minutes'],
     ['Distance error', meanError.distanceKm, 'km'],
@@ -40,7 +56,7 @@ export function formatReport(report: ImportReport): string {
       formatNumber(report.zones),
       `${ZONES_FROM[report.zonesFrom]}; ${formatNumber(report.pairsFilled)} pairs without trips are estimated`,
     ],
-    ['Requests', formatNumber(report.requests), `${report.date}, ${report.from} to ${report.to}`],
+    ['Requests', formatNumber(report.requests), `${report.date}, ${report.from} to ${report.to}${warmup}`],
     ['Days learned from', formatNumber(learnedFrom.length), dates],
     ...errors.flatMap(([label, error, unit]): Row[] => {
       if (!error) return [];
@@ -56,6 +72,7 @@ export function formatReport(report: ImportReport): string {
     ...report.layouts.map(formatLayout),
     table,
     '',
+    ...formatFit(report),
     ...report.notes,
     `Wrote ${report.out}. Run it with: mixfleet run ${report.out}`,
   ].join('\n');

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { ImportOptions } from '../../importer/import-trips.ts';
 import { InputError } from '../../shared/errors.ts';
 import { decimalNumber, example, jsonOption, oneOf, repeated, wholeNumber } from '../options.ts';
-import { plain, printResult } from '../output.ts';
+import { plain, printResult, say } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { AMOD_FLAGS, addAmodOptions, runAmodImport } from './import-amod.ts';
 
@@ -42,6 +42,17 @@ export function addImportCommand(program: Command): void {
     .option('--from <HH:MM>', "start of the window (default: the day's busiest two hours)")
     .option('--to <HH:MM>', 'end of the window, which may be past midnight (default: two hours after its start)')
     .option('--fleet <vehicles>', 'number of vehicles (default: chosen to suit the trips)', wholeNumber('--fleet'))
+    .option(
+      '--utilisation <share>',
+      'of their shifts that vehicles carry a passenger, if the records name none (default: 0.5)',
+      decimalNumber('--utilisation'),
+    )
+    .option(
+      '--served-share <share>',
+      'of all requests that the recorded trips are, if you know it (default: 1)',
+      decimalNumber('--served-share'),
+    )
+    .option('--no-fit', 'zones alone: no coordinates, shifts, warm-up or fitted drivers')
     .option('--name <text>', "the scenario's name")
     .requiredOption('--out <scenario.json>', 'the scenario file to write')
     .option('--force', 'replace the scenario file if it exists')
@@ -56,21 +67,31 @@ export function addImportCommand(program: Command): void {
     )
     .action(async (files: string[], { json, format = 'trips', ...flags }: Flags) => {
       const foreign = Object.keys(flags).find(
-        (key) => !COMMON_FLAGS.includes(key) && key in AMOD_FLAGS !== (format === 'amod'),
+        (key) =>
+          command.getOptionValueSource(key) !== 'default' &&
+          !COMMON_FLAGS.includes(key) &&
+          key in AMOD_FLAGS !== (format === 'amod'),
       );
       if (foreign) {
         const flag = command.options.find((option) => option.attributeName() === foreign)?.long;
         throw new InputError(`${flag} does not apply to --format ${format}. Leave it out, or change the format.`);
       }
-      if (format === 'amod') return runAmodImport(files, flags, json);
+      const { fit: _, ...amodFlags } = flags;
+      if (format === 'amod') return runAmodImport(files, amodFlags, json);
       const { formatReport } = await import('./import-report.ts');
-      const { importTrips } = await import('../../importer/import-trips.ts');
+      const { importTrips } = await import('../../api/import.ts');
       const bar = new ProgressBar('files');
+      let isFitting = false;
       const { report } = await importTrips({
         ...flags,
         files,
-        onProgress: (progress) => progress.files > 1 && bar.update(progress.filesRead, progress.files),
-      }).finally(() => bar.close());
+        onProgress: ({ filesRead, files: count, fitRuns }) => {
+          if (fitRuns === undefined) return count > 1 && bar.update(filesRead, count);
+          if (fitRuns === 0) bar.close();
+          isFitting = true;
+          say(`Fitting the drivers: run ${fitRuns + 1} with no AVs`);
+        },
+      }).finally(() => isFitting || bar.close());
       printResult(json, report, () => plain(formatReport(report)));
     });
   addAmodOptions(command);

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { InputError } from '../../shared/errors.ts';
 import { interruption } from '../interrupt.ts';
 import { example, jsonOption, wholeNumber } from '../options.ts';
-import { formatColumns, plain, printResult, say } from '../output.ts';
+import { formatColumns, plain, printResult, say, warn } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { formatResult } from '../result-table.ts';
 import { settingsFrom } from '../setting-options.ts';
@@ -39,6 +39,7 @@ export function addReplayCommand(program: Command): void {
       say(`All ${result.steps} steps match their hashes.${flags.rebuild ? ' The tables were rebuilt.' : ''}`);
       if (flags.nats !== undefined) await publish(file, flags.nats, flags, result);
       printResult(flags.json, result, () => formatResult(result) + formatZones(result));
+      warn(result.warnings);
     });
 }
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { example, jsonOption } from '../options.ts';
-import { plain, printResult } from '../output.ts';
+import { plain, printResult, warn } from '../output.ts';
 
 export function addReportCommand(program: Command): void {
   program
@@ -15,5 +15,6 @@ export function addReportCommand(program: Command): void {
       const { report } = await import('../takeaway/report.ts');
       const result = await report(files, options);
       printResult(json, result, () => plain(`Wrote ${result.file}. Open it in a browser.`));
+      warn(result.runs.flatMap((run) => run.warnings));
     });
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { OperatingError } from '../../shared/errors.ts';
 import { example, jsonOption, repeated } from '../options.ts';
-import { plain, printResult } from '../output.ts';
+import { plain, printResult, warn } from '../output.ts';
 import { jobsOption } from '../sweep/jobs-option.ts';
 import type { SweepFlags } from '../sweep/run-sweep.ts';
 
@@ -37,6 +37,7 @@ export function addSweepCommand(program: Command): void {
       const heading = `${summary.study} on ${summary.scenario}${summary.synthetic ? ' (synthetic)' : ''}`;
       const counts = `${runs} distinct runs: ${performed} performed, ${skipped} already done, ${failed.length} failed`;
       printResult(flags.json, summary, () => plain([heading, counts, '', ...files].join('\n')));
+      warn(summary.warnings);
       if (failed.length === 0) return;
       const lines = failed.slice(0, FAILURES_SHOWN).map(({ settings, error }) => `  ${describe(settings)}: ${error}`);
       const advice = 'The report lists them all, and the same command retries them.';

@@ -1,4 +1,4 @@
-import { hindsightBound } from '../../services/controller/hindsight.ts';
+import { hindsightBound, isBeyondOnePlan, marginBound } from '../../services/controller/hindsight.ts';
 import { replayLog } from '../../services/projector/replay.ts';
 import { City } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
@@ -34,14 +34,22 @@ const DECIDERS = [
 export async function bound(file: string): Promise<EarningsBound> {
   let startZones: readonly number[] = [];
   const requests: Trip[][] = [];
-  let change: string | undefined;
+  let [newRule, newFleet]: (string | undefined)[] = [];
   const { state, measures } = replayLog(file, undefined, ({ step, event }: Logged) => {
     if (event.type === 'FleetPlaced') startZones = event.zones;
     else if (event.type === 'RequestsReceived') requests[step] = [...(requests[step] ?? []), ...event.requests];
     else if (event.type === 'SettingsChanged')
-      change ??= Object.keys(event.settings).find((key) => !DECIDERS.includes(key));
-    else if (FLEET_EVENTS.includes(event.type)) change ??= 'fleet';
+      newRule ??= Object.keys(event.settings).find((key) => !DECIDERS.includes(key));
+    else if (FLEET_EVENTS.includes(event.type)) newFleet = 'fleet';
   });
+  const { scenario, settings } = state;
+  const { systemEarnings } = measures;
+  const run = { city: new City(scenario, settings), startZones, requests };
+  if (isBeyondOnePlan(run) && !newRule) {
+    const most = marginBound(run);
+    return { systemEarnings, bound: most, gap: most > 0 ? 1 - systemEarnings / most : 0, currency: scenario.currency };
+  }
+  const change = newRule ?? newFleet;
   if (change)
     throw new InputError(
       `The bound needs one fleet and one set of rules, and the ${change} of ${file} changed on the way.`,
@@ -49,6 +57,6 @@ export async function bound(file: string): Promise<EarningsBound> {
   if (state.step < 1 || state.step > LIMITS.boundSteps) {
     throw new InputError(`The bound takes a run of 1 to ${LIMITS.boundSteps} steps, and ${file} has ${state.step}.`);
   }
-  const found = hindsightBound({ city: new City(state.scenario, state.settings), startZones, requests });
-  return { systemEarnings: measures.systemEarnings, ...found, currency: state.scenario.currency };
+  const found = hindsightBound(run);
+  return { systemEarnings, ...found, currency: scenario.currency };
 }

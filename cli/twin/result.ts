@@ -1,3 +1,4 @@
+import { warningsFor } from '../../shared/domain/warnings.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
@@ -17,6 +18,8 @@ export interface RunResult extends Measures {
   /** Equal for two runs only if all their steps went alike. */
   readonly stateHash: string;
   readonly settings: Settings;
+  /** Reasons to doubt the measures, such as a scenario whose run with no AVs misses its records. */
+  readonly warnings: readonly string[];
 }
 
 export interface RunFacts {
@@ -41,5 +44,6 @@ export function resultOf(file: string | null, facts: RunFacts, measures: Measure
     stateHash,
     ...measures,
     settings,
+    warnings: warningsFor(scenario, settings, measures),
   };
 }

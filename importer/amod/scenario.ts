@@ -2,7 +2,7 @@ import { roundTo, sum, times } from '../../shared/collections.ts';
 import { InputError } from '../../shared/errors.ts';
 import { timeOfDay } from '../../shared/scenario/clock.ts';
 import { parseScenario } from '../../shared/scenario/file.ts';
-import { type Matrix, SCENARIO_VERSION, type Scenario } from '../../shared/scenario/schema.ts';
+import type { Matrix, Scenario } from '../../shared/scenario/schema.ts';
 import type { AmodParameters, AmodSource } from './source.ts';
 
 export const EPISODE_STEPS = 20;
@@ -53,7 +53,7 @@ export function amodScenario(source: AmodSource, plan: AmodPlan): Scenario {
   );
 
   const scenario: Scenario = {
-    version: SCENARIO_VERSION,
+    version: 1,
     name: plan.name,
     description: `A scenario of RL4AMOD (Stanford ASL), with demand × ${demandRatio}. Its kilometres are minutes driven.`,
     currency: 'USD',

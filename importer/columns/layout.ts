@@ -19,12 +19,15 @@ export interface ReadingOptions {
   readonly currency?: string;
   /** The city's, such as `Europe/Lisbon`. */
   readonly timeZone?: string;
+  /** With false, what only a fitted scenario needs is not read. */
+  readonly fit?: boolean;
 }
 
 /** What a file's columns mean. */
 export interface Layout extends Pick<ReadingOptions, 'distanceUnit' | 'durationUnit' | 'currency' | 'timeZone'> {
   readonly name: string;
   readonly columns: Columns;
+  readonly emptyDistanceUnit?: DistanceUnit;
   /** A fare above this is a typing error. */
   readonly highestFare: number;
 }
@@ -58,6 +61,7 @@ export async function recognise(table: Table, given: Columns, options: ReadingOp
   }
   requireTrips(table, columns);
   forget(...uselessPlaces(columns, sample));
+  if (options.fit === false) forget('vehicle', 'emptyDistance');
   if (table.timestamps?.has(columns.start as string)) forget('startDate', 'endDate');
 
   let durationUnit =
@@ -84,11 +88,14 @@ export async function recognise(table: Table, given: Columns, options: ReadingOp
       `${table.path}: cannot tell whether "${columns.distance}" is in miles or km. Give --distance-unit miles, km or metres.`,
     );
   }
+  const emptyDistanceUnit = distanceUnitOf(columns.emptyDistance?.replace(/before$/i, '')) ?? distanceUnit;
+  if (!emptyDistanceUnit) forget('emptyDistance');
   const currency = options.currency ?? currencyIn(columns.fare ?? '') ?? published?.currency;
   const layout: Layout = {
     name: publisher?.name ?? 'Tabular',
     columns,
     distanceUnit: columns.distance ? distanceUnit : undefined,
+    emptyDistanceUnit: columns.emptyDistance ? emptyDistanceUnit : undefined,
     durationUnit: columns.duration ? durationUnit : undefined,
     currency,
     timeZone: options.timeZone ?? publisher?.timeZone,

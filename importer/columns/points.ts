@@ -1,7 +1,7 @@
+import { sum } from '../../shared/collections.ts';
+import { kmBetween, type Point } from '../../shared/scenario/point.ts';
 import type { Cells } from '../read/table.ts';
 import type { End } from './roles.ts';
-
-type Point = readonly [longitude: number, latitude: number];
 
 const DEGREES = String.raw`(-?\d{1,3}(?:\.\d+)?)`;
 const WKT = /^(?:SRID=4326;)?(?:POINT|LINESTRING)\s*Z?\s*\((.*)\)$/i;
@@ -35,4 +35,12 @@ export function toPoints(cells: Cells, end: End): { longitude: Float64Array; lat
     [longitude[row], latitude[row]] = pointOf(cells[row], end) ?? [Number.NaN, Number.NaN];
   }
   return { longitude, latitude };
+}
+
+/** The length of each line, or 0 where a cell has only a line's two ends or less. */
+export function toLineKm(cells: Cells): Float64Array {
+  return Float64Array.from(cells, (cell) => {
+    const points = pointsIn(cell) as readonly Point[];
+    return points.length > 2 ? sum(points.slice(1).map((point, at) => kmBetween(points[at], point))) : 0;
+  });
 }

@@ -7,6 +7,8 @@ export interface Publisher {
   readonly roundedSeconds?: number;
   /** The duration column is in seconds, and truer than the end time. */
   readonly hasSeconds?: boolean;
+  /** Coordinates are the centres of areas, to hide where trips really start and end. */
+  readonly hasCentres?: boolean;
   /** Ids that stand for no zone. */
   readonly unknownIds?: readonly string[];
 }
@@ -15,7 +17,7 @@ export interface Publisher {
 export const PUBLISHED = { distanceUnit: 'miles', currency: 'USD', highestFare: 1000 } as const;
 
 const TLC = { timeZone: 'America/New_York', unknownIds: ['0', '264', '265'] };
-const CHICAGO = { timeZone: 'America/Chicago', roundedSeconds: 900, hasSeconds: true };
+const CHICAGO = { timeZone: 'America/Chicago', roundedSeconds: 900, hasSeconds: true, hasCentres: true };
 
 const PUBLISHERS: readonly Publisher[] = [
   { ...TLC, name: 'TLC high-volume FHV', signature: /\b(hvfhslicensenum|basepassengerfare)\b/, hasSeconds: true },

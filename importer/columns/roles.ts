@@ -13,6 +13,7 @@ const SPAN = '(?:seconds?|secs?|s|minutes?|mins?|hours?|hrs?|h|milliseconds|mill
 const AREA =
   '(?:zone|taxizone|communityarea|area|region|(?:council)?district|neighbou?rhood|taz|cell|h3|zip|post(?:al)?code)';
 const SPOT = '(?:location|point|place|position|coordinates|coords|latlon|latlng|latlong|geom|geometry|wkt)';
+const KEY = '(?:id|no|nr|num|number|code|key|uuid|hash)';
 export const CURRENCIES = 'usd|eur|gbp|sgd|cad|aud|nzd|chf|jpy|cny|inr|brl|mxn|sek|nok|dkk|pln|hkd|krw|zar';
 
 const when = (end: string): string[] => [`${end}${WHEN}`, `${WHEN}(?:of)?${end}`];
@@ -57,6 +58,12 @@ const NAMES = {
     '(?:trip|ride|base|passenger|meter|metered)?(?:fare|price|cost)(?:amount|paid)?',
     '(?:total|final)(?:fare|price|cost)(?:amount)?|total(?:amount|amt)?|triptotal|amount|revenue|bookingvalue',
   ].map((names) => `(?:${names})(?:in)?(?:${CURRENCIES}|dollars|euros|cents)?`),
+  vehicle: [
+    `(?:vehicle|veh|cab|car|taxi)${KEY}|medallion(?:number)?|(?:licen[cs]e|number)plate`,
+    `(?:driver|hacker|chauffeur)${KEY}|hacklicense`,
+    'vehicle|cab|taxi|driver',
+  ],
+  emptyDistance: [`(?:empty|deadhead|vacant|cruising)(?:distance|dist)?(?:in)?${LENGTH}?(?:before)?`],
   pay: [`(?:driver(?:pay|payout|earnings)|pay)(?:${CURRENCIES}|cents)?`],
 };
 

@@ -1,6 +1,6 @@
 import { times } from '../../shared/collections.ts';
 import { DEFAULT_SETTINGS } from '../../shared/scenario/settings.ts';
-import { hoursOf, type Window } from '../window.ts';
+import { hourOf, hoursOf, type Window } from '../window.ts';
 
 export const STEP_MINUTES = 1;
 /** Zone pairs times periods. A cell takes about 17 bytes of the file. */
@@ -15,7 +15,7 @@ export interface Periods {
 
 /** The period in force some minutes into the window. */
 export function periodInWindow({ ofHour }: Periods, window: Window, atMinute: number): number {
-  return ofHour[Math.floor((window.startMinute + atMinute) / 60) % 24];
+  return ofHour[hourOf(window.startMinute + atMinute)];
 }
 
 /** Hourly periods over the window and the horizon after it, or longer ones where the file would grow too large. */

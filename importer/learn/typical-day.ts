@@ -10,12 +10,8 @@ import { pairValues } from './pair-values.ts';
 import { periodValues } from './period-values.ts';
 import type { Periods } from './periods.ts';
 import { cityRates, requestRates } from './request-rates.ts';
+import { DETOUR, fareFor, KM_PER_MINUTE, minutesFor, TARIFF } from './rules-of-thumb.ts';
 import { shortestPaths } from './separation.ts';
-
-/** Rules of thumb, for records that wholly lack a measure. The tariff is of the size of a US taxi's. */
-const DETOUR = 1.3;
-const KM_PER_MINUTE = 20 / 60;
-const TARIFF = { base: 3, perKm: 1.2, perMinute: 0.35 };
 
 type MeasureName = keyof typeof MEASURES;
 
@@ -68,14 +64,14 @@ export function learnTypicalDay(
   );
   const minutes = learn(
     'minutes',
-    () => km[0].map((each) => Math.max(1, each / KM_PER_MINUTE)),
+    () => km[0].map(minutesFor),
     `The records have no end times, so trip times that --travel-times does not give are estimated at ${60 * KM_PER_MINUTE} km/h.`,
   ).map((values) =>
     values.map((value, pair) => (given.minutes && given.minutes[pair] >= 0 ? given.minutes[pair] : value)),
   );
   const fares = learn(
     'fare',
-    () => km[0].map((each, pair) => TARIFF.base + TARIFF.perKm * each + TARIFF.perMinute * minutes[0][pair]),
+    () => km[0].map((each, pair) => fareFor(each, minutes[0][pair])),
     `The records have no fares, so each is estimated as ${TARIFF.base} plus ${TARIFF.perKm} a km and ${TARIFF.perMinute} a minute.`,
   );
   const toMatrices = (byPeriod: readonly Float64Array[], round: (value: number) => number): Matrix[] =>
@@ -97,7 +93,7 @@ export function learnTypicalDay(
   };
 }
 
-function isRecorded({ count }: PairMedians): boolean {
+export function isRecorded({ count }: PairMedians): boolean {
   return count.some((trips) => trips > 0);
 }
 

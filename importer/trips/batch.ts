@@ -1,11 +1,12 @@
 import type { Source } from '../columns/layout.ts';
 import { toNumbers } from '../columns/numbers.ts';
-import { toPoints } from '../columns/points.ts';
+import { toLineKm, toPoints } from '../columns/points.ts';
 import type { End, Role } from '../columns/roles.ts';
 import type { Style } from '../columns/style.ts';
 import { isInCents, KM_PER_UNIT } from '../columns/units.ts';
 import type { Batch, Cells } from '../read/table.ts';
 import type { Ends, Locator } from '../zones/locator.ts';
+import type { DetailBatch } from './details.ts';
 import type { Timing } from './timing.ts';
 
 /** Rows as trips in common units, not yet checked. NaN stands for a missing value. */
@@ -21,12 +22,22 @@ export interface TripBatch {
   readonly km: Float64Array;
   readonly fare: Float64Array;
   readonly pay?: Float64Array;
+  readonly details?: DetailBatch;
+}
+
+/** What reads one file's rows. `numberVehicles` is given if details are wanted. */
+export interface Readers {
+  readonly style: Style;
+  readonly timing: Timing;
+  readonly locator: Locator;
+  readonly numberVehicles?: (ids: Cells) => Float64Array;
 }
 
 /** The last place that knows a file's columns and units. */
-export function toTrips(batch: Batch, source: Source, style: Style, timing: Timing, locator: Locator): TripBatch {
+export function toTrips(batch: Batch, source: Source, readers: Readers): TripBatch {
+  const { style, timing, locator, numberVehicles } = readers;
   const { rows } = batch;
-  const { columns, distanceUnit = 'km' } = source.layout;
+  const { columns, distanceUnit = 'km', emptyDistanceUnit = 'km' } = source.layout;
   const cells = (role: Role): Cells | undefined => (columns[role] ? batch.columns.get(columns[role]) : undefined);
   const numbers = (role: Role): Float64Array | undefined =>
     columns[role] ? toNumbers(cells(role) as Cells, style) : undefined;
@@ -37,11 +48,21 @@ export function toTrips(batch: Batch, source: Source, style: Style, timing: Timi
     if (columns[east] && columns[east] === columns[north]) return toPoints(cells(east) as Cells, end);
     return { longitude: numbers(east), latitude: numbers(north) };
   };
-  const locate = (end: End): Int32Array => locator.locate({ rows, ids: cells(end), ...degrees(end) });
+  const places = { origin: degrees('origin'), destination: degrees('destination') };
+  const locate = (end: End): Int32Array => locator.locate({ rows, ids: cells(end), ...places[end] });
   const km = numbers('distance') ?? new Float64Array(rows).fill(Number.NaN);
   const kmPerUnit = KM_PER_UNIT[distanceUnit];
   for (let row = 0; row < rows; row++) km[row] *= kmPerUnit;
-  const { startSecond, seconds } = timing.of(batch);
+  const { startSecond, seconds, waitSeconds } = timing.of(batch);
+  const axes = [places.origin, places.destination].flatMap(({ longitude, latitude }) => [longitude, latitude]);
+  const isRoute = columns.originLongitude !== undefined && columns.originLongitude === columns.destinationLongitude;
+  const details = numberVehicles && {
+    ends: axes.every((axis) => axis !== undefined) && !source.publisher?.hasCentres ? axes : undefined,
+    routeKm: isRoute ? toLineKm(cells('originLongitude') as Cells) : undefined,
+    vehicle: columns.vehicle ? numberVehicles(cells('vehicle') as Cells) : undefined,
+    waitSeconds,
+    emptyKm: numbers('emptyDistance')?.map((distance) => distance * KM_PER_UNIT[emptyDistanceUnit]),
+  };
   return {
     rows,
     startSecond,
@@ -52,5 +73,6 @@ export function toTrips(batch: Batch, source: Source, style: Style, timing: Timi
     km,
     fare: money('fare') ?? new Float64Array(rows).fill(Number.NaN),
     pay: money('pay'),
+    details,
   };
 }

@@ -7,6 +7,7 @@ import type { Area } from '../zones/zoning.ts';
 import { type TripBatch, toTrips } from './batch.ts';
 import { CityClock } from './city-clock.ts';
 import { DROP_REASONS, type DropReason, dropReason } from './cleaning.ts';
+import { vehicleNumbering } from './details.ts';
 import { type Day, TripStore } from './store.ts';
 import { Timing } from './timing.ts';
 
@@ -14,6 +15,8 @@ export interface ImportProgress {
   readonly filesRead: number;
   readonly files: number;
   readonly rowsRead: number;
+  /** Once the files are read: how many runs the fit has made. */
+  readonly fitRuns?: number;
 }
 
 export type Dropped = Readonly<Partial<Record<DropReason, number>>>;
@@ -38,6 +41,7 @@ export async function collectTrips(
   note: Note,
 ): Promise<Records> {
   const store = new TripStore();
+  const numberVehicles = options.fit === false ? undefined : vehicleNumbering();
   const layouts = new Map<string, Layout>();
   const counts = Object.fromEntries(Object.keys(DROP_REASONS).map((reason) => [reason, 0]));
   let [rowsRead, rowsKept, acrossClockChange] = [0, 0, 0];
@@ -49,7 +53,8 @@ export async function collectTrips(
     for await (const batch of table.batches([...new Set(Object.values(layout.columns))])) {
       style ??= await settleStyle(source, batch, sources, options);
       timing ??= new Timing(source, style, clock, note);
-      rowsKept += keepSound(toTrips(batch, source, style, timing, locator), layout.highestFare, store, counts);
+      const trips = toTrips(batch, source, { style, timing, locator, numberVehicles });
+      rowsKept += keepSound(trips, layout.highestFare, store, counts);
       counts.brokenRow += batch.brokenRows ?? 0;
       rowsRead += batch.rows + (batch.brokenRows ?? 0);
     }

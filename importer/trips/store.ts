@@ -1,10 +1,12 @@
 import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 import type { TripBatch } from './batch.ts';
+import { Details, kmFromPlaces } from './details.ts';
 
+const FARTHEST_KM = 655;
 const FIRST_BLOCK_TRIPS = 64;
 const LARGEST_BLOCK_TRIPS = 32_768;
 
-/** Trips of one day, at 16 bytes each, or 20 with the driver's pay. A measure is 0 where the record has none. */
+/** Trips of one day, at 16 bytes each, and more with the driver's pay or details. A measure is 0 where the record has none. */
 export class Block {
   length = 0;
   readonly secondOfDay: Uint32Array;
@@ -15,6 +17,7 @@ export class Block {
   readonly decametres: Uint16Array;
   readonly fare: Float32Array;
   pay: Float32Array | undefined;
+  details: Details | undefined;
 
   constructor(capacity: number) {
     this.secondOfDay = new Uint32Array(capacity);
@@ -54,7 +57,13 @@ export class TripStore {
     block.origin[at] = trips.origin[row];
     block.destination[at] = trips.destination[row];
     block.seconds[at] = Math.round(trips.seconds[row]);
-    block.decametres[at] = trips.km[row] > 0 ? Math.round(trips.km[row] * 100) : 0;
+    const { details } = trips;
+    const km = trips.km[row] > 0 || !details ? trips.km[row] : kmFromPlaces(details, row);
+    block.decametres[at] = km > 0 && km < FARTHEST_KM ? Math.round(km * 100) : 0;
+    if (details) {
+      block.details ??= new Details(block.fare.length);
+      block.details.set(at, details, row);
+    }
     block.fare[at] = trips.fare[row] || 0;
     if (trips.pay && trips.pay[row] > 0 && trips.pay[row] < 1e8) {
       block.pay ??= new Float32Array(block.fare.length);

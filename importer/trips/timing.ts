@@ -34,7 +34,7 @@ export class Timing {
     this.#note = note;
   }
 
-  of(batch: Batch): { startSecond: Float64Array; seconds: Float64Array } {
+  of(batch: Batch): { startSecond: Float64Array; seconds: Float64Array; waitSeconds?: Float64Array } {
     const start = this.#read(batch, 'start') as Times;
     const [end, request] = [this.#read(batch, 'end'), this.#read(batch, 'request')];
     const startDate = this.#read(batch, 'startDate');
@@ -46,11 +46,14 @@ export class Timing {
     const seconds = this.#durations(batch);
     if (end) this.#fillFromEnds(seconds, start, end);
     const startSecond = this.#onWallClock(start);
-    if (request) {
+    const waitSeconds = request && new Float64Array(batch.rows).fill(Number.NaN);
+    if (request && waitSeconds) {
       const requested = this.#onWallClock(request);
       for (let row = 0; row < batch.rows; row++) {
         const wait = startSecond[row] - requested[row];
-        if (wait >= 0 && wait <= LONGEST_WAIT_SECONDS) startSecond[row] = requested[row];
+        if (!(wait >= 0 && wait <= LONGEST_WAIT_SECONDS)) continue;
+        startSecond[row] = requested[row];
+        waitSeconds[row] = wait;
       }
     }
     const rounded = this.#roundedSeconds;
@@ -58,7 +61,7 @@ export class Timing {
       startSecond[row] += Math.floor((spread(this.#rowsBefore + row) - 0.5) * rounded);
     }
     this.#rowsBefore += batch.rows;
-    return { startSecond, seconds };
+    return { startSecond, seconds, waitSeconds };
   }
 
   #read(batch: Batch, role: Role): Times | undefined {

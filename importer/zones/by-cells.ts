@@ -1,6 +1,7 @@
 import { sum } from '../../shared/collections.ts';
+import { KM_PER_DEGREE, kmPerDegreeEast } from '../../shared/scenario/point.ts';
 import type { Note } from '../note.ts';
-import { KM_PER_DEGREE, kmPerDegreeEast, type Place, placeOf, type Ring, straightKm } from './geometry.ts';
+import { type Place, placeOf, type Ring, straightKm } from './geometry.ts';
 import {
   type Ends,
   isPoint,

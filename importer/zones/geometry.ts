@@ -1,4 +1,5 @@
 import { roundTo } from '../../shared/collections.ts';
+import { KM_PER_DEGREE, kmPerDegreeEast } from '../../shared/scenario/point.ts';
 
 /** Longitude and latitude. */
 export type Point = readonly number[];
@@ -12,12 +13,7 @@ export interface Place {
   readonly areaKm2: number;
 }
 
-export const KM_PER_DEGREE = 111.195;
 const OUTLINE_DECIMALS = 5;
-
-export function kmPerDegreeEast(latitude: number): number {
-  return KM_PER_DEGREE * Math.cos((latitude * Math.PI) / 180);
-}
 
 /** The centroid and area of some polygons, whichever way their rings wind. A city is small enough to be flat. */
 export function placeOf(polygons: readonly Polygon[]): Place {

@@ -1,5 +1,6 @@
-import { times, zeros } from '../../shared/collections.ts';
+import { sum, times, zeros } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
+import { hasPositions } from '../../shared/domain/driving.ts';
 import { groupTrips, type Trip } from '../../shared/domain/economics.ts';
 import { type Drives, type Pickup, ridesOf, type Travel } from '../../shared/domain/roads.ts';
 import { solveFast } from './fast/solve.ts';
@@ -64,6 +65,22 @@ export function hindsightBound({ city, startZones, requests }: KnownRun): { boun
   };
   const plan = solveFast(problem, GAP, {}, { fleets: [fleet], remaining, waitCost: zeros(horizonSteps) });
   return { bound: plan.bound, gap: relativeGap(plan) };
+}
+
+/** Whether a run has rules that one plan on zones cannot follow. */
+export function isBeyondOnePlan({ city: { scenario, settings }, requests }: KnownRun): boolean {
+  const hasOwnRides = requests.flat().some(({ rideSteps, rideKm }) => (rideSteps ?? rideKm) !== undefined);
+  const { nearestPickup, patienceMinutes } = settings;
+  return hasPositions(scenario) || Boolean(scenario.roster) || nearestPickup || patienceMinutes > 0 || hasOwnRides;
+}
+
+/**
+ * A looser limit, which holds for those too: every request that pays for its own ride is
+ * served, with no wait and no empty driving. A ride without a distance of its own is taken to cost nothing.
+ */
+export function marginBound({ city: { settings }, requests }: KnownRun): number {
+  const measured = requests.slice(settings.warmupSteps).flat();
+  return sum(measured.map(({ fare, rideKm = 0 }) => Math.max(0, fare - settings.costPerKm * rideKm)));
 }
 
 /** Each drive at its quickest and shortest over the run. */

@@ -1,14 +1,14 @@
-import { times } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
-import type { ControlDecision, ControlObservation } from '../../shared/protocol/decisions.ts';
+import type { ControlObservation } from '../../shared/protocol/decisions.ts';
 import type { Controller } from '../../shared/protocol/models.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import type { Prices } from './fast/solve.ts';
 import { recallPrices, rememberPrices } from './fast/warm-start.ts';
-import { type Situation, situationOf } from './planning/from-observation.ts';
+import { situationOf } from './planning/from-observation.ts';
 import { tallyMoves } from './planning/move-estimate.ts';
+import { ordersFor } from './planning/orders.ts';
 import type { PlanningProblem } from './planning/problem.ts';
-import { type FirstStep, roundFirstStep } from './planning/rounding.ts';
+import { roundFirstStep } from './planning/rounding.ts';
 import { type Solved, solveProblem } from './solve.ts';
 
 /** The paper's controller: it plans with the drivers' gain in its objective. */
@@ -42,23 +42,10 @@ export function predictive(
       const start = recallPrices(observation.memo, observation.step, city.zones);
       const { plan, report, prices, learned: more } = await planner(situation.problem, start, observation, city);
       return {
-        ...ordersFor(roundFirstStep(situation.problem, plan), situation, observation),
+        ...ordersFor(roundFirstStep(situation.problem, plan), situation, observation, city),
         solve: report,
         memo: prices ? { ...rememberPrices(observation.step, prices), ...learned, ...more } : learned,
       };
     },
-  };
-}
-
-/** Names the vehicles and requests behind whole flows. */
-export function ordersFor(first: FirstStep, { waiting }: Situation, { idleAvs }: ControlObservation): ControlDecision {
-  const sent = idleAvs.map(() => 0);
-  const served = waiting.map(() => 0);
-  const nextAv = (zone: number): number => idleAvs[zone][sent[zone]++];
-  return {
-    assignments: first.routes.flatMap(({ from, cell, flow }) =>
-      times(flow, () => ({ vehicle: nextAv(from), request: waiting[cell][served[cell]++].id })),
-    ),
-    moves: first.moves.flatMap(({ from, to, flow }) => times(flow, () => ({ vehicle: nextAv(from), to }))),
   };
 }

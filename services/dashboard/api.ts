@@ -3,7 +3,7 @@ import type { Mark } from '../../shared/domain/marks.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
-import type { MoveRow, StepRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
+import type { MoveRow, Standing, StepRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
 
 /** GET /api/meta */
 export interface Meta {
@@ -56,6 +56,8 @@ export interface Frame {
   readonly step: number;
   readonly zones: readonly ZoneFrame[];
   readonly drives: Drives;
+  /** In a scenario with coordinates: the idle vehicles that are not among the drives. */
+  readonly standing?: Standing;
   /** From the run's start to the end of this step, as `mixfleet replay --to` gives them for the next. */
   readonly measures: Measures;
   readonly settings: Settings;
@@ -82,6 +84,8 @@ export interface Drives {
   readonly startStep: number[];
   readonly viaStep: number[];
   readonly endStep: number[];
+  /** In a scenario with coordinates: the longitude and latitude of each drive's start, pickup and end, in that order. */
+  readonly points?: number[][];
 }
 
 /** GET /api/runs/:run/steps/:step/zones/:number */

@@ -1,7 +1,9 @@
 import { perObject } from '../../shared/collections.ts';
-import { zoneNumbers } from '../../shared/domain/check-input.ts';
+import { hasPositions } from '../../shared/domain/driving.ts';
 import { driverRates } from '../../shared/domain/zone-values.ts';
+import { zoneNumbers } from '../../shared/scenario/locate.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
+import { unpackStanding } from '../../shared/store/standing.ts';
 import type { MoveRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
 import type { Drives, Frame, ZoneStory } from './api.ts';
 import type { RunRecord } from './run-record.ts';
@@ -11,9 +13,10 @@ const STORY_ROWS = 200;
 /** A pickup and a ride, each stretched by the most that noise is likely to add. */
 const LONGEST_DRIVE_LEGS = 4;
 
-const longestDriveSteps = perObject(({ travel, clock }: Scenario) => {
+const longestDriveSteps = perObject(({ travel, clock, demand }: Scenario) => {
   const minutes = Math.max(...travel.map((period) => Math.max(...period.minutes.map((row) => Math.max(...row)))));
-  return LONGEST_DRIVE_LEGS * Math.ceil(1 + minutes / clock.stepMinutes);
+  const longest = demand.recorded?.reduce((most, { rideMinutes = 0 }) => Math.max(most, rideMinutes), minutes);
+  return LONGEST_DRIVE_LEGS * Math.ceil(1 + (longest ?? minutes) / clock.stepMinutes);
 });
 
 type DriveRow = [
@@ -26,13 +29,21 @@ type DriveRow = [
   startStep: number,
   viaStep: number,
   endStep: number,
+  ...points: number[],
 ];
 
-const DRIVES = `
+const [ORIGIN, DESTINATION, VEHICLE] = ['origin', 'destination', 'vehicle'].map(
+  (end) => `${end}_longitude, ${end}_latitude`,
+);
+
+/** A run file of the first format has no columns for points. */
+const drivesQuery = (withPoints: boolean): string => `
   SELECT vehicle, fleet = 'av', request, vehicle_zone, origin, destination, matched_step, pickup_step, dropoff_step
+    ${withPoints ? `, ${VEHICLE}, ${ORIGIN}, ${DESTINATION}` : ''}
   FROM trips WHERE matched_step BETWEEN :since AND :step AND dropoff_step > :step
   UNION ALL
   SELECT vehicle, fleet = 'av', -1, origin, origin, destination, step, step, arrival_step
+    ${withPoints ? `, ${ORIGIN}, ${ORIGIN}, ${DESTINATION}` : ''}
   FROM moves WHERE step BETWEEN :since AND :step AND arrival_step > :step`;
 
 /** Every query reads a window of steps through an index, so a frame costs the same anywhere in a run. */
@@ -50,7 +61,8 @@ export function frameAt(record: RunRecord, step: number): Frame {
         return { ...row, zone_value: zoneValue[zone], imbalance: unserved - row.idle_avs - row.idle_hvs };
       });
     const since = step - longestDriveSteps(record.scenario);
-    const underWay = database.prepare(DRIVES).raw().all({ step, since }) as DriveRow[];
+    const withPoints = hasPositions(record.scenario);
+    const underWay = database.prepare(drivesQuery(withPoints)).raw().all({ step, since }) as DriveRow[];
     const drives: Drives = {
       vehicle: underWay.map((row) => row[0]),
       automated: underWay.map((row) => row[1]),
@@ -61,9 +73,12 @@ export function frameAt(record: RunRecord, step: number): Frame {
       startStep: underWay.map((row) => row[6]),
       viaStep: underWay.map((row) => row[7]),
       endStep: underWay.map((row) => row[8]),
+      ...(withPoints && { points: underWay.map((row) => row.slice(9) as number[]) }),
     };
     const measures = database.prepare('SELECT measures FROM measures_so_far WHERE step = ?').pluck().get(step);
-    return { step, zones, drives, measures: JSON.parse(measures as string), settings: city.settings };
+    const packed = withPoints && database.prepare('SELECT vehicles FROM standing WHERE step = ?').pluck().get(step);
+    const standing = packed ? unpackStanding(packed as Buffer) : undefined;
+    return { step, zones, drives, standing, measures: JSON.parse(measures as string), settings: city.settings };
   });
 }
 

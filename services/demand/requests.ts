@@ -1,8 +1,8 @@
 import { perObject } from '../../shared/collections.ts';
-import { zoneNumbers } from '../../shared/domain/check-input.ts';
 import type { City, MeanDemand } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
 import { poisson, searchCumulative } from '../../shared/random.ts';
+import { zoneNumbers } from '../../shared/scenario/locate.ts';
 import type { RecordedRequest, Scenario } from '../../shared/scenario/schema.ts';
 
 /** The requests that arrive in a step, or null where they are not known: past the records, or live. */
@@ -27,11 +27,16 @@ function replayed(city: City, step: number): Trip[] {
   const numbers = zoneNumbers(city.scenario);
   const random = city.random(step, 'copies');
   return (recordsByStep(city.scenario).get(step) ?? []).flatMap((record, index) => {
-    const trip = {
+    const { originPoint, destinationPoint, rideMinutes, rideKm } = record;
+    const trip: Trip = {
       origin: numbers.get(record.origin) as number,
       destination: numbers.get(record.destination) as number,
       fare: record.fare,
       pay: record.pay ?? city.payFor(record.fare),
+      ...(originPoint && { originPoint }),
+      ...(destinationPoint && { destinationPoint }),
+      ...(rideMinutes !== undefined && { rideSteps: Math.max(1, Math.round(rideMinutes / city.stepMinutes)) }),
+      ...(rideKm !== undefined && { rideKm }),
     };
     return new Array<Trip>(Math.floor(city.settings.demandScale + random(index))).fill(trip);
   });

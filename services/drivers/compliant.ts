@@ -7,7 +7,7 @@ import { shuffled } from '../../shared/random.ts';
 export const compliant = {
   name: 'compliant',
 
-  accept({ step, idleHvs, requests }, city) {
+  accept({ step, idleHvs, requests, positions }, city) {
     const roads = city.roads(step);
     const { costPerKm, waitCostPerMinute } = city.settings;
     const { pickupValue, requestValue } = marginOf(roads, {
@@ -16,12 +16,14 @@ export const compliant = {
     });
     // Serving one more can cost at most a changed pickup in every zone and the worst trip. With a larger bonus for
     // each, the matching serves as many as it can, and margin only chooses among those that do.
-    const dearestPickup = roads.pickups.reduce((most, pickup) => Math.max(most, -pickupValue(pickup)), 0);
+    const { maxPickupMinutes, maxPickupKm: km } = city.settings;
+    const pickups = positions ? [{ from: 0, to: 0, steps: maxPickupMinutes / city.stepMinutes, km }] : roads.pickups;
+    const dearestPickup = pickups.reduce((most, pickup) => Math.max(most, -pickupValue(pickup)), 0);
     const worstTrip = requests.reduce((most, request) => Math.max(most, -requestValue(request)), 0);
     const bonus = 1 + worstTrip + city.zones * dearestPickup;
     const random = city.random(step, 'turn');
     const queues = idleHvs.map((ids, zone) => shuffled(ids, random, zone));
     const value = { pickupValue, requestValue: (trip: Trip): number => bonus + requestValue(trip) };
-    return { assignments: assignByValue(queues, requests, roads, value) };
+    return { assignments: assignByValue({ idle: queues, requests, positions }, roads, value) };
   },
 } satisfies DriverModel;

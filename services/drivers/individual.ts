@@ -1,6 +1,7 @@
 import type { City } from '../../shared/domain/city.ts';
-import { type Pickup, type Roads, ridesOf } from '../../shared/domain/roads.ts';
-import type { Assignment, MoveOrder, OpenRequest } from '../../shared/protocol/decisions.ts';
+import { pickupFinder, placedVehicles } from '../../shared/domain/idle-vehicles.ts';
+import { groupByDestination, type Pickup, type Roads, ridesOf } from '../../shared/domain/roads.ts';
+import type { Assignment, IdlePositions, MoveOrder, OpenRequest } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
 import { normal, shuffled } from '../../shared/random.ts';
 import { type Experience, learn, newcomer, packExperience, unpackExperience } from './experience.ts';
@@ -32,7 +33,7 @@ export const individual = {
     return { moves };
   },
 
-  accept({ step, idleHvs, requests, memo }, city) {
+  accept({ step, idleHvs, requests, positions, memo }, city) {
     const { costPerKm, driverLearningRate } = city.settings;
     const roads = city.roads(step);
     const everyone = unpackExperience(memo);
@@ -41,22 +42,22 @@ export const individual = {
     const queues = driversByZone(idleHvs, everyone, city).map((drivers, zone) =>
       shuffled(drivers, random, zone).sort((a, b) => b.waitedSteps - a.waitedSteps),
     );
-    const nearestFirst = roads.pickupsTo.map((pickups) => pickups.toSorted((a, b) => a.steps - b.steps || a.km - b.km));
-    const surplus = ({ ratePerStep }: Driver, pickup: Pickup, { origin, destination, pay }: OpenRequest): number =>
-      pay -
-      ratePerStep * (pickup.steps + ridesOf(roads).travelSteps[origin][destination]) -
-      costPerKm * (pickup.km + ridesOf(roads).distanceKm[origin][destination]);
+    const offersOf = positions ? offersByDistance(queues, positions, roads) : offersByZone(queues, roads);
+    const { travelSteps, distanceKm } = ridesOf(roads);
+    const surplus = ({ ratePerStep }: Driver, pickup: Pickup, trip: OpenRequest): number =>
+      trip.pay -
+      ratePerStep * (pickup.steps + (trip.rideSteps ?? travelSteps[trip.origin][trip.destination])) -
+      costPerKm * (pickup.km + (trip.rideKm ?? distanceKm[trip.origin][trip.destination]));
 
     const assignments: Assignment[] = [];
     for (const request of requests) {
-      for (const pickup of nearestFirst[request.origin]) {
-        const queue = queues[pickup.from];
-        const place = queue.findIndex((driver) => {
-          const valueThere = driver.experience.zoneValue.get(request.destination) ?? 0;
-          return surplus(driver, pickup, request) + valueThere >= driver.valueHere;
+      for (const { pickup, drivers } of offersOf(request)) {
+        const driver = drivers.find((each) => {
+          const valueThere = each.experience.zoneValue.get(request.destination) ?? 0;
+          return surplus(each, pickup, request) + valueThere >= each.valueHere;
         });
-        if (place < 0) continue;
-        const [driver] = queue.splice(place, 1);
+        if (!driver) continue;
+        queues[pickup.from].splice(queues[pickup.from].indexOf(driver), 1);
         const outcome = surplus(driver, pickup, request) - driver.ratePerStep * driver.waitedSteps;
         learn(driver.experience, pickup.from, outcome, driverLearningRate);
         driver.experience.wait = null;
@@ -70,6 +71,32 @@ export const individual = {
     return { assignments, memo: packExperience(everyone) };
   },
 } satisfies DriverModel;
+
+/** Who is offered a request, in turn, among those still in the queues. */
+type Offers = (request: OpenRequest) => readonly { readonly pickup: Pickup; readonly drivers: readonly Driver[] }[];
+
+/** How many of the nearest drivers are offered a request in one step. */
+const MOST_OFFERS = 20;
+
+function offersByZone(queues: readonly Driver[][], roads: Roads): Offers {
+  const pickups = roads.pickupsAmong(queues.map((queue) => queue.length));
+  const offers = groupByDestination(pickups, queues.length).map((own) =>
+    own.sort((a, b) => a.steps - b.steps || a.km - b.km).map((pickup) => ({ pickup, drivers: queues[pickup.from] })),
+  );
+  return ({ origin }) => offers[origin];
+}
+
+function offersByDistance(queues: readonly Driver[][], positions: IdlePositions, roads: Roads): Offers {
+  const ids = queues.map((queue) => queue.map(({ vehicle }) => vehicle));
+  const drivers = queues.flat();
+  const placed = placedVehicles(ids, positions).map((vehicle, at) => ({ ...vehicle, driver: drivers[at] }));
+  const pickupsFor = pickupFinder(placed, roads);
+  return (request) =>
+    pickupsFor(request, MOST_OFFERS, ({ zone, driver }) => queues[zone].includes(driver)).map((pickup) => ({
+      pickup,
+      drivers: [pickup.by.driver],
+    }));
+}
 
 /** Each driver's expected earnings per step: log-normal, with the setting as their mean, and fixed for the run. */
 export function ownRates(city: City): (vehicle: number) => number {

@@ -5,6 +5,7 @@ import { driverRates } from '../../shared/domain/zone-values.ts';
 import type { MoveOrder } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
 import { type Random, searchCumulative, shuffled } from '../../shared/random.ts';
+import { gainByPlace, habitualMoves } from './habitual.ts';
 import { queueLengths } from './mix.ts';
 
 /** The paper's drivers: together they take the routes of largest total gain, and drift to zones that pay. */
@@ -15,16 +16,18 @@ export const strategic = {
     const { step, idleHvs } = observation;
     const rates = driverRates(city, step, city.settings.driverRatePerMinute);
     const chances = moveChances(city, step, queueLengths(observation), rates);
-    return { moves: drawMoves(idleHvs, chances, city.random(step, 'reposition')), hvMoves: likelyMoves(chances) };
+    const moves = habitualMoves(observation, city) ?? drawMoves(idleHvs, chances, city.random(step, 'reposition'));
+    return { moves, hvMoves: likelyMoves(chances) };
   },
 
-  accept({ step, idleHvs, requests }, city) {
+  accept({ step, idleHvs, requests, positions }, city) {
     const roads = city.roads(step);
-    const gain = gainOf(roads, driverRates(city, step, city.settings.driverRatePerMinute));
+    const rates = driverRates(city, step, city.settings.driverRatePerMinute);
+    const gain = gainByPlace(city, step, rates) ?? gainOf(roads, rates);
     // Drivers in a zone are alike, so chance decides who gets a trip, not the order of their ids.
     const random = city.random(step, 'turn');
     const queues = idleHvs.map((ids, zone) => shuffled(ids, random, zone));
-    return { assignments: assignByValue(queues, requests, roads, gain) };
+    return { assignments: assignByValue({ idle: queues, requests, positions }, roads, gain) };
   },
 } satisfies DriverModel;
 

@@ -1,6 +1,7 @@
 import { sum } from '../../shared/collections.ts';
 import { contractorsOf } from '../../shared/domain/av-fleet.ts';
 import type { Move, Ride, UnservedReason, WorldEvent } from '../../shared/domain/events.ts';
+import { cruiseOf, kmNotDriven } from '../../shared/domain/positions.ts';
 import { AV, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { DriverAccounts } from './driver-accounts.ts';
@@ -8,7 +9,8 @@ import { isMeasured, Tally, waitMinutes } from './tally.ts';
 
 /**
  * Folds events into the measures. A ride is booked whole when it is matched, and counts if its request was made after
- * the warm-up. A move counts if it starts after the warm-up.
+ * the warm-up. A move counts if it starts after the warm-up. It too is booked whole, and what is left of it is given
+ * back if it is cut short.
  */
 export class Ledger {
   /** Everything that happened in the step last ended, warm-up or not. */
@@ -35,9 +37,14 @@ export class Ledger {
   /** Takes an event with the state before it. */
   apply(event: WorldEvent, state: WorldState): void {
     if ('rides' in event) for (const ride of event.rides) this.#addRide(state, ride);
-    if ('moves' in event) for (const move of event.moves) this.#addMove(state, move);
+    if ('moves' in event) for (const move of event.moves) this.#addMove(state, move, state.step);
     if (event.type === 'FleetPlaced') {
       this.#drivers = new DriverAccounts(event.zones.length);
+    } else if (event.type === 'MovesCut') {
+      for (const vehicle of event.vehicles) {
+        const cruise = cruiseOf(state, vehicle);
+        this.#addMove(state, { vehicle, km: -kmNotDriven(cruise, state.step) }, cruise.startStep);
+      }
     } else if (event.type === 'VehiclesArrived') {
       // This event marks a new step, which those still waiting have stayed for.
       this.#thisStep.addWaiting(state, state.waiting.size);
@@ -111,9 +118,9 @@ export class Ledger {
     this.#payDriver(state, ride.vehicle, request.pay, ride.pickupKm + ride.rideKm);
   }
 
-  #addMove(state: WorldState, move: Move): void {
+  #addMove(state: WorldState, move: Pick<Move, 'vehicle' | 'km'>, startStep: number): void {
     this.#thisStep.addMove(state, move);
-    if (!isMeasured(state, state.step)) return;
+    if (!isMeasured(state, startStep)) return;
     this.#total.addMove(state, move);
     this.#payDriver(state, move.vehicle, 0, move.km);
   }

@@ -5,6 +5,7 @@ import { initialState, type WorldState } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { stepsInTables } from '../../shared/store/derived-tables.ts';
 import { writeFailure } from '../../shared/store/run-file.ts';
+import { packStanding } from '../../shared/store/standing.ts';
 import type { Tables } from '../../shared/store/tables.ts';
 import { Ledger } from './ledger.ts';
 import { StepRows } from './step-rows.ts';
@@ -59,6 +60,8 @@ export class Projection {
       if (event.type === 'StepEnded') {
         this.#write('steps', [this.#rows.finish(state, this.#ledger, event.stateHash)]);
         for (const table of ['trips', 'moves', 'zones'] as const) this.#write(table, this.#rows[table]);
+        const vehicles = packStanding(state);
+        if (vehicles) this.#write('standing', [{ step: state.step, vehicles }]);
         this.#rows = undefined;
       }
     }

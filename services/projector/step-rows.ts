@@ -1,8 +1,10 @@
 import { sum } from '../../shared/collections.ts';
 import type { EventOf, Move, Ride, WorldEvent } from '../../shared/domain/events.ts';
+import { type Cruise, cruiseOf, kmNotDriven } from '../../shared/domain/positions.ts';
 import { AV, HV, idleByZone, type WaitingRequest, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import { minuteOfDay, timeOfDay } from '../../shared/scenario/clock.ts';
-import type { MoveRow, StepRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
+import type { Point } from '../../shared/scenario/point.ts';
+import type { Ends, MoveRow, StepRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
 import type { Ledger } from './ledger.ts';
 import { isMeasured, waitMinutes } from './tally.ts';
 
@@ -15,6 +17,7 @@ const REASON_COLUMNS = {
 /** Collects the table rows of one step. */
 export class StepRows {
   readonly trips: TripRow[] = [];
+  /** A move that is cut short comes again, and the later row counts. */
   readonly moves: MoveRow[] = [];
   readonly zones: ZoneRow[];
   #dispatch: EventOf<'AvsDispatched'> | undefined;
@@ -48,6 +51,7 @@ export class StepRows {
     else if (event.type === 'AvsDispatched') this.#dispatch = event;
     else if (event.type === 'DriversAccepted') this.#drivers = event.by;
     else if (event.type === 'DecisionsRefused') this.#refused += event.refusals.length;
+    else if (event.type === 'MovesCut') for (const vehicle of event.vehicles) this.#cutMove(state, vehicle);
     else if (event.type === 'PassengersLeft') {
       for (const id of event.requests) this.#addUnserved(state, waitingRequest(state, id), 'left');
       this.#gaveUp += event.requests.length;
@@ -110,6 +114,7 @@ export class StepRows {
     trip.vehicle_zone = this.zones[state.vehicles.zone[ride.vehicle]].zone;
     trip.pickup_km = ride.pickupKm;
     trip.ride_km = ride.rideKm;
+    if (state.positions) [trip.vehicle_longitude, trip.vehicle_latitude] = state.positions.points[ride.vehicle];
 
     const zone = this.zones[request.origin];
     const servedBefore = zone.served_by_avs + zone.served_by_hvs;
@@ -143,22 +148,50 @@ export class StepRows {
       pickup_km: null,
       ride_km: null,
     };
+    const { originPoint: from, destinationPoint: to } = request;
+    if (from && to) Object.assign(trip, endsOf(from, to), { vehicle_longitude: null, vehicle_latitude: null });
     this.trips.push(trip);
     return trip;
   }
 
-  #addMove(state: WorldState, move: Move): void {
-    const automated = state.vehicles.fleet[move.vehicle] === AV;
-    this.zones[move.to][automated ? 'avs_sent_here' : 'hvs_moving_here']++;
-    this.moves.push({
-      step: state.step,
-      vehicle: move.vehicle,
-      measured: isMeasured(state, state.step) ? 1 : 0,
-      fleet: automated ? 'av' : 'hv',
-      origin: this.zones[state.vehicles.zone[move.vehicle]].zone,
-      destination: this.zones[move.to].zone,
-      arrival_step: state.step + move.steps,
-      km: move.km,
+  #addMove(state: WorldState, { vehicle, to: toZone, steps, km, point: to }: Move): void {
+    this.zones[toZone][state.vehicles.fleet[vehicle] === AV ? 'avs_sent_here' : 'hvs_moving_here']++;
+    const [from, fromZone] = [state.positions?.points[vehicle], state.vehicles.zone[vehicle]];
+    this.#addMoveRow(state, vehicle, { from, fromZone, to, toZone, startStep: state.step, steps, km });
+  }
+
+  #cutMove(state: WorldState, vehicle: number): void {
+    const cruise = cruiseOf(state, vehicle);
+    this.#addMoveRow(state, vehicle, {
+      ...cruise,
+      to: state.positions?.points[vehicle],
+      toZone: state.vehicles.zone[vehicle],
+      steps: state.step - cruise.startStep,
+      km: cruise.km - kmNotDriven(cruise, state.step),
     });
   }
+
+  #addMoveRow(state: WorldState, vehicle: number, drive: Omit<Cruise, 'from' | 'to'> & Partial<Cruise>): void {
+    const { from, to, startStep } = drive;
+    this.moves.push({
+      step: startStep,
+      vehicle,
+      measured: isMeasured(state, startStep) ? 1 : 0,
+      fleet: state.vehicles.fleet[vehicle] === AV ? 'av' : 'hv',
+      origin: this.zones[drive.fromZone].zone,
+      destination: this.zones[drive.toZone].zone,
+      arrival_step: startStep + drive.steps,
+      km: drive.km,
+      ...(from && to && endsOf(from, to)),
+    });
+  }
+}
+
+function endsOf(from: Point, to: Point): Ends {
+  return {
+    origin_longitude: from[0],
+    origin_latitude: from[1],
+    destination_longitude: to[0],
+    destination_latitude: to[1],
+  };
 }

@@ -25,7 +25,7 @@ export class Tally {
     this.servedWaitMinutes += waitMinutes(state, request, ride.pickupSteps);
   }
 
-  addMove(state: WorldState, move: Move): void {
+  addMove(state: WorldState, move: Pick<Move, 'vehicle' | 'km'>): void {
     this.#addDriving(state, state.vehicles.fleet[move.vehicle], move.km, 0);
   }
 

@@ -1,5 +1,6 @@
 import { sum } from '../../shared/collections.ts';
 import { InputError } from '../../shared/errors.ts';
+import { doubtsAbout } from '../../shared/scenario/check.ts';
 import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../../shared/scenario/settings.ts';
@@ -123,6 +124,13 @@ function simplest(settings: Settings, engine: Engine): Settings {
     ...(isBaseline && { controller: 'baseline', followerWeight: 0 }),
     ...(settings.controller === 'greedy' && { followerWeight: 0 }),
   };
+}
+
+/** Reasons to doubt the scenario's run with no AVs, under the settings that all the study's runs share. */
+export function warningsOf({ scenario, study, cases }: Plan): string[] {
+  const varied = study.grids.flatMap(({ values }) => Object.keys(values)) as (keyof Settings)[];
+  const checked = Object.entries(scenario.check?.settings ?? {}).filter(([key]) => varied.includes(key as never));
+  return doubtsAbout(scenario, { ...cases[0].pairs[0].baseline.settings, ...Object.fromEntries(checked) });
 }
 
 export function describe(settings: Partial<Settings>): string {

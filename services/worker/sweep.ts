@@ -1,6 +1,6 @@
 import { SweepFolder } from './folder.ts';
 import type { Executor, Result } from './job.ts';
-import type { Plan } from './plan.ts';
+import { type Plan, warningsOf } from './plan.ts';
 import { runsCsv, summaryCsv } from './report/csv-files.ts';
 import { Findings } from './report/findings.ts';
 import { type Chapters, type Failure, reportPage } from './report/report.ts';
@@ -25,6 +25,7 @@ export interface SweepSummary {
   readonly performed: number;
   readonly failed: readonly Failure[];
   readonly files: readonly string[];
+  readonly warnings: readonly string[];
   readonly claims?: Chapters['claims'];
 }
 
@@ -80,6 +81,7 @@ export async function sweep(plan: Plan, options: SweepOptions): Promise<SweepSum
     performed: results.size - skipped,
     failed,
     files,
+    warnings: warningsOf(plan),
     claims: chapters.claims,
   };
 }

@@ -1,10 +1,11 @@
 import { times } from '../../shared/collections.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
+import { shiftsAt } from '../../shared/domain/roster.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import { InputError } from '../../shared/errors.ts';
 import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
 import { differingSettings, type Settings } from '../../shared/scenario/settings.ts';
-import { avsOf, startingZones } from './start.ts';
+import { avsOf, startingPlaces } from './start.ts';
 
 /** The events that change a run's settings between two steps. Refuses a change that the run cannot take. */
 export function changeSettings(state: WorldState, wanted: Partial<Settings>): WorldEvent[] {
@@ -25,11 +26,18 @@ export function changeSettings(state: WorldState, wanted: Partial<Settings>): Wo
 }
 
 /** The lowest ids are automated, as at the start. A smaller fleet sends its highest ids off shift. */
-function changeFleet({ scenario, settings: old, vehicles }: WorldState, settings: Settings): WorldEvent[] {
+function changeFleet({ scenario, settings: old, vehicles, step }: WorldState, settings: Settings): WorldEvent[] {
   const known = vehicles.fleet.length;
   const range = (from: number, until: number): number[] => times(Math.max(0, until - from), (index) => from + index);
-  const added = startingZones(scenario, settings, known);
-  const [on, off] = [range(old.fleet, Math.min(settings.fleet, known)), range(settings.fleet, old.fleet)];
+  const { zones: added, points } = startingPlaces(scenario, settings, known, step);
+  // They join as the roster stood in the last step, and the next step follows it from there.
+  const shiftOf = scenario.roster && shiftsAt(scenario.roster, scenario.clock, Math.max(0, step - 1));
+  const works = (vehicle: number): boolean => !shiftOf || shiftOf(vehicle) !== undefined;
+  const [on, off] = [range(old.fleet, Math.min(settings.fleet, known)).filter(works), range(settings.fleet, old.fleet)];
+  const resting = shiftOf && range(known, settings.fleet).filter((vehicle) => !works(vehicle));
   const shifts: WorldEvent[] = on.length + off.length > 0 ? [{ type: 'ShiftsChanged', on, off }] : [];
-  return [...shifts, { type: 'FleetChanged', added, avs: avsOf(settings) }];
+  return [
+    ...shifts,
+    { type: 'FleetChanged', added, avs: avsOf(settings), ...(points && { points }), ...(resting && { resting }) },
+  ];
 }

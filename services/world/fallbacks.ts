@@ -16,9 +16,10 @@ export function fallbacks(city: City): Deciders {
       return { by, requests: [], forecast };
     },
     control: async (observation) => ({ by, assignments: assignGreedily(observation, city), moves: [] }),
-    accept: async ({ step, idleHvs, requests }) => {
+    accept: async ({ step, idleHvs: idle, requests, positions }) => {
       const rates = { costPerKm, hvRatePerStep: driverRatePerMinute * city.stepMinutes, zoneValue: zeros(city.zones) };
-      return { by, assignments: assignByValue(idleHvs, requests, city.roads(step), gainOf(city.roads(step), rates)) };
+      const roads = city.roads(step);
+      return { by, assignments: assignByValue({ idle, requests, positions }, roads, gainOf(roads, rates)) };
     },
   };
 }

@@ -4,12 +4,15 @@ import type {
   AcceptObservation,
   ControlObservation,
   Forecast,
+  IdlePositions,
   OpenRequest,
   RepositionObservation,
 } from '../../shared/protocol/decisions.ts';
 
 export function observeForReposition(state: WorldState): RepositionObservation {
-  return { step: state.step, idleHvs: idleByZone(state, HV), memo: state.memos.drivers?.value ?? null };
+  const cruises = state.positions?.cruises;
+  const idle = idleByZone(state, HV);
+  return observeDrivers(state, cruises ? idle.map((ids) => ids.filter((vehicle) => !cruises.has(vehicle))) : idle);
 }
 
 export function observeForControl(
@@ -17,10 +20,12 @@ export function observeForControl(
   forecast: Forecast,
   drift: Pick<ControlObservation, 'hvMoves' | 'hvDepartures' | 'hvsUnmatched'>,
 ): ControlObservation {
+  const [idleAvs, idleHvs] = [idleByZone(state, AV), idleByZone(state, HV)];
   return {
     step: state.step,
-    idleAvs: idleByZone(state, AV),
-    idleHvs: idleByZone(state, HV),
+    idleAvs,
+    idleHvs,
+    ...positionsOf(state, [...idleAvs, ...idleHvs]),
     arrivingAvs: expectedArrivals(state, AV),
     arrivingHvs: expectedArrivals(state, HV),
     requests: openRequests(state),
@@ -31,18 +36,30 @@ export function observeForControl(
 }
 
 export function observeForAccept(state: WorldState): AcceptObservation {
-  return { ...observeForReposition(state), requests: openRequests(state) };
+  return { ...observeDrivers(state, idleByZone(state, HV)), requests: openRequests(state) };
+}
+
+function observeDrivers(state: WorldState, idleHvs: number[][]): RepositionObservation {
+  return { step: state.step, idleHvs, ...positionsOf(state, idleHvs), memo: state.memos.drivers?.value ?? null };
+}
+
+export function positionsOf(state: WorldState, idle: readonly (readonly number[])[]): { positions?: IdlePositions } {
+  if (!state.positions) return {};
+  const { points, cruises } = state.positions;
+  const vehicle = ([] as number[]).concat(...idle);
+  return {
+    positions: {
+      vehicle,
+      longitude: vehicle.map((id) => points[id][0]),
+      latitude: vehicle.map((id) => points[id][1]),
+      idleSteps: vehicle.map((id) => state.step - state.vehicles.freeAtStep[id]),
+      heading: vehicle.map((id) => cruises.get(id)?.toZone ?? -1),
+    },
+  };
 }
 
 function openRequests(state: WorldState): OpenRequest[] {
-  return Array.from(state.waiting.values(), ({ id, origin, destination, fare, pay, requestedStep }) => ({
-    id,
-    origin,
-    destination,
-    fare,
-    pay,
-    requestedStep,
-  }));
+  return Array.from(state.waiting.values(), ({ reason: _, ...request }) => request);
 }
 
 /** The controller sees expected times only. An overdue vehicle is expected in the next step. */

@@ -1,9 +1,9 @@
 import type { City } from '../../shared/domain/city.ts';
 import type { Move, Refusal, Ride } from '../../shared/domain/events.ts';
-import { ridesOf } from '../../shared/domain/roads.ts';
 import { AV, type Fleet, IDLE, type WorldState } from '../../shared/domain/state.ts';
 import type { Assignment, MoveOrder } from '../../shared/protocol/decisions.ts';
 import { normal, type Random } from '../../shared/random.ts';
+import { timingFor } from './drives.ts';
 
 export interface Orders {
   readonly assignments?: readonly Assignment[];
@@ -19,7 +19,7 @@ export interface Outcome {
 /** Checks one fleet's orders, assignments first, and times the possible ones. Of two that conflict, the first wins. */
 export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders: Orders): Outcome {
   const { vehicles } = state;
-  const roads = fleet === AV ? city.avRoads(state.step) : city.roads(state.step);
+  const timing = timingFor(state, city, fleet);
   const barred = (zone: number): boolean => fleet === AV && !city.avsServe(zone);
   const outcome: Outcome = { rides: [], moves: [], refusals: [] };
   const usedVehicles = new Set<number>();
@@ -39,7 +39,7 @@ export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders:
   for (const { vehicle, request: id } of orders.assignments ?? []) {
     const request = servedRequests.has(id) ? undefined : state.waiting.get(id);
     const problem = vehicleProblem(vehicle);
-    const pickup = request && !problem ? roads.pickup(vehicles.zone[vehicle], request.origin) : undefined;
+    const pickup = request && !problem ? timing.pickup(vehicle, request) : undefined;
     if (!request || !pickup) {
       const reason = problem ?? (request ? 'too-far-to-pick-up' : 'request-not-waiting');
       outcome.refusals.push({ reason, vehicle, request: id });
@@ -51,31 +51,32 @@ export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders:
     }
     usedVehicles.add(vehicle);
     servedRequests.add(id);
-    const rideSteps = ridesOf(roads).travelSteps[request.origin][request.destination];
+    const ride = timing.ride(request);
     outcome.rides.push({
       vehicle,
       request: id,
       pickupSteps: driven(pickup.steps, rideNoise, id, 0),
-      rideSteps: driven(rideSteps, rideNoise, id, 1),
-      expectedSteps: pickup.steps + rideSteps,
+      rideSteps: driven(ride.steps, rideNoise, id, 1),
+      expectedSteps: pickup.steps + ride.expectedSteps,
       pickupKm: pickup.km,
-      rideKm: ridesOf(roads).distanceKm[request.origin][request.destination],
+      rideKm: ride.km,
     });
   }
 
   const moveNoise = city.random(state.step, 'move time');
-  for (const { vehicle, to } of orders.moves ?? []) {
-    const from = vehicles.zone[vehicle];
-    const zoneProblem = !isIndex(to, city.zones) ? 'unknown-zone' : to === from ? 'already-there' : undefined;
-    const reason = vehicleProblem(vehicle) ?? zoneProblem ?? (barred(to) ? 'outside-service-area' : undefined);
-    if (reason) {
-      outcome.refusals.push({ reason, vehicle, to });
+  for (const order of orders.moves ?? []) {
+    const { vehicle } = order;
+    const problem = vehicleProblem(vehicle) ?? (isIndex(order.to, city.zones) ? undefined : 'unknown-zone');
+    const move = problem ? undefined : timing.move(order);
+    if (!move || barred(move.to)) {
+      const reason = problem ?? (move ? 'outside-service-area' : 'already-there');
+      outcome.refusals.push({ reason, vehicle, to: order.to });
       continue;
     }
     usedVehicles.add(vehicle);
-    const expectedSteps = roads.travelSteps[from][to];
+    const { to, steps: expectedSteps, km, point } = move;
     const steps = driven(expectedSteps, moveNoise, vehicle);
-    outcome.moves.push({ vehicle, to, steps, expectedSteps, km: roads.distanceKm[from][to] });
+    outcome.moves.push({ vehicle, to, steps, expectedSteps, km, ...(point && { point }) });
   }
   return outcome;
 }

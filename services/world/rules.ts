@@ -1,10 +1,18 @@
 import { zeros } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
-import { type Move, UNSERVED_REASONS, type UnservedReason, type WorldEvent } from '../../shared/domain/events.ts';
-import { AV, BUSY, HV, idleByZone, type WorldState } from '../../shared/domain/state.ts';
+import {
+  type Move,
+  type Request,
+  UNSERVED_REASONS,
+  type UnservedReason,
+  type WorldEvent,
+} from '../../shared/domain/events.ts';
+import { pickupFinder } from '../../shared/domain/idle-vehicles.ts';
+import { AV, BUSY, type Fleet, HV, idleByZone, type WorldState } from '../../shared/domain/state.ts';
 import { OperatingError } from '../../shared/errors.ts';
 import type { ControlObservation, DemandDecision, RepositionDecision } from '../../shared/protocol/decisions.ts';
+import { pointIn } from '../../shared/scenario/locate.ts';
 
 export function arrivals(state: WorldState): WorldEvent {
   const { status, freeAtStep } = state.vehicles;
@@ -15,11 +23,21 @@ export function arrivals(state: WorldState): WorldEvent {
   return { type: 'VehiclesArrived', vehicles };
 }
 
-/** Numbers the new requests. */
-export function receiveRequests(state: WorldState, by: string, requests: readonly Trip[]): WorldEvent {
-  const firstId = state.totals.requests;
-  const numbered = requests.map(({ origin, destination, fare, pay }, index) => {
-    return { id: firstId + index, origin, destination, fare, pay };
+/** Numbers the new requests. In a scenario with coordinates, an end that has only a zone gets a point in it. */
+export function receiveRequests(state: WorldState, city: City, by: string, requests: readonly Trip[]): WorldEvent {
+  const { positions, scenario, step, totals } = state;
+  const [origins, destinations] = [city.random(step, 'origin point'), city.random(step, 'destination point')];
+  const numbered = requests.map((trip, index) => {
+    const { origin, destination, fare, pay, rideSteps, rideKm } = trip;
+    const request: Request = { id: totals.requests + index, origin, destination, fare, pay };
+    if (positions) {
+      request.originPoint = trip.originPoint ?? pointIn(scenario.zones, origin, origins, request.id);
+      request.destinationPoint =
+        trip.destinationPoint ?? pointIn(scenario.zones, destination, destinations, request.id);
+    }
+    if (rideSteps !== undefined) request.rideSteps = rideSteps;
+    if (rideKm !== undefined) request.rideKm = rideKm;
+    return request;
   });
   return { type: 'RequestsReceived', by, requests: numbered };
 }
@@ -46,11 +64,12 @@ export function declaredMoves(
   return leaving.every((chance) => chance <= 1 + 1e-9) ? hvMoves : null;
 }
 
-/** Counts moves by their two ends, before they start. */
+/** Counts moves between zones by their two ends, before they start. */
 export function countMoves(state: WorldState, moves: readonly Move[]): ControlObservation['hvDepartures'] {
   const zones = state.scenario.zones.length;
   const counts = new Map<number, number>();
   for (const { vehicle, to } of moves) {
+    if (to === state.vehicles.zone[vehicle]) continue;
     const pair = state.vehicles.zone[vehicle] * zones + to;
     counts.set(pair, (counts.get(pair) ?? 0) + 1);
   }
@@ -59,24 +78,36 @@ export function countMoves(state: WorldState, moves: readonly Move[]): ControlOb
 
 /** Says why each request is still unserved. `avsSentFrom` are the zones that AVs left empty in this step. */
 export function missedRequests(state: WorldState, city: City, avsSentFrom: ReadonlySet<number>): WorldEvent[] {
-  const [idleHvs, idleAvs] = [idleByZone(state, HV), idleByZone(state, AV)];
-  const hvNear = city
-    .roads(state.step)
-    .pickupsTo.map((pickups) => pickups.some(({ from }) => idleHvs[from].length > 0));
-  const avNear = city
-    .avRoads(state.step)
-    .pickupsTo.map((pickups) => pickups.some(({ from }) => idleAvs[from].length > 0 || avsSentFrom.has(from)));
-  const reasonFor = ({ origin, destination }: Trip): UnservedReason => {
-    if (hvNear[origin]) return 'declined-by-drivers';
-    return avNear[origin] && city.avsServe(origin) && city.avsServe(destination)
+  if (state.waiting.size === 0) return [];
+  const [hvNear, avNear] = [reachOf(state, city, HV, new Set()), reachOf(state, city, AV, avsSentFrom)];
+  const reasonFor = (trip: Trip): UnservedReason => {
+    if (hvNear(trip)) return 'declined-by-drivers';
+    return city.avsServe(trip.origin) && city.avsServe(trip.destination) && avNear(trip)
       ? 'declined-by-controller'
       : 'no-vehicle-near';
   };
-  const changed = [...state.waiting.values()].filter((request) => request.reason !== reasonFor(request));
+  const waiting = [...state.waiting.values()];
+  const reasons = waiting.map(reasonFor);
   return UNSERVED_REASONS.flatMap((reason) => {
-    const requests = changed.filter((request) => reasonFor(request) === reason).map((request) => request.id);
-    return requests.length > 0 ? [{ type: 'RequestsMissed', reason, requests }] : [];
+    const changed = waiting.filter((request, at) => reasons[at] === reason && request.reason !== reason);
+    return changed.length > 0 ? [{ type: 'RequestsMissed', reason, requests: changed.map(({ id }) => id) }] : [];
   });
+}
+
+/** Whether a fleet has an idle vehicle in reach of a passenger. One that has just left `sentFrom` counts. */
+function reachOf(state: WorldState, city: City, fleet: Fleet, sentFrom: ReadonlySet<number>): (trip: Trip) => boolean {
+  const roads = fleet === AV ? city.avRoads(state.step) : city.roads(state.step);
+  const idle = idleByZone(state, fleet);
+  const points = state.positions?.points;
+  if (points) {
+    const vehicles = idle.flatMap((ids, zone) => ids.map((vehicle) => ({ zone, point: points[vehicle] })));
+    const pickupsFor = pickupFinder(vehicles, roads);
+    return (trip) => pickupsFor(trip, 1).length > 0;
+  }
+  const near = roads.pickupsTo.map((pickups) =>
+    pickups.some(({ from }) => idle[from].length > 0 || sentFrom.has(from)),
+  );
+  return ({ origin }) => near[origin];
 }
 
 export function departureZones(state: WorldState, moves: readonly Move[]): Set<number> {
@@ -85,6 +116,10 @@ export function departureZones(state: WorldState, moves: readonly Move[]): Set<n
 
 export function departures(state: WorldState, city: City): WorldEvent[] {
   const random = city.random(state.step, 'patience');
-  const requests = [...state.waiting.keys()].filter((id) => random(id) >= city.settings.stayProbability);
+  const { patienceMinutes, stayProbability } = city.settings;
+  const lastPatient = state.step + 1 - (patienceMinutes + 1e-9) / city.stepMinutes;
+  const requests = [...state.waiting.values()]
+    .filter(({ id, requestedStep }) => requestedStep < lastPatient && random(id) >= stayProbability)
+    .map(({ id }) => id);
   return requests.length > 0 ? [{ type: 'PassengersLeft', requests }] : [];
 }

@@ -1,8 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { sum, times } from '../../shared/collections.ts';
 import { avCountOf, serviceAreaOf } from '../../shared/domain/av-fleet.ts';
+import { hasPositions } from '../../shared/domain/driving.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
+import { shiftsAt, shiftsOf } from '../../shared/domain/roster.ts';
 import { keyedRandom, shuffled } from '../../shared/random.ts';
+import { pointIn, zoneNumbers } from '../../shared/scenario/locate.ts';
+import type { Point } from '../../shared/scenario/point.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 
@@ -14,14 +18,35 @@ export function newRunId(): string {
 export function openingEvents(run: string, scenario: Scenario, settings: Settings, now: Date): WorldEvent[] {
   return [
     { type: 'RunStarted', run, startedAt: now.toISOString(), scenario, settings },
-    { type: 'FleetPlaced', zones: startingZones(scenario, settings), avs: avsOf(settings) },
+    { type: 'FleetPlaced', ...startingPlaces(scenario, settings), avs: avsOf(settings) },
   ];
 }
 
-/** The zones of the vehicles from the id `first` on. AVs with a service area are spread over that. */
-export function startingZones(scenario: Scenario, settings: Settings, first = 0): number[] {
+/** Where the vehicles from the id `first` on join the fleet in a step: where their shifts start, if they have any. */
+export function startingPlaces(
+  scenario: Scenario,
+  settings: Settings,
+  first = 0,
+  step = 0,
+): { zones: number[]; points?: Point[] } {
+  const { roster, clock } = scenario;
+  const count = Math.max(0, settings.fleet - first);
+  const shifts =
+    roster && times(count, (at) => shiftsAt(roster, clock, step)(first + at) ?? shiftsOf(roster, first + at)[0]);
+  const rostered = shifts?.map(({ zone }) => zoneNumbers(scenario).get(zone) as number);
+  const zones = startingZones(scenario, settings, first, rostered);
+  if (!hasPositions(scenario)) return { zones };
+  const random = keyedRandom(settings.seed, 0, 'start point');
+  const points = zones.map(
+    (zone, at) => (zone === rostered?.[at] && shifts?.[at].point) || pointIn(scenario.zones, zone, random, first + at),
+  );
+  return { zones, points };
+}
+
+/** AVs with a service area are spread over that. */
+function startingZones(scenario: Scenario, settings: Settings, first: number, rostered?: number[]): number[] {
   const weights = scenario.zones.map((zone) => zone.startWeight ?? 1);
-  const places = spread(Math.max(0, settings.fleet - first), weights, settings.seed);
+  const places = rostered ?? spread(Math.max(0, settings.fleet - first), weights, settings.seed);
   const area = serviceAreaOf(scenario, settings);
   if (!area) return places;
   const inside = area.map((zone) => weights[zone]);

@@ -4,6 +4,7 @@ import { evolve } from '../../shared/domain/evolve.ts';
 import { AV, HV, type WorldState } from '../../shared/domain/state.ts';
 import { hashState } from '../../shared/domain/state-hash.ts';
 import type * as decisions from '../../shared/protocol/decisions.ts';
+import { advanceVehicles, cutMoves } from './cruising.ts';
 import type { Delivery } from './intake.ts';
 import { observeForAccept, observeForControl, observeForReposition } from './observe.ts';
 import { checkOrders } from './orders.ts';
@@ -17,6 +18,7 @@ import {
   missedRequests,
   receiveRequests,
 } from './rules.ts';
+import { changeShifts } from './shifts.ts';
 import { corrections } from './telemetry.ts';
 
 /** `missed` says why a fallback decided. */
@@ -30,19 +32,28 @@ export interface Deciders {
   accept(observation: decisions.AcceptObservation): Signed<decisions.AcceptDecision>;
 }
 
-/** Plays one step, advancing the state, and returns its events. If it throws, the state is left part-way. */
+/**
+ * Plays one step, advancing the state, and returns its events. If it throws, the state is left part-way. `watch` sees
+ * each event before it changes the state.
+ */
 export async function playStep(
   state: WorldState,
   city: City,
   ask: Deciders,
   { inputs, rejected }: Delivery,
+  watch?: (event: WorldEvent) => void,
 ): Promise<WorldEvent[]> {
   const events: WorldEvent[] = [];
   const record = (...happened: WorldEvent[]): void => {
-    for (const event of happened) evolve(state, event);
+    for (const event of happened) {
+      watch?.(event);
+      evolve(state, event);
+    }
     events.push(...happened);
   };
 
+  record(...advanceVehicles(state));
+  record(...changeShifts(state, city));
   if (inputs.length + rejected.length > 0) {
     record({ type: 'InputsTaken', inputs, rejected, firstRequest: state.totals.requests });
     record(...corrections(state, city, inputs));
@@ -57,24 +68,27 @@ export async function playStep(
     hvsUnmatched: unmatched.idleHvs.map((ids) => ids.length),
   };
   record(...covered('reposition', drivers), ...covered('demand', demand));
+  record(...cutMoves(state, drift.moves));
   record({ type: 'DriversRepositioned', ...signature(drivers), moves: drift.moves }, ...refused(drivers, drift));
   record(arrivals(state));
 
   const live = inputs.filter((input) => input.type === 'request');
-  if (live.length > 0) record(receiveRequests(state, 'input', live));
+  if (live.length > 0) record(receiveRequests(state, city, 'input', live));
   checkDemand(state, demand.by, demand);
-  record(receiveRequests(state, demand.by, demand.requests));
+  record(receiveRequests(state, city, demand.by, demand.requests));
 
   const control = await ask.control(observeForControl(state, demand.forecast, seenDrift));
   record(...covered('control', control));
   const avs = checkOrders(state, city, AV, control);
   const avsSentFrom = departureZones(state, avs.moves);
+  record(...cutMoves(state, avs.rides, avs.moves));
   record({ type: 'AvsDispatched', ...signature(control), rides: avs.rides, moves: avs.moves, solve: control.solve });
   record(...refused(control, avs));
 
   const accepted = await ask.accept(observeForAccept(state));
   record(...covered('accept', accepted));
   const hvs = checkOrders(state, city, HV, { assignments: accepted.assignments });
+  record(...cutMoves(state, hvs.rides));
   record({ type: 'DriversAccepted', ...signature(accepted), rides: hvs.rides }, ...refused(accepted, hvs));
 
   record(...missedRequests(state, city, avsSentFrom));

@@ -1,28 +1,40 @@
 import type { City } from '../../shared/domain/city.ts';
-import type { Input, WorldEvent } from '../../shared/domain/events.ts';
+import type { EventOf, Input, WorldEvent } from '../../shared/domain/events.ts';
 import { AV, IDLE, type WorldState } from '../../shared/domain/state.ts';
+import { pointIn } from '../../shared/scenario/locate.ts';
+import { cutMoves } from './cruising.ts';
+
+type Report = Extract<Input, { type: 'position' }>;
 
 /** Corrects the twin by what its vehicles report. Of two reports about one vehicle, the later counts. */
 export function corrections(state: WorldState, city: City, inputs: readonly Input[]): WorldEvent[] {
-  const { fleet, status, zone } = state.vehicles;
-  const places = new Map<number, number>();
+  const reports = new Map<number, Report>();
   const shifts = new Map<number, boolean>();
   for (const input of inputs) {
-    if (input.type === 'position') places.set(input.vehicle, input.zone);
+    if (input.type === 'position') reports.set(input.vehicle, input);
     else if (input.type === 'shift') shifts.set(input.vehicle, input.onShift);
   }
-  const located = [...places].map(([vehicle, place]) => {
-    if (status[vehicle] === IDLE) return { vehicle, zone: place };
-    const { travelSteps } = fleet[vehicle] === AV ? city.avRoads(state.step) : city.roads(state.step);
-    const steps = place === zone[vehicle] ? 0 : travelSteps[place][zone[vehicle]];
-    // Being in the destination's zone does not end a drive, so it only brings a later arrival forward.
-    const latest = state.step + travelSteps[place][place];
-    const freeAtStep = steps > 0 ? state.step + steps : Math.min(state.vehicles.freeAtStep[vehicle], latest);
-    return { vehicle, zone: zone[vehicle], freeAtStep };
-  });
+  const located = Array.from(reports.values(), (report) => locate(state, city, report));
   const going = (on: boolean): number[] => [...shifts.keys()].filter((vehicle) => shifts.get(vehicle) === on);
-  const events: WorldEvent[] = [];
+  const events = cutMoves(state, located);
   if (located.length > 0) events.push({ type: 'VehiclesLocated', located });
   if (shifts.size > 0) events.push({ type: 'ShiftsChanged', on: going(true), off: going(false) });
   return events;
+}
+
+function locate(state: WorldState, city: City, report: Report): EventOf<'VehiclesLocated'>['located'][number] {
+  const { step, vehicles, positions, scenario } = state;
+  const { vehicle, zone: place } = report;
+  const zone = vehicles.zone[vehicle];
+  const isElsewhere = positions && place !== zone;
+  const point =
+    report.point ?? (isElsewhere ? pointIn(scenario.zones, place, city.random(step, 'reported'), vehicle) : undefined);
+  if (vehicles.status[vehicle] === IDLE) return { vehicle, zone: place, ...(point && { point }) };
+  const { travelSteps, drive } = vehicles.fleet[vehicle] === AV ? city.avRoads(step) : city.roads(step);
+  if (point && positions && drive) {
+    return { vehicle, zone, freeAtStep: step + Math.round(drive(point, positions.points[vehicle]).steps) };
+  }
+  if (place !== zone) return { vehicle, zone, freeAtStep: step + travelSteps[place][zone] };
+  // Being in the destination's zone does not end a drive, so it only brings a later arrival forward.
+  return { vehicle, zone, freeAtStep: Math.min(vehicles.freeAtStep[vehicle], step + travelSteps[place][place]) };
 }

@@ -1,19 +1,97 @@
+import { Circulation } from '../flow/circulation.ts';
 import { bestMatching } from '../flow/matching.ts';
-import type { Assignment, OpenRequest } from '../protocol/decisions.ts';
+import type { Assignment, IdlePositions, OpenRequest } from '../protocol/decisions.ts';
 import type { RouteValue } from './economics.ts';
-import type { Travel } from './roads.ts';
+import { type PlacedVehicle, pickupFinder, placedVehicles, type TruePickup } from './idle-vehicles.ts';
+import type { Roads } from './roads.ts';
 
-/** Matches idle vehicles, listed by zone, to requests for the largest total value. A zone's first vehicles go first. */
+/** Who may be matched: one fleet's idle vehicles by zone, and requests. */
+export interface Candidates {
+  readonly idle: readonly (readonly number[])[];
+  readonly requests: readonly OpenRequest[];
+  readonly positions?: IdlePositions;
+}
+
+/** How many of the nearest free vehicles compete for a request at a time. */
+const NEAREST = 8;
+/** Of two routes that are worth the same, the one with the shorter pickup wins. */
+const TIE_BREAK_PER_STEP = 1e-7;
+
+/**
+ * Matches idle vehicles to requests for the largest total value. With positions, each route has its vehicle's true
+ * pickup. Without them, a zone's vehicles are alike, and its first go first.
+ */
 export function assignByValue(
-  idle: readonly (readonly number[])[],
-  requests: readonly OpenRequest[],
-  { pickups }: Travel,
+  { idle, requests, positions }: Candidates,
+  roads: Roads,
   value: RouteValue,
 ): Assignment[] {
+  if (positions)
+    return requests.length > 0 ? assignNearby(placedVehicles(idle, positions), requests, roads, value) : [];
   const vehicles = idle.map((ids) => ids.length);
   const taken = vehicles.map(() => 0);
+  const pickups = roads.pickupsAmong(vehicles);
   return bestMatching<OpenRequest>({ vehicles, pickups, requests, ...value }).map(({ pickup, request }) => ({
     vehicle: idle[pickup.from][taken[pickup.from]++],
     request: request.id,
   }));
+}
+
+interface Route {
+  readonly request: OpenRequest;
+  readonly pickup: TruePickup;
+  readonly value: number;
+}
+
+/** A crowd of requests shares its nearest vehicles, so those that lose them all try again with the next nearest. */
+export function assignNearby(
+  vehicles: readonly PlacedVehicle[],
+  requests: readonly OpenRequest[],
+  roads: Roads,
+  { pickupValue, requestValue }: RouteValue,
+): Assignment[] {
+  const pickupsFor = pickupFinder(vehicles, roads);
+  const assignments: Assignment[] = [];
+  const taken = new Set<PlacedVehicle>();
+  const isFree = (vehicle: PlacedVehicle): boolean => !taken.has(vehicle);
+  for (let open = requests; open.length > 0 && taken.size < vehicles.length; ) {
+    const routes: Route[] = [];
+    for (const request of open) {
+      const worth = requestValue(request);
+      for (const pickup of pickupsFor(request, NEAREST, taken.size > 0 ? isFree : undefined)) {
+        const value = worth + pickupValue(pickup);
+        if (value >= 0) routes.push({ request, pickup, value });
+      }
+    }
+    const hopeful = new Set(routes.map(({ request }) => request));
+    for (const { request, pickup } of bestRoutes(routes)) {
+      assignments.push({ vehicle: pickup.by.vehicle, request: request.id });
+      taken.add(pickup.by);
+      hopeful.delete(request);
+    }
+    open = [...hopeful];
+  }
+  return assignments;
+}
+
+/** The routes of largest total value that share no vehicle and no request. There is one at least, if any is offered. */
+function bestRoutes(routes: readonly Route[]): Route[] {
+  const network = new Circulation();
+  const depot = network.addNode();
+  const nodes = new Map<object, number>();
+  const nodeOf = (party: object, isVehicle: boolean): number => {
+    let node = nodes.get(party);
+    if (node === undefined) {
+      node = network.addNode();
+      nodes.set(party, node);
+      network.addArc(isVehicle ? depot : node, isVehicle ? node : depot, 1, 0);
+    }
+    return node;
+  };
+  const arcs = routes.map(({ request, pickup, value }) =>
+    network.addArc(nodeOf(pickup.by, true), nodeOf(request, false), 1, TIE_BREAK_PER_STEP * pickup.steps - value),
+  );
+  network.solve();
+  const chosen = routes.filter((_, at) => network.flow[arcs[at]] > 0.5);
+  return chosen.length > 0 ? chosen : routes.slice(0, 1);
 }

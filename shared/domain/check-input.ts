@@ -1,15 +1,13 @@
-import { perObject } from '../collections.ts';
 import { didYouMean, InputError } from '../errors.ts';
 import { INPUT_SCHEMAS, type LiveInput, MOST_INPUTS_IN_MESSAGE, type Place } from '../protocol/inputs.ts';
-import { zoneAt } from '../scenario/locate.ts';
-import type { Scenario } from '../scenario/schema.ts';
+import { zoneAt, zoneNumbers } from '../scenario/locate.ts';
+import { type Point, pointAt } from '../scenario/point.ts';
 import { validate } from '../validate.ts';
 import type { City } from './city.ts';
+import { hasPositions } from './driving.ts';
 import { type Input, inputId, type Rejection } from './events.ts';
 
 const LONGEST_REASON = 400;
-
-export const zoneNumbers = perObject(({ zones }: Scenario) => new Map(zones.map((zone, number) => [zone.id, number])));
 
 /** Each input of a message from outside, in zone numbers and with its defaults, or the reason why it cannot be used. */
 export function checkInputs(message: unknown, city: City, step: number): (Input | Rejection)[] {
@@ -52,14 +50,21 @@ function resolve(input: LiveInput, city: City, step: number): Input {
       zoneOf(input.destination, 'destination', city),
     ];
     const fare = input.fare ?? city.meanDemand(step).period.fare[origin][destination];
-    return { type: 'request', id, origin, destination, fare, pay: input.pay ?? city.payFor(fare) };
+    const [originPoint, destinationPoint] = [pointOf(input.origin, city), pointOf(input.destination, city)];
+    const points = { ...(originPoint && { originPoint }), ...(destinationPoint && { destinationPoint }) };
+    return { type: 'request', id, origin, destination, fare, pay: input.pay ?? city.payFor(fare), ...points };
   }
   const { vehicle } = input;
   if (vehicle >= city.settings.fleet) {
     throw new InputError(`There is no vehicle ${vehicle}: they are numbered 0 to ${city.settings.fleet - 1}.`);
   }
   if (input.type === 'shift') return { type: 'shift', id, vehicle, onShift: input.onShift };
-  return { type: 'position', id, vehicle, zone: zoneOf(input.place, 'place', city) };
+  const point = pointOf(input.place, city);
+  return { type: 'position', id, vehicle, zone: zoneOf(input.place, 'place', city), ...(point && { point }) };
+}
+
+function pointOf(place: Place, { scenario }: City): Point | undefined {
+  return typeof place === 'object' && hasPositions(scenario) ? pointAt(place.longitude, place.latitude) : undefined;
 }
 
 function zoneOf(place: Place, what: string, { scenario }: City): number {

@@ -1,3 +1,4 @@
+import type { Point } from '../scenario/point.ts';
 import { type Pickup, ridesOf, type Travel } from './roads.ts';
 
 /** What a passenger asks for. Zones are numbers. */
@@ -6,6 +7,11 @@ export interface Trip {
   readonly destination: number;
   readonly fare: number;
   readonly pay: number;
+  readonly originPoint?: Point;
+  readonly destinationPoint?: Point;
+  /** The ride's own time and distance, where they are not those of its zones. */
+  readonly rideSteps?: number;
+  readonly rideKm?: number;
 }
 
 /** A route's worth is that of its pickup plus that of its trip. */
@@ -20,7 +26,8 @@ export function marginOf(travel: Travel, rates: { costPerKm: number; waitCostPer
   const rides = ridesOf(travel);
   return {
     pickupValue: ({ steps, km }) => -waitCostPerStep * steps - costPerKm * km,
-    requestValue: ({ origin, destination, fare }) => fare - costPerKm * rides.distanceKm[origin][destination],
+    requestValue: ({ origin, destination, fare, rideKm }) =>
+      fare - costPerKm * (rideKm ?? rides.distanceKm[origin][destination]),
   };
 }
 
@@ -35,10 +42,10 @@ export function gainOf(travel: Travel, { costPerKm, hvRatePerStep, zoneValue }: 
   const rides = ridesOf(travel);
   return {
     pickupValue: ({ from, steps, km }) => -hvRatePerStep * steps - costPerKm * km - zoneValue[from],
-    requestValue: ({ origin, destination, pay }) =>
+    requestValue: ({ origin, destination, pay, rideSteps, rideKm }) =>
       pay -
-      hvRatePerStep * rides.travelSteps[origin][destination] -
-      costPerKm * rides.distanceKm[origin][destination] +
+      hvRatePerStep * (rideSteps ?? rides.travelSteps[origin][destination]) -
+      costPerKm * (rideKm ?? rides.distanceKm[origin][destination]) +
       zoneValue[destination],
   };
 }
@@ -47,7 +54,7 @@ export interface CountedTrip extends Trip {
   readonly count: number;
 }
 
-/** Puts together the requests that only their ids and ages tell apart, keeping their order. */
+/** Puts together the requests with the same zones, fare and pay, keeping their order. */
 export function groupTrips<T extends Trip>(requests: readonly T[]): { trip: Trip; members: T[] }[] {
   const groups = new Map<string, { trip: Trip; members: T[] }>();
   for (const request of requests) {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { pointSchema } from '../scenario/point.ts';
 import { scenarioSchema } from '../scenario/schema.ts';
 import { settingsSchema } from '../scenario/settings.ts';
 
@@ -11,12 +12,18 @@ const amount = z.number().min(0);
 const by = z.string().describe('Who decided.');
 const memo = z.unknown().optional().describe('What the decider asked to have back at its next turn.');
 
+const point = pointSchema.optional().describe('Longitude and latitude, in a scenario with coordinates.');
+
 export const requestSchema = z.object({
   id: whole,
   origin: whole.describe("A zone's number: its place in the scenario's list, from 0."),
   destination: whole,
   fare: amount,
   pay: amount,
+  originPoint: point,
+  destinationPoint: point,
+  rideSteps: z.int().min(1).optional().describe("The ride's own time, where it is not that of its zones."),
+  rideKm: amount.optional(),
 });
 
 const ride = z.object({
@@ -29,7 +36,7 @@ const ride = z.object({
   rideKm: amount,
 });
 
-const move = z.object({ vehicle: whole, to: whole, steps: whole, expectedSteps: whole, km: amount });
+const move = z.object({ vehicle: whole, to: whole, steps: whole, expectedSteps: whole, km: amount, point });
 
 export const solveReport = z.object({
   solver: z.string(),
@@ -71,7 +78,7 @@ export const inputId = z
 /** Input from outside, once it is checked. */
 const input = z.discriminatedUnion('type', [
   requestSchema.extend({ type: z.literal('request'), id: z.string() }),
-  z.object({ type: z.literal('position'), id: z.string(), vehicle: whole, zone: whole }),
+  z.object({ type: z.literal('position'), id: z.string(), vehicle: whole, zone: whole, point }),
   z.object({ type: z.literal('shift'), id: z.string(), vehicle: whole, onShift: z.boolean() }),
 ]);
 
@@ -95,6 +102,7 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('FleetPlaced', 'The vehicles, which come free in step 0.', {
     zones: z.array(whole).describe("Each vehicle's zone. A vehicle's id is its place in this list."),
     avs: z.array(whole).describe('The ids of the automated vehicles.'),
+    points: z.array(pointSchema).optional().describe("Each vehicle's coordinates, if the scenario has them."),
   }),
   event('RunForked', 'The events before this one were copied from another run.', {
     parent: runId,
@@ -115,14 +123,23 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('FleetChanged', 'Vehicles joined, or changed fleet.', {
     added: z.array(whole).describe('The zone of each new vehicle. Their ids follow the last.'),
     avs: z.array(whole).describe('The ids of all automated vehicles from now on.'),
+    points: z.array(pointSchema).optional().describe('The coordinates of each new vehicle.'),
+    resting: z.array(whole).optional().describe('The ids of the new vehicles that the roster has off shift.'),
   }),
   event('InputsTaken', 'Input from outside. Its effects are events of their own.', {
     inputs: z.array(input),
     rejected: z.array(rejection),
     firstRequest: whole.describe('The requests among the inputs are numbered from this.'),
   }),
-  event('VehiclesLocated', 'Telemetry moved idle vehicles, and gave busy ones a new time of arrival.', {
-    located: z.array(z.object({ vehicle: whole, zone: whole, freeAtStep: whole.optional() })),
+  event('VehiclesLocated', 'Telemetry or a new shift moved idle vehicles, or busy ones have a new time of arrival.', {
+    located: z.array(z.object({ vehicle: whole, zone: whole, freeAtStep: whole.optional(), point })),
+  }),
+  event('VehiclesAdvanced', 'Vehicles with coordinates drove on for a step along their empty moves.', {
+    vehicles: z.array(whole).describe('Those of them that entered another zone.'),
+    zones: z.array(whole).describe('The zone that each entered.'),
+  }),
+  event('MovesCut', 'Empty moves ended on the way, for a match, another move or the end of a shift.', {
+    vehicles: z.array(whole),
   }),
   event('ShiftsChanged', 'Vehicles started or stopped work.', { on: z.array(whole), off: z.array(whole) }),
   event('FallbackUsed', 'A service failed or missed its deadline, so the world decided for it.', {

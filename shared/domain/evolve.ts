@@ -1,5 +1,6 @@
 import { unreachable } from '../errors.ts';
 import type { Move, Ride, WorldEvent } from './events.ts';
+import { cruiseOf, hasArrived, kmNotDriven, pointOfCruise } from './positions.ts';
 import { AV, BUSY, copyVehicles, emptyVehicles, HV, IDLE, type WorldState, waitingRequest } from './state.ts';
 
 /** Applies one event to the state. Throws if the event cannot follow that state. */
@@ -11,6 +12,7 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       state.vehicles = emptyVehicles(event.zones.length);
       state.vehicles.zone.set(event.zones);
       state.vehicles.status.fill(BUSY);
+      if (event.points) state.positions = { points: event.points.slice(), cruises: new Map() };
       for (const vehicle of event.avs) state.vehicles.fleet[vehicle] = AV;
       return;
     case 'RunForked':
@@ -23,16 +25,29 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       const known = state.vehicles.fleet.length;
       state.vehicles = copyVehicles(state.vehicles, known + event.added.length);
       state.vehicles.zone.set(event.added, known);
+      for (const point of event.points ?? []) state.positions?.points.push(point);
+      for (const vehicle of event.resting ?? []) state.vehicles.onShift[vehicle] = 0;
       state.vehicles.fleet.fill(HV);
       for (const vehicle of event.avs) state.vehicles.fleet[vehicle] = AV;
       return;
     }
     case 'VehiclesLocated':
-      for (const { vehicle, zone, freeAtStep } of event.located) {
+      for (const { vehicle, zone, freeAtStep, point } of event.located) {
         state.vehicles.zone[vehicle] = zone;
+        if (point && state.positions) state.positions.points[vehicle] = point;
         if (freeAtStep === undefined) continue;
         state.vehicles.freeAtStep[vehicle] = freeAtStep;
         state.vehicles.expectedAtStep[vehicle] = freeAtStep;
+      }
+      return;
+    case 'VehiclesAdvanced':
+      advanceCruises(state);
+      for (const [at, vehicle] of event.vehicles.entries()) state.vehicles.zone[vehicle] = event.zones[at];
+      return;
+    case 'MovesCut':
+      for (const vehicle of event.vehicles) {
+        state.totals.km -= kmNotDriven(cruiseOf(state, vehicle), state.step);
+        state.positions?.cruises.delete(vehicle);
       }
       return;
     case 'ShiftsChanged':
@@ -47,8 +62,8 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       for (const vehicle of event.vehicles) state.vehicles.status[vehicle] = IDLE;
       return;
     case 'RequestsReceived':
-      for (const { id, origin, destination, fare, pay } of event.requests) {
-        state.waiting.set(id, { id, origin, destination, fare, pay, requestedStep: state.step, reason: null });
+      for (const request of event.requests) {
+        state.waiting.set(request.id, { requestedStep: state.step, reason: null, ...request });
       }
       state.totals.requests += event.requests.length;
       return;
@@ -91,6 +106,7 @@ export function evolve(state: WorldState, event: WorldEvent): void {
 function startRide(state: WorldState, ride: Ride): void {
   const request = waitingRequest(state, ride.request);
   depart(state, ride.vehicle, request.destination, ride.pickupSteps + ride.rideSteps, ride.expectedSteps);
+  if (state.positions && request.destinationPoint) state.positions.points[ride.vehicle] = request.destinationPoint;
   state.waiting.delete(request.id);
   state.totals.served++;
   state.totals.fares += request.fare;
@@ -98,14 +114,34 @@ function startRide(state: WorldState, ride: Ride): void {
   state.totals.km += ride.pickupKm + ride.rideKm;
 }
 
-function startMove(state: WorldState, move: Move): void {
-  depart(state, move.vehicle, move.to, move.steps, move.expectedSteps);
-  state.totals.km += move.km;
+function startMove(state: WorldState, { vehicle, to, steps, expectedSteps, km, point }: Move): void {
+  state.totals.km += km;
+  if (!state.positions || !point) {
+    depart(state, vehicle, to, steps, expectedSteps);
+    return;
+  }
+  requireStanding(state, vehicle);
+  const [from, fromZone] = [state.positions.points[vehicle], state.vehicles.zone[vehicle]];
+  state.positions.cruises.set(vehicle, { from, fromZone, to: point, toZone: to, startStep: state.step, steps, km });
+}
+
+function advanceCruises({ positions, step }: WorldState): void {
+  if (!positions) throw new Error('the vehicles have no coordinates');
+  for (const [vehicle, cruise] of positions.cruises) {
+    positions.points[vehicle] = pointOfCruise(cruise, step);
+    if (hasArrived(cruise, step)) positions.cruises.delete(vehicle);
+  }
+}
+
+function requireStanding({ vehicles, positions }: WorldState, vehicle: number): void {
+  if (vehicles.status[vehicle] !== IDLE || positions?.cruises.has(vehicle)) {
+    throw new Error(`vehicle ${vehicle} is not idle`);
+  }
 }
 
 function depart(state: WorldState, vehicle: number, to: number, steps: number, expectedSteps: number): void {
   const { vehicles } = state;
-  if (vehicles.status[vehicle] !== IDLE) throw new Error(`vehicle ${vehicle} is not idle`);
+  requireStanding(state, vehicle);
   vehicles.status[vehicle] = BUSY;
   vehicles.zone[vehicle] = to;
   vehicles.freeAtStep[vehicle] = state.step + steps;

@@ -1,6 +1,7 @@
-import { roundTo } from '../collections.ts';
+import { perObject, roundTo } from '../collections.ts';
 import type { City } from './city.ts';
 import type { DriverRates } from './economics.ts';
+import { habitsAt } from './habits.ts';
 
 /** The chance that an unmatched driver in one zone leaves for another in a step. */
 export interface HvMove {
@@ -14,10 +15,17 @@ const LONGEST_QUEUE_MINUTES = 60;
 const SMALLEST_PREDICTED_CHANCE = 0.001;
 
 /**
- * `chances[from][to]`: drivers weigh a zone's value against the drive there and the queue they would join, in a logit
+ * `chances[from][to]`: those of the scenario's habits, if it has any. Otherwise drivers weigh a zone's value against the drive there and the queue they would join, in a logit
  * choice. Dividing by the travel time turns the share that prefers a zone into a rate per step.
  */
-export function moveChances(city: City, step: number, idleHvs: readonly number[], rates: DriverRates): Float64Array[] {
+export function moveChances(
+  city: City,
+  step: number,
+  idleHvs: readonly number[],
+  rates: DriverRates,
+): readonly Float64Array[] {
+  const habits = habitsAt(city, step);
+  if (habits) return habits.zoneChances;
   const { travelSteps, distanceKm } = city.roads(step);
   const { originPerHour, toStep } = city.meanDemand(step);
   const longestQueueSteps = LONGEST_QUEUE_MINUTES / city.stepMinutes;
@@ -46,7 +54,7 @@ export function moveChances(city: City, step: number, idleHvs: readonly number[]
   });
 }
 
-export function likelyMoves(chances: readonly Float64Array[]): HvMove[] {
+export const likelyMoves = perObject((chances: readonly Float64Array[]): HvMove[] => {
   const moves: HvMove[] = [];
   chances.forEach((row, from) => {
     for (let to = 0; to < row.length; to++) {
@@ -55,4 +63,4 @@ export function likelyMoves(chances: readonly Float64Array[]): HvMove[] {
     }
   });
   return moves;
-}
+});

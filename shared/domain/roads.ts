@@ -1,6 +1,8 @@
 import { times } from '../collections.ts';
+import type { Point } from '../scenario/point.ts';
 import type { Matrix, Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
+import { drivingByDistance } from './driving.ts';
 
 /** An allowed drive from a vehicle's zone to a passenger's. */
 export interface Pickup {
@@ -32,6 +34,17 @@ export interface Roads extends Travel {
   readonly pickupsTo: readonly (readonly Pickup[])[];
   /** The pickup between two zones, or nothing if they are too far apart. */
   pickup(from: number, to: number): Pickup | undefined;
+  /** The pickups when a fleet has so many vehicles idle in each zone. Only `nearestPickup` makes them differ. */
+  pickupsAmong(idle: readonly number[]): readonly Pickup[];
+  /** In a scenario with coordinates: the drive between two points, and whether it is short enough for a pickup. */
+  readonly drive?: (from: Point, to: Point) => PointDrive;
+}
+
+export interface PointDrive {
+  /** Not rounded. */
+  readonly steps: number;
+  readonly km: number;
+  readonly isInReach: boolean;
 }
 
 export function buildRoads(period: Scenario['travel'][number], stepMinutes: number, settings: Settings): Roads {
@@ -50,6 +63,14 @@ export function buildRoads(period: Scenario['travel'][number], stepMinutes: numb
     }
   }
   const pickups = [...byPair.values()];
+  const driving = period.byDistance && drivingByDistance(period.byDistance);
+  // The nearest of n vehicles that are scattered at random is closer than any one by the square root of n.
+  const nearest = (pickup: Pickup, idle: number): Pickup => {
+    const { from, to, steps, km } = pickup;
+    if (from !== to || steps === 0 || idle <= 1) return pickup;
+    const share = 1 / Math.sqrt(idle);
+    return { from, to, steps: Math.max(1, Math.round((share * minutes[to][to]) / stepMinutes)), km: share * km };
+  };
   return {
     travelSteps,
     distanceKm,
@@ -57,6 +78,14 @@ export function buildRoads(period: Scenario['travel'][number], stepMinutes: numb
     pickups,
     pickupsTo: groupByDestination(pickups, zones),
     pickup: (from, to) => byPair.get(from * zones + to),
+    pickupsAmong: (idle) => (settings.nearestPickup ? pickups.map((each) => nearest(each, idle[each.from])) : pickups),
+    drive:
+      driving &&
+      ((from, to) => {
+        const { minutes: time, km } = driving.between(from, to);
+        const isInReach = time <= settings.maxPickupMinutes && km <= settings.maxPickupKm;
+        return { steps: time / stepMinutes, km, isInReach };
+      }),
   };
 }
 
@@ -64,7 +93,12 @@ export function buildRoads(period: Scenario['travel'][number], stepMinutes: numb
 export function slowed(period: Scenario['travel'][number], factor: number): Scenario['travel'][number] {
   const scaled = (rows: Matrix): Matrix => rows.map((row) => row.map((minutes) => minutes * factor));
   const { minutes, ride } = period;
-  return { ...period, minutes: scaled(minutes), ride: ride && { ...ride, minutes: scaled(ride.minutes) } };
+  return {
+    ...period,
+    minutes: scaled(minutes),
+    ride: ride && { ...ride, minutes: scaled(ride.minutes) },
+    byDistance: period.byDistance?.map((row) => ({ ...row, minutes: row.minutes * factor })),
+  };
 }
 
 export function groupByDestination(pickups: readonly Pickup[], zones: number): Pickup[][] {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { UNSERVED_REASONS } from './events.ts';
+import type { Positions } from './positions.ts';
 import type { WorldState } from './state.ts';
 
 /**
@@ -18,5 +19,18 @@ export function hashState(state: WorldState): string {
   const hash = createHash('sha256').update(state.stateHash).update(new Float64Array(numbers));
   const { fleet, status, onShift, zone, freeAtStep, expectedAtStep } = vehicles;
   for (const column of [fleet, status, onShift, zone, freeAtStep, expectedAtStep]) hash.update(column);
+  if (state.positions) hash.update(placesOf(state, state.positions));
   return hash.digest('hex').slice(0, 32);
+}
+
+function placesOf({ waiting }: WorldState, { points, cruises }: Positions): Float64Array {
+  const numbers: number[] = [];
+  for (const point of points) numbers.push(point[0] + 0, point[1] + 0);
+  for (const [vehicle, { to, toZone, startStep, steps }] of cruises) {
+    numbers.push(vehicle + 0, to[0] + 0, to[1] + 0, toZone + 0, startStep, steps);
+  }
+  for (const { originPoint = [], destinationPoint = [] } of waiting.values()) {
+    for (const degrees of [...originPoint, ...destinationPoint]) numbers.push(degrees + 0);
+  }
+  return new Float64Array(numbers);
 }

@@ -2,6 +2,7 @@ import { times } from '../collections.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../scenario/settings.ts';
 import type { EventOf, Request, UnservedReason } from './events.ts';
+import { copyPositions, type Positions } from './positions.ts';
 
 export const HV = 0;
 export const AV = 1;
@@ -42,6 +43,7 @@ export interface WorldState {
   step: number;
   ended: boolean;
   vehicles: Vehicles;
+  positions?: Positions;
   /** By request id, oldest first. */
   waiting: Map<number, WaitingRequest>;
   readonly totals: { requests: number; served: number; left: number; fares: number; pay: number; km: number };
@@ -91,6 +93,7 @@ export function copyState(state: WorldState): WorldState {
   return {
     ...state,
     vehicles: copyVehicles(state.vehicles),
+    positions: state.positions && copyPositions(state.positions),
     waiting: new Map(Array.from(state.waiting, ([id, request]) => [id, { ...request }])),
     totals: { ...state.totals },
     memos: { ...state.memos },

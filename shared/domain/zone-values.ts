@@ -2,17 +2,18 @@ import { perObject, RecentCache, roundTo, sum, times } from '../collections.ts';
 import { Circulation } from '../flow/circulation.ts';
 import type { City, MeanDemand } from './city.ts';
 import type { DriverRates } from './economics.ts';
+import { habitsAt } from './habits.ts';
 import { ridesOf } from './roads.ts';
 
 const cacheOf = perObject((_: City) => new RecentCache<string, number[]>(4));
 
-/** The rates by which a driver who expects `ratePerMinute` judges routes in a step, with that hour's zone values. */
+/** The rates by which a driver who expects `ratePerMinute` judges routes in a step, with that hour's zone values: the habits', or else calibrated. */
 export function driverRates(city: City, step: number, ratePerMinute: number): DriverRates {
   const hour = Math.floor(city.minuteAt(step) / 60);
   const hvRatePerStep = ratePerMinute * city.stepMinutes;
-  const zoneValue = cacheOf(city).get(`${hour} ${ratePerMinute}`, () =>
-    calibrate(city, stepsOfHour(city, step), hvRatePerStep),
-  );
+  const zoneValue =
+    habitsAt(city, step)?.zoneValueMinutes.map((minutes) => roundTo(minutes * ratePerMinute, 6)) ??
+    cacheOf(city).get(`${hour} ${ratePerMinute}`, () => calibrate(city, stepsOfHour(city, step), hvRatePerStep));
   return { costPerKm: city.settings.costPerKm, hvRatePerStep, zoneValue };
 }
 

@@ -1,17 +1,36 @@
 import { z } from 'zod';
 import { requestSchema, solveReport, whole } from '../domain/events.ts';
 import { LIMITS } from '../limits.ts';
+import { pointSchema } from '../scenario/point.ts';
 
 const amount = z.number().min(0).max(1e9);
 const idle = z.array(z.array(whole));
 const arriving = z.array(z.array(whole));
 const requests = z.array(requestSchema.extend({ requestedStep: whole })).describe('Waiting requests, oldest first.');
+const idlePositions = z.object({
+  vehicle: z.array(whole),
+  longitude: z.array(z.number()),
+  latitude: z.array(z.number()),
+  idleSteps: z.array(whole).describe('Since its last ride ended or its shift began.'),
+  heading: z.array(z.int().min(-1)).describe('The zone that it is moving to, or -1 if it stands.'),
+});
+const positions = idlePositions
+  .optional()
+  .describe("In a scenario with coordinates: where this turn's idle vehicles are, as columns of one table.");
 const memoIn = z.unknown().describe("The memo of this decider's last reply, or null.");
 const memoOut = z.unknown().optional().describe('Any JSON, to have back at the next turn. Omit it to keep the last.');
 
 // Any number passes here: the world refuses an impossible order on its own, and carries out the rest.
 const assignments = z.array(z.object({ vehicle: z.number(), request: z.number() })).max(LIMITS.fleet);
-const moves = z.array(z.object({ vehicle: z.number(), to: z.number().describe("A zone's number.") })).max(LIMITS.fleet);
+const moves = z
+  .array(
+    z.object({
+      vehicle: z.number(),
+      to: z.number().describe("A zone's number."),
+      point: pointSchema.optional().describe('With coordinates: where in that zone. The default is a random point.'),
+    }),
+  )
+  .max(LIMITS.fleet);
 
 const hvMoves = z.array(z.object({ from: whole, to: whole, probability: z.number().min(0).max(1) }));
 
@@ -31,13 +50,14 @@ export const forecastSchema = z
 
 export const demandObservation = z.object({ step: whole });
 export const demandDecision = z.object({
-  requests: z.array(z.object({ origin: whole, destination: whole, fare: amount, pay: amount })),
+  requests: z.array(requestSchema.omit({ id: true }).extend({ fare: amount, pay: amount })),
   forecast: forecastSchema,
 });
 
 export const repositionObservation = z.object({
   step: whole,
-  idleHvs: idle.describe('For each zone, the ids of the drivers left unmatched there in the last step.'),
+  idleHvs: idle.describe('For each zone, the ids of the drivers left unmatched there in the last step, who stand.'),
+  positions,
   memo: memoIn,
 });
 export const repositionDecision = z.object({
@@ -50,6 +70,7 @@ export const controlObservation = z.object({
   step: whole,
   idleAvs: idle.describe('For each zone, the ids of its idle AVs.'),
   idleHvs: idle.describe('For each zone, the ids of its idle HVs.'),
+  positions,
   arrivingAvs: arriving.describe('[steps ahead][zone]: AVs expected to come free. Row 0 is all zeros.'),
   arrivingHvs: arriving.describe('[steps ahead][zone]: HVs expected to come free. Row 0 is all zeros.'),
   requests,
@@ -66,12 +87,14 @@ export const controlDecision = z.object({ assignments, moves, solve: solveReport
 export const acceptObservation = z.object({
   step: whole,
   idleHvs: idle.describe('For each zone, the ids of its idle HVs.'),
+  positions,
   requests,
   memo: memoIn,
 });
 export const acceptDecision = z.object({ assignments, memo: memoOut });
 
 export type Forecast = z.infer<typeof forecastSchema>;
+export type IdlePositions = z.infer<typeof idlePositions>;
 export type DemandDecision = z.infer<typeof demandDecision>;
 export type RepositionObservation = z.infer<typeof repositionObservation>;
 export type RepositionDecision = z.infer<typeof repositionDecision>;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { inputId, whole } from '../domain/events.ts';
+import { pointSchema } from '../scenario/point.ts';
 
 export const MOST_INPUTS_IN_MESSAGE = 1000;
 export const MOST_INPUT_BYTES = 256 * 1024;
@@ -55,6 +56,7 @@ export const receiptSchema = z.object({
 export type Receipt = z.infer<typeof receiptSchema>;
 
 const zoneId = z.string().describe("A zone's id.");
+const point = pointSchema.optional().describe('Longitude and latitude, in a scenario with coordinates.');
 
 export const ordersSchema = z.object({
   step: whole,
@@ -66,8 +68,11 @@ export const ordersSchema = z.object({
       from: zoneId,
       origin: zoneId,
       destination: zoneId,
+      fromPoint: point,
+      originPoint: point,
+      destinationPoint: point,
     }),
   ),
-  moves: z.array(z.object({ vehicle: whole, from: zoneId, to: zoneId })),
+  moves: z.array(z.object({ vehicle: whole, from: zoneId, to: zoneId, fromPoint: point, toPoint: point })),
 });
 export type AvOrders = z.infer<typeof ordersSchema>;

@@ -17,12 +17,12 @@ export function readScenarioFile(path: string): Scenario {
   return parseScenario(readJsonFile(path, 'scenario file'), `Scenario ${path}`);
 }
 
-/** JSON laid out for a reader: one line for each zone, matrix row and recorded request. */
+/** JSON laid out for a reader: one line for each zone, matrix row, recorded request, shift and place. */
 export function formatScenario(scenario: Scenario): string {
   return `${layOut(scenario, '', '')}\n`;
 }
 
-const LISTS_OF_LINES = new Set(['zones', 'recorded', 'profile']);
+const LISTS_OF_LINES = new Set(['zones', 'recorded', 'profile', 'byDistance', 'shifts', 'places']);
 
 function layOut(value: unknown, key: string, indent: string): string {
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);

@@ -1,9 +1,16 @@
 import { perObject } from '../collections.ts';
-import type { Zone } from './schema.ts';
+import type { Random } from '../random.ts';
+import { type Point, pointAt } from './point.ts';
+import type { Scenario, Zone } from './schema.ts';
 
 const KM_PER_DEGREE = 111.2;
 /** How far from a zone's centre a point may be that lies in no outline. */
 const REACH_KM = { outlined: 2, centreOnly: 25 };
+
+/** A thin or scattered zone fills little of its box, so many draws may miss it. */
+const MOST_DRAWS = 200;
+
+export const zoneNumbers = perObject(({ zones }: Scenario) => new Map(zones.map((zone, number) => [zone.id, number])));
 
 type Box = readonly [west: number, south: number, east: number, north: number];
 
@@ -43,6 +50,25 @@ export function zoneAt(zones: readonly Zone[], longitude: number, latitude: numb
     if (km < (nearest?.km ?? reachKm) && km <= reachKm) nearest = { zone: number, km };
   }
   return nearest?.zone;
+}
+
+/** The zone of a vehicle that was in `last` and has moved to a point. Between zones, it stays in the last. */
+export function zoneAfter(zones: readonly Zone[], last: number, [longitude, latitude]: Point): number {
+  if (zones[last].polygons?.some((rings) => contains(rings, longitude, latitude))) return last;
+  return zoneAt(zones, longitude, latitude) ?? last;
+}
+
+/** A random point of a zone: one of its spots, or else inside its outline, or else its centre. */
+export function pointIn(zones: readonly Zone[], zone: number, random: Random, entity: number): Point {
+  const { spots, polygons, longitude = 0, latitude = 0 } = zones[zone];
+  if (spots) return spots[Math.floor(random(entity) * spots.length)];
+  const [west, south, east, north] = boxesOf(zones)[zone];
+  for (let draw = 0; polygons && draw < MOST_DRAWS; draw++) {
+    const [across, up] = [random(entity, 2 * draw), random(entity, 2 * draw + 1)];
+    const point = pointAt(west + across * (east - west), south + up * (north - south));
+    if (polygons.some((rings) => contains(rings, point[0], point[1]))) return point;
+  }
+  return pointAt(longitude, latitude);
 }
 
 /** A point is inside a polygon, holes aside, if a ray from it crosses the rings an odd number of times. */

@@ -9,7 +9,11 @@ import { DEFAULT_SETTINGS, type Settings, settingsSchema } from './settings.ts';
 export function resolveSettings(scenario: Scenario, overrides: Partial<Settings> = {}): Settings {
   const { durationMinutes, stepMinutes } = scenario.clock;
   const scenarioSteps = Math.ceil(durationMinutes / stepMinutes - 1e-9);
-  const given = Object.entries({ ...scenario.settings }).concat(Object.entries(overrides));
+  // A trial run that ends within the scenario's own warm-up is measured whole.
+  const isBrief = overrides.steps !== undefined && overrides.steps <= (scenario.settings?.warmupSteps ?? 0);
+  const given = Object.entries({ ...scenario.settings, ...(isBrief && { warmupSteps: 0 }) }).concat(
+    Object.entries(overrides),
+  );
   const settings = validate(
     settingsSchema,
     {

@@ -9,7 +9,11 @@ export const OBJECTIVES = ['system-earnings', 'operator-profit'] as const;
 
 /** Everything about a run that is not the city itself. Money is in the scenario's currency. */
 export const settingsSchema = z.strictObject({
-  fleet: z.int().min(1).max(LIMITS.fleet).describe('Vehicles, automated and human-driven together.'),
+  fleet: z
+    .int()
+    .min(1)
+    .max(LIMITS.fleet)
+    .describe('Vehicles, automated and human-driven together. It scales a roster.'),
   avShare: share.describe('Share of the fleet that is automated.'),
   seed: z.int().min(0).max(0xffffffff).describe('Decides every random outcome.'),
   steps: z.int().min(1).max(LIMITS.steps).describe("Steps to run. The default covers the scenario's duration."),
@@ -27,11 +31,17 @@ export const settingsSchema = z.strictObject({
     .min(0)
     .max(100)
     .describe('The mean forecast is thinned to whole multiples of this many requests. 0 keeps it dense.'),
-  stayProbability: share.describe('Chance that an unserved passenger waits one more step.'),
+  patienceMinutes: z.number().min(0).max(LIMITS.travelMinutes).describe('Every passenger waits this long for a match.'),
+  stayProbability: share.describe('After that, the chance that an unserved passenger waits one more step.'),
 
-  maxPickupMinutes: z.number().min(0).describe('Longest drive to a passenger in another zone.'),
-  maxPickupKm: z.number().min(0).describe('Farthest drive to a passenger in another zone.'),
+  maxPickupMinutes: z.number().min(0).describe('Longest drive to a passenger, or without coordinates to another zone.'),
+  maxPickupKm: z.number().min(0).describe('Farthest such drive.'),
   instantSameZonePickup: z.boolean().describe('Pickups inside a zone take no time and no distance.'),
+  nearestPickup: z
+    .boolean()
+    .describe(
+      "Without coordinates, a pickup inside a zone is shorter by the square root of its fleet's idle vehicles.",
+    ),
   travelTimeNoise: share.describe('Standard deviation of a travel time, as a share of its expected value.'),
 
   costPerKm: money.describe('Cost of driving any vehicle.'),
@@ -97,10 +107,12 @@ export const DEFAULT_SETTINGS: Omit<Settings, 'steps' | 'demand'> = {
   demandScale: 1,
   forecast: 'perfect',
   forecastUnitRequests: 1,
+  patienceMinutes: 0,
   stayProbability: 0,
   maxPickupMinutes: 8,
   maxPickupKm: 10,
   instantSameZonePickup: false,
+  nearestPickup: false,
   travelTimeNoise: 0,
   costPerKm: 0.15,
   waitCostPerMinute: 0.45,

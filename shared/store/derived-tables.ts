@@ -10,7 +10,8 @@ export function stepsInTables(database: Database): number {
 
 export function missingTables(database: Database): string[] {
   const present = database.prepare("SELECT name FROM sqlite_schema WHERE type = 'table'").pluck().all();
-  return DERIVED.filter((table) => !present.includes(table));
+  const isFirstFormat = database.pragma('user_version', { simple: true }) === 1;
+  return DERIVED.filter((table) => !present.includes(table) && !(isFirstFormat && table === 'standing'));
 }
 
 export function requireTables(database: Database): void {

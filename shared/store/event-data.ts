@@ -2,11 +2,12 @@ import type { Move, Request, Ride } from '../domain/events.ts';
 
 type Fields = Record<string, unknown>;
 type Columns<R> = { readonly [K in keyof R]-?: readonly Required<R>[K][] };
-type Reader<R> = (columns: Columns<R>) => Required<R>[];
+type Reader<R> = (columns: Columns<R>) => R[];
 
 /**
- * The lists that hold hundreds of records in a step are stored as columns, which take a third of the room. Each record
- * is spelt out here because a loop over its keys is several times slower.
+ * The lists that hold hundreds of records in a step are stored as columns, which take a third of the room. The keys
+ * that every record has are spelt out here, because a loop over them is several times slower. In the columns of the
+ * others, null stands for a record without the key.
  */
 const READERS: { requests: Reader<Request>; rides: Reader<Ride>; moves: Reader<Move> } = {
   requests: ({ id, origin, destination, fare, pay }) =>
@@ -31,13 +32,20 @@ const READERS: { requests: Reader<Request>; rides: Reader<Ride>; moves: Reader<M
     })),
 };
 
+const OPTIONAL_KEYS: Readonly<Record<string, readonly string[] | undefined>> = {
+  requests: ['originPoint', 'destinationPoint', 'rideSteps', 'rideKm'] satisfies (keyof Request)[],
+  moves: ['point'] satisfies (keyof Move)[],
+};
+
 /** An event's fields as the JSON of the `data` column. */
 export function formatData(fields: Fields): string {
   const stored = { ...fields };
   for (const key of Object.keys(READERS)) {
     const list = fields[key];
     if (!Array.isArray(list) || !isObject(list[0])) continue;
-    stored[key] = Object.fromEntries(Object.keys(list[0]).map((name) => [name, list.map((record) => record[name])]));
+    const names = new Set(Object.keys(list[0]));
+    for (const name of OPTIONAL_KEYS[key] ?? []) if (list.some((record) => record[name] !== undefined)) names.add(name);
+    stored[key] = Object.fromEntries(Array.from(names, (name) => [name, list.map((record) => record[name])]));
   }
   return JSON.stringify(stored);
 }
@@ -50,7 +58,13 @@ export function parseData(data: string): Fields {
     if (!isObject(columns)) continue;
     const lengths = Object.values(columns).map((values) => (Array.isArray(values) ? values.length : Number.NaN));
     if (lengths.some((length) => length !== lengths[0])) throw new Error(`the columns of ${key} differ in length`);
-    fields[key] = read(columns as never);
+    const records: Fields[] = read(columns as never);
+    for (const name of OPTIONAL_KEYS[key] ?? []) {
+      (columns[name] as unknown[] | undefined)?.forEach((value, at) => {
+        if (value !== null) records[at][name] = value;
+      });
+    }
+    fields[key] = records;
   }
   return fields;
 }

@@ -34,7 +34,15 @@ export interface StepRow {
   state_hash: string;
 }
 
-export interface TripRow {
+/** Null in a scenario without coordinates. */
+export interface Ends {
+  origin_longitude?: number | null;
+  origin_latitude?: number | null;
+  destination_longitude?: number | null;
+  destination_latitude?: number | null;
+}
+
+export interface TripRow extends Ends {
   request: number;
   measured: Flag;
   origin: string;
@@ -53,9 +61,12 @@ export interface TripRow {
   vehicle_zone: string | null;
   pickup_km: number | null;
   ride_km: number | null;
+  vehicle_longitude?: number | null;
+  vehicle_latitude?: number | null;
 }
 
-export interface MoveRow {
+/** A move that is cut short ends where and when it was cut. */
+export interface MoveRow extends Ends {
   step: number;
   vehicle: number;
   measured: Flag;
@@ -100,6 +111,24 @@ export interface Tables {
   measures: { name: string; value: number };
   /** The measures up to the end of each step, as JSON. */
   measures_so_far: { step: number; measures: string };
+  /** Packed as `standing.ts` says. */
+  standing: { step: number; vehicles: Uint8Array };
 }
 
-export const TABLE_NAMES = ['steps', 'trips', 'moves', 'zones', 'places', 'measures', 'measures_so_far'] as const;
+export const TABLE_NAMES = [
+  'steps',
+  'trips',
+  'moves',
+  'zones',
+  'places',
+  'measures',
+  'measures_so_far',
+  'standing',
+] as const;
+
+/** The idle vehicles that are not moving, as columns. `automated` is 1 for an AV. */
+export interface Standing {
+  readonly automated: number[];
+  readonly longitude: number[];
+  readonly latitude: number[];
+}

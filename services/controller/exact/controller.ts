@@ -3,9 +3,9 @@ import type { City } from '../../../shared/domain/city.ts';
 import { InputError } from '../../../shared/errors.ts';
 import type { Controller } from '../../../shared/protocol/models.ts';
 import { loadHighs } from '../highs/solve.ts';
-import { ordersFor } from '../mpc.ts';
 import { situationOf } from '../planning/from-observation.ts';
 import { tallyMoves } from '../planning/move-estimate.ts';
+import { ordersFor } from '../planning/orders.ts';
 import { relativeGap } from '../planning/problem.ts';
 import { roundFirstStep } from '../planning/rounding.ts';
 import { solveGame } from './solve.ts';
@@ -39,7 +39,7 @@ export const exact: Required<Controller> = {
     const plan = solveGame(highs, situation.problem, { gap, nodes: exactNodes, wholeSteps: 1 });
     const { objective, bound } = plan;
     return {
-      ...ordersFor(roundFirstStep(situation.problem, plan), situation, observation),
+      ...ordersFor(roundFirstStep(situation.problem, plan), situation, observation, city),
       solve: { solver: 'exact', objective, bound, gap: relativeGap(plan), solveMs: performance.now() - started },
       memo,
     };

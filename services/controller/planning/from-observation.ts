@@ -1,10 +1,12 @@
 import type { City } from '../../../shared/domain/city.ts';
+import { hasPositions } from '../../../shared/domain/driving.ts';
 import { groupTrips } from '../../../shared/domain/economics.ts';
 import { likelyMoves, moveChances } from '../../../shared/domain/move-chances.ts';
-import type { Travel } from '../../../shared/domain/roads.ts';
+import type { Roads, Travel } from '../../../shared/domain/roads.ts';
 import { driverRates } from '../../../shared/domain/zone-values.ts';
 import type { ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
 import { estimateChances, tallyMoves } from './move-estimate.ts';
+import { expectedPickups } from './pickup-estimate.ts';
 import type { DemandCell, PlanningProblem } from './problem.ts';
 
 export interface Situation {
@@ -37,6 +39,7 @@ export function situationOf(observation: ControlObservation, city: City, followe
     });
   });
 
+  const fleetsDiffer = settings.avTravelTimeFactor !== 1 || settings.nearestPickup || hasPositions(city.scenario);
   const problem: PlanningProblem = {
     zones: city.zones,
     horizonSteps: settings.horizonSteps,
@@ -44,7 +47,7 @@ export function situationOf(observation: ControlObservation, city: City, followe
     waitCostPerStep: settings.waitCostPerMinute * city.stepMinutes,
     followerWeight,
     stayProbability: settings.stayProbability,
-    ...travelOf(city.roads(step)),
+    ...travelOf(city, city.roads(step), idleHvs),
     hvMoves:
       observation.hvMoves ??
       likelyMoves(estimateChances(tallyMoves(observation, city.stepMinutes), moveChances(city, step, idleHvs, rates))),
@@ -52,12 +55,13 @@ export function situationOf(observation: ControlObservation, city: City, followe
     hvSupply: [idleHvs, ...observation.arrivingHvs.slice(1, settings.horizonSteps)],
     demand,
     ...(settings.objective !== 'system-earnings' && { objective: settings.objective }),
-    ...(settings.avTravelTimeFactor !== 1 && { avTravel: travelOf(city.avRoads(step)) }),
+    ...(fleetsDiffer && { avTravel: travelOf(city, city.avRoads(step), idleAvs) }),
     ...(city.serviceArea && { avServiceArea: city.serviceArea }),
   };
   return { problem, waiting: groups.map((group) => group.members) };
 }
 
-function travelOf({ travelSteps, distanceKm, pickups, ride }: Travel): Travel {
-  return { travelSteps, distanceKm, pickups, ...(ride && { ride }) };
+function travelOf(city: City, roads: Roads, idle: readonly number[]): Travel {
+  const { travelSteps, distanceKm, ride } = roads;
+  return { travelSteps, distanceKm, pickups: expectedPickups(city, roads, idle), ...(ride && { ride }) };
 }

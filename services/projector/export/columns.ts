@@ -6,6 +6,7 @@ export type TableName = (typeof EXPORTED_TABLES)[number];
 export type ColumnType = 'INT32' | 'DOUBLE' | 'STRING';
 
 const [whole, real, text] = ['INT32', 'DOUBLE', 'STRING'] as const;
+const ENDS = { origin_longitude: real, origin_latitude: real, destination_longitude: real, destination_latitude: real };
 
 /** Stated and not guessed from values, so that every run's files have one schema, even with no rows. */
 export const COLUMNS: { readonly [T in TableName]: Readonly<Record<keyof Tables[T], ColumnType>> } = {
@@ -28,6 +29,9 @@ export const COLUMNS: { readonly [T in TableName]: Readonly<Record<keyof Tables[
     vehicle_zone: text,
     pickup_km: real,
     ride_km: real,
+    ...ENDS,
+    vehicle_longitude: real,
+    vehicle_latitude: real,
   },
   steps: {
     step: whole,
@@ -83,6 +87,7 @@ export const COLUMNS: { readonly [T in TableName]: Readonly<Record<keyof Tables[
     destination: text,
     arrival_step: whole,
     km: real,
+    ...ENDS,
   },
   places: {
     number: whole,

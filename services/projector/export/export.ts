@@ -8,7 +8,7 @@ import { foldLog } from '../../../shared/store/fold-log.ts';
 import { openForRescue } from '../../../shared/store/run-file.ts';
 import { COLUMNS, type TableName } from './columns.ts';
 import { Draft } from './draft.ts';
-import { pathFeatures } from './paths.ts';
+import { type Leg, legsOf, legsUnderWay, pathFeature } from './paths.ts';
 import { RowStream } from './row-stream.ts';
 import { csvFile, parquetFile } from './table-files.ts';
 import type { Format, Target } from './targets.ts';
@@ -21,7 +21,7 @@ export interface Written extends Target {
 /** Takes each event with the state before it, and at the end says how many rows it wrote. */
 interface Writer {
   take?(logged: Logged, state: WorldState): void;
-  end(): number;
+  end(state: WorldState): number;
 }
 
 /**
@@ -51,7 +51,7 @@ export function exportLog(
       for (const writer of writers) writer.take?.(logged, before);
     });
     rows.end(state);
-    const files = targets.map((target, index) => ({ ...target, rows: writers[index].end() }));
+    const files = targets.map((target, index) => ({ ...target, rows: writers[index].end(state) }));
     for (const draft of drafts) draft.stage();
     for (const draft of drafts) draft.publish();
     return { state, files };
@@ -84,7 +84,7 @@ function tableWriter(draft: Draft, table: TableName, format: Format, rows: RowSt
   const file = format === 'csv' ? csvFile(draft, COLUMNS[table]) : parquetFile(draft, COLUMNS[table], scenario);
   let count = 0;
   rows.on(table, (row) => {
-    file.add(names.map((name) => row[name as keyof typeof row]));
+    file.add(names.map((name) => row[name as keyof typeof row] ?? null));
     count++;
   });
   return {
@@ -106,16 +106,17 @@ function eventWriter(draft: Draft, database: Database): Writer {
 }
 
 function pathWriter(draft: Draft, scenario: Scenario): Writer {
-  const featuresOf = pathFeatures(scenario);
+  const featureOf = pathFeature(scenario);
   const name = JSON.stringify(`${scenario.name}${scenario.synthetic ? ' (synthetic)' : ''}`);
   let count = 0;
   draft.write(`{"type":"FeatureCollection","name":${name},"features":[`);
+  const write = (legs: readonly Leg[], state: WorldState): void => {
+    for (const leg of legs) draft.write(`${count++ > 0 ? ',' : ''}\n${JSON.stringify(featureOf(leg, state))}`);
+  };
   return {
-    take({ event }, state) {
-      for (const feature of featuresOf(event, state))
-        draft.write(`${count++ > 0 ? ',' : ''}\n${JSON.stringify(feature)}`);
-    },
-    end() {
+    take: ({ event }, state) => write(legsOf(event, state), state),
+    end(state) {
+      write(legsUnderWay(state), state);
       draft.write('\n]}\n');
       return count;
     },

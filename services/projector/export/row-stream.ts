@@ -1,6 +1,7 @@
 import type { WorldEvent } from '../../../shared/domain/events.ts';
+import type { Positions } from '../../../shared/domain/positions.ts';
 import type { WorldState } from '../../../shared/domain/state.ts';
-import type { Tables, TripRow } from '../../../shared/store/tables.ts';
+import type { MoveRow, Tables, TripRow } from '../../../shared/store/tables.ts';
 import { Ledger } from '../ledger.ts';
 import { StepRows } from '../step-rows.ts';
 import type { TableName } from './columns.ts';
@@ -11,6 +12,8 @@ export class RowStream {
   readonly #listeners = new Map<TableName, (row: never) => void>();
   #rows: StepRows | undefined;
   #waiting: TripRow[] = [];
+  /** By vehicle: the moves that may yet be cut short. */
+  readonly #cruising = new Map<number, MoveRow>();
 
   on<T extends TableName>(table: T, listener: (row: Tables[T]) => void): void {
     this.#listeners.set(table, listener);
@@ -28,7 +31,7 @@ export class RowStream {
     const settled = rows.trips.filter(({ outcome }) => outcome !== 'waiting');
     this.#emit('steps', [step]);
     this.#emit('trips', settled);
-    this.#emit('moves', rows.moves);
+    this.#emit('moves', state.positions ? this.#finishedMoves(rows.moves, state.positions) : rows.moves);
     this.#emit('zones', rows.zones);
     this.#waiting = rows.trips.filter(({ outcome }) => outcome === 'waiting');
     this.#rows = undefined;
@@ -39,7 +42,21 @@ export class RowStream {
       return { number, zone: id, name, longitude, latitude };
     });
     this.#emit('trips', this.#waiting);
+    this.#emit('moves', [...this.#cruising.values()]);
     this.#emit('places', places);
+  }
+
+  #finishedMoves(latest: readonly MoveRow[], { cruises }: Positions): MoveRow[] {
+    const finished: MoveRow[] = [];
+    for (const row of latest) {
+      const earlier = this.#cruising.get(row.vehicle);
+      if (earlier && earlier.step !== row.step) finished.push(earlier);
+      this.#cruising.set(row.vehicle, row);
+    }
+    for (const [vehicle, row] of this.#cruising) {
+      if (!cruises.has(vehicle) && this.#cruising.delete(vehicle)) finished.push(row);
+    }
+    return finished;
   }
 
   #emit<T extends TableName>(table: T, rows: readonly Tables[T][]): void {

@@ -1,5 +1,6 @@
 import { sum } from '../../../shared/collections.ts';
 import { stepsSoFar } from '../../../shared/domain/open-end.ts';
+import { warningsFor } from '../../../shared/domain/warnings.ts';
 import { type Content, html, htmlTable, type Markup } from '../../../shared/report/html.ts';
 import { fixed } from '../../../shared/report/numbers.ts';
 import { captioned, page } from '../../../shared/report/page.ts';
@@ -52,6 +53,7 @@ function cautions(stories: readonly Story[]): string[] {
     Math.max(0, state.step - state.settings.warmupSteps) * state.scenario.clock.stepMinutes;
   return [
     ...[...synthetic].map((name) => `The demand of ${name} is synthetic: generated, not observed.`),
+    ...new Set(stories.flatMap(({ state, measures }) => warningsFor(state.scenario, state.settings, measures))),
     ...stories.flatMap(({ name, state }) =>
       state.ended ? [] : [`${name} is unfinished: it has played ${stepsSoFar(state.step, state.settings)}.`],
     ),

@@ -2,7 +2,7 @@ import { type Content, html, htmlTable, type Markup } from '../../../shared/repo
 import { fixed } from '../../../shared/report/numbers.ts';
 import { page } from '../../../shared/report/page.ts';
 import type { Settings } from '../../../shared/scenario/settings.ts';
-import { describe } from '../plan.ts';
+import { describe, warningsOf } from '../plan.ts';
 import type { Findings } from './findings.ts';
 
 export interface Figure {
@@ -43,6 +43,7 @@ export function reportPage(findings: Findings, { body }: Chapters, failed: reado
 <p>${scenario.description} ${fixed(zones.length)} zones, from ${clock.start}${clock.date && ` on ${clock.date}`}, in steps of ${clock.stepMinutes} min.
 ${fixed(findings.results.size)} of ${fixed(jobs.length)} distinct runs finished. Money is in ${scenario.currency}, summed over a run.</p>
 ${scenario.synthetic && html`<p class="alert">The demand of this scenario is synthetic: generated, not observed.</p>`}
+${warningsOf(findings.plan).map((warning) => html`<p class="alert">${warning}</p>`)}
 ${failed.length > 0 && html`<h2>Failed runs</h2><p class="alert">These are missing from every figure and table. Starting the sweep again retries them.</p>${htmlTable(['Run', 'Error'], failures, 2)}`}
 ${body}
 <h2>Method</h2>

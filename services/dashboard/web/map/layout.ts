@@ -17,6 +17,8 @@ export interface Layout {
   /** False where the zones have no places, and are set out in rows. */
   readonly geographic: boolean;
   readonly area: number;
+  /** Where a longitude and a latitude lie on the plane. */
+  readonly project: (degrees: readonly number[]) => Point;
 }
 
 const SPOTS_PER_ZONE = 512;
@@ -27,9 +29,15 @@ export function layOut(zones: readonly Zone[]): Layout {
   const places = zones.map(placeOf);
   const geographic = places.every((place) => place !== undefined) && new Set(places.map(String)).size > 1;
   const outlined = geographic || zones.every((zone) => zone.polygons?.flat().length);
-  const outlines = outlined ? projected(zones, places as number[][]) : inRows(zones.length);
+  const [west, north] = places[0] ?? [0, 0];
+  const eastScale = Math.cos((north * Math.PI) / 180);
+  const project: Layout['project'] = ([longitude, latitude]) => [
+    (longitude - west) * eastScale * UNITS_PER_DEGREE,
+    (north - latitude) * UNITS_PER_DEGREE,
+  ];
+  const outlines = outlined ? projected(zones, places as number[][], project) : inRows(zones.length);
   const area = outlines.reduce((total, rings) => total + Math.abs(signedArea(rings.flat())), 0);
-  return { shapes: outlines.map(shapeOf), geographic: outlined, area };
+  return { shapes: outlines.map(shapeOf), geographic: outlined, area, project };
 }
 
 function placeOf({ longitude, latitude, polygons }: Zone): number[] | undefined {
@@ -37,12 +45,7 @@ function placeOf({ longitude, latitude, polygons }: Zone): number[] | undefined 
 }
 
 /** A zone with a centre alone becomes a disc that stays clear of its neighbours. */
-function projected(zones: readonly Zone[], places: readonly number[][]): Ring[][] {
-  const [west, north] = places[0];
-  const project = ([longitude, latitude]: number[]): Point => [
-    (longitude - west) * Math.cos((north * Math.PI) / 180) * UNITS_PER_DEGREE,
-    (north - latitude) * UNITS_PER_DEGREE,
-  ];
+function projected(zones: readonly Zone[], places: readonly number[][], project: Layout['project']): Ring[][] {
   const centres = places.map(project);
   return zones.map(({ polygons }, number) => {
     if (polygons?.flat().length) return polygons.flat().map((ring) => ring.map(project));

@@ -15,7 +15,7 @@ export interface Dots {
   readonly sparse: boolean;
 }
 
-/** The model knows zones alone, so each vehicle has a spot of its own in each, where its drives join up. */
+/** Where the model knows zones alone, each vehicle has a spot of its own in each, where its drives join up. */
 function spotOf({ shapes }: Layout, zone: number, key: number): Point {
   const { spots } = shapes[zone];
   return spots[Math.floor(noise(key, zone) * spots.length)];
@@ -23,6 +23,8 @@ function spotOf({ shapes }: Layout, zone: number, key: number): Point {
 
 /** A drive's start, pickup and end. */
 export function routeOf(layout: Layout, drives: Drives, index: number): [Point, Point, Point] {
+  const degrees = layout.geographic && drives.points?.[index];
+  if (degrees) return [0, 2, 4].map((at) => layout.project(degrees.slice(at, at + 2))) as [Point, Point, Point];
   const vehicle = drives.vehicle[index];
   const start = spotOf(layout, drives.from[index], vehicle);
   const direct = drives.viaStep[index] === drives.startStep[index];
@@ -30,10 +32,29 @@ export function routeOf(layout: Layout, drives: Drives, index: number): [Point, 
   return [start, pickup, spotOf(layout, drives.to[index], vehicle)];
 }
 
+/** Where the vehicles that are not under way stand, and which of them are AVs. */
+function idleSpots(layout: Layout, { zones, standing }: Frame): [Point, number][] {
+  if (standing && layout.geographic) {
+    return standing.automated.map((isAv, at) => [
+      layout.project([standing.longitude[at], standing.latitude[at]]),
+      isAv,
+    ]);
+  }
+  const idle: [Point, number][] = [];
+  zones.forEach(({ idle_avs, idle_hvs }, number) => {
+    const { spots } = layout.shapes[number];
+    for (let index = 0; index < idle_avs; index++) idle.push([spots[index % spots.length], 1]);
+    for (let index = 0; index < idle_hvs; index++) idle.push([spots[spots.length - 1 - (index % spots.length)], 0]);
+  });
+  return idle;
+}
+
 /** Places the fleet at a time, in steps, within the frame's step. */
-export function placeDots(layout: Layout, { drives, zones }: Frame, time: number, transform: DOMMatrix): Dots {
+export function placeDots(layout: Layout, frame: Frame, time: number, transform: DOMMatrix): Dots {
+  const { drives } = frame;
+  const idle = idleSpots(layout, frame);
   const driving = drives.vehicle.length;
-  const count = zones.reduce((total, zone) => total + zone.idle_avs + zone.idle_hvs, driving);
+  const count = driving + idle.length;
   const [x, y, automated] = [new Float32Array(count), new Float32Array(count), new Uint8Array(count)];
   const { a, b, c, d, e, f } = transform;
   let next = 0;
@@ -51,14 +72,7 @@ export function placeDots(layout: Layout, { drives, zones }: Frame, time: number
     if (time < viaStep) put(route[0], route[1], progress(drives.startStep[index], viaStep), drives.automated[index]);
     else put(route[1], route[2], progress(viaStep, drives.endStep[index]), drives.automated[index]);
   }
-  zones.forEach(({ idle_avs, idle_hvs }, number) => {
-    const { spots } = layout.shapes[number];
-    for (let index = 0; index < idle_avs + idle_hvs; index++) {
-      const isAv = index < idle_avs;
-      const spot = spots[isAv ? index % spots.length : spots.length - 1 - ((index - idle_avs) % spots.length)];
-      put(spot, spot, 0, Number(isAv));
-    }
-  });
+  for (const [spot, isAv] of idle) put(spot, spot, 0, isAv);
   const roomPx = (layout.area * scaleOf(transform) ** 2) / Math.max(1, count);
   return { x, y, automated, driving, radius: clamp(Math.sqrt(roomPx) / 6, 0.7, 4), sparse: roomPx > 90 };
 }

@@ -36,7 +36,7 @@ export const CHARTS: readonly ChartPlan[] = [
     ...byFleet('served_by_avs', 'served_by_hvs'),
     line('Gave up', 'third', 'gave_up'),
   ]),
-  chart('Idle', 'vehicles', 'Free and standing as the step ends.', byFleet('idle_avs', 'idle_hvs')),
+  chart('Idle', 'vehicles', 'Free to be matched as the step ends.', byFleet('idle_avs', 'idle_hvs')),
   chart('Earnings', '¤ a step', 'Fares or pay, less costs.', [
     line('System', 'ink', 'system_earnings'),
     line('Operator', 'third', 'operator_profit'),

@@ -1,0 +1,126 @@
+import { sum, times, zeros } from '../../shared/collections.ts';
+import { html, htmlTable, type Markup } from '../../shared/report/html.ts';
+import { linePlot, type Panel } from '../../shared/report/line-plot.ts';
+import { fixed } from '../../shared/report/numbers.ts';
+import { captioned, page } from '../../shared/report/page.ts';
+import { zoneMap } from '../../shared/report/zone-map.ts';
+import { minuteOfDay } from '../../shared/scenario/clock.ts';
+import { type Check, formatAmount, formatError } from './checks.ts';
+import { type Figures, hopsOf, type Side, waitsOf } from './comparison.ts';
+import { errorIn } from './scores.ts';
+import { standingOf, type Validation, verdictOf } from './validation.ts';
+
+const SIDES = [
+  ['Records', 'records'],
+  ['Twin', 'twin'],
+] as const;
+const CURVE_POINTS = 60;
+
+/** One page that needs no other file. */
+export function validationPage(validation: Validation): string {
+  const { scenario, settings, checks, misses } = validation;
+  const spreads = spreadPlot(validation);
+  const isPlaced = checks.some(({ name, outcome }) => name === 'gapByPlace' && outcome !== 'unsupported');
+  return page(
+    `Does the twin do what the fleet did? · ${scenario.name}${scenario.synthetic ? ' (synthetic)' : ''}`,
+    html`<p class="${misses.length > 0 ? 'alert' : ''}"><b>${verdictOf(checks)}</b></p>
+<p>${scenario.description} The twin has ${fixed(settings.fleet)} vehicles with <i>${settings.drivers}</i> drivers, and seed ${settings.seed}.${settings.warmupSteps > 0 && ' The warm-up is left out.'}</p>
+${checksTable(checks)}
+<p><small>A <b>gap</b> is the time from a vehicle's drop-off to its next pickup, and a <b>hop</b> the straight line between the two.
+Their error is the largest difference between the two sides' curves below: 0 for the same spread, and 1 for no overlap.
+The gap by place is the error of the mean gap in squares of 2 km, weighted by their trips.</small></p>
+<h2>By hour</h2>
+${captioned(hourPlot(validation), 'A trip counts in the hour of its request, and a gap in the hour when it begins. A panel with one line has nothing in the records to be held against.')}
+${spreads && html`<h2>How the values are spread</h2>${captioned(spreads, 'The closer the curves, the better. The twin moves in whole steps, and the records do not.')}`}
+<h2>By place</h2>
+${isPlaced && captioned(gapMap(validation), 'Squares of 2 km with 30 recorded drop-offs or more. The quiet ones at the edge are noisy, and count for little.')}
+${captioned(servedMap(validation), 'By the zone where the trips start.')}
+<h2>What no check can tell</h2>
+<p>Records of served trips do not show the requests that nobody served, and they bound the least pay that drivers accept only from above.
+Nor do they show how drivers would answer a fleet of AVs. Those remain assumptions, however well the twin matches.</p>`,
+  );
+}
+
+function checksTable(checks: readonly Check[]): Markup {
+  const rows = checks.map((check) => {
+    const [outcome, evidence] = standingOf(check);
+    const limit = check.error === null ? null : check.limit;
+    return [
+      check.label,
+      check.outcome === 'miss' ? html`<b class="alert">${outcome}</b>` : outcome,
+      html`${evidence}<small>${check.remark}</small>`,
+      ...[check.records, check.twin].map((value) => formatAmount(value, check.unit)),
+      ...[check.error, limit].map((value) => formatError(value, check.errorIs)),
+    ];
+  });
+  return htmlTable(['Check', 'Outcome', 'Evidence', 'Records', 'Twin', 'Error', 'Limit'], rows, 3);
+}
+
+function hourPlot({ scenario, hours }: Validation): Markup {
+  const first = minuteOfDay(hours[0].from) / 60;
+  const panel = (title: string, unit: string, key: keyof Figures): Panel => ({
+    title,
+    unit,
+    xLabel: 'Hour of the day',
+    includeZero: true,
+    series: SIDES.map(([name, side]) => ({
+      name,
+      points: hours.flatMap((hour, at) => (hour[side][key] === null ? [] : { x: first + at, y: hour[side][key] })),
+    })),
+  });
+  const panels = [
+    panel('Trips served', 'trips', 'trips'),
+    panel('On shift', 'vehicles', 'onShift'),
+    panel('Mean wait', 'minutes', 'waitMinutes'),
+    panel('Mean gap', 'minutes', 'gapMinutes'),
+    panel('Mean hop', 'km', 'hopKm'),
+  ].filter(({ series }) => series.some(({ points }) => points.length > 0));
+  return linePlot({ title: 'The records and the twin, by hour', source: scenario.name }, panels, 3);
+}
+
+function spreadPlot({ scenario, sides, checks }: Validation): Markup | undefined {
+  const panel = (name: Check['name'], title: string, unit: string, valuesOf: (side: Side) => number[]): Panel[] => {
+    if (checks.some((check) => check.name === name && check.outcome === 'unsupported')) return [];
+    const recorded = Float64Array.from(valuesOf(sides.records)).sort();
+    const most = Math.max(1, Math.ceil(recorded[Math.floor(0.95 * recorded.length)]));
+    const series = SIDES.map(([label, side]) => {
+      const values = valuesOf(sides[side]);
+      const shareUpTo = (x: number): number =>
+        (100 * values.filter((value) => value <= x).length) / (values.length || 1);
+      const xs = times(CURVE_POINTS + 1, (at) => (at * most) / CURVE_POINTS);
+      return { name: label, points: xs.map((x) => ({ x, y: shareUpTo(x) })) };
+    });
+    return [{ title, unit: '% at or below', xLabel: unit, includeZero: true, dense: true, series }];
+  };
+  const panels = [
+    ...panel('gap', 'Gaps', 'minutes', ({ gaps }) => gaps.map((gap) => gap.minutes)),
+    ...panel('hop', 'Hops', 'km', ({ gaps }) => hopsOf(gaps)),
+    ...panel('wait', 'Waits', 'minutes', ({ trips }) => waitsOf(trips)),
+  ];
+  const text = { title: 'How gaps, hops and waits are spread', source: scenario.name };
+  return panels.length > 0 ? linePlot(text, panels) : undefined;
+}
+
+function gapMap({ scenario, squares }: Validation): Markup {
+  const shapes = squares.map(({ corners: [[west, south], [east, north]], recordsMinutes, recordedTrips }, at) => ({
+    id: String(at),
+    name: `${fixed(recordedTrips)} recorded gaps of ${fixed(recordsMinutes, 1)} minutes`,
+    polygons: [[[west, east, east, west].map((longitude, corner) => [longitude, corner < 2 ? south : north])]],
+  }));
+  const text = { title: 'Error of the mean gap', unit: '% of the recorded', source: scenario.name };
+  const errors = squares.map((square) => 100 * errorIn(square));
+  const widest = Math.max(...errors.map(Math.abs));
+  return zoneMap({ ...text, above: 'longer in the twin', below: 'shorter in the twin' }, shapes, errors, [
+    -widest,
+    widest,
+  ]);
+}
+
+function servedMap({ scenario, sides }: Validation): Markup {
+  const lost = zeros(scenario.zones.length);
+  for (const { origin } of sides.records.trips) lost[origin]++;
+  for (const { origin } of sides.twin.trips) lost[origin]--;
+  const unit = `${fixed(sum(lost))} of ${fixed(sides.records.trips.length)} trips`;
+  const text = { title: 'Recorded trips not served', unit, source: scenario.name };
+  return zoneMap({ ...text, above: 'fewer in the twin', below: 'more in the twin' }, scenario.zones, lost);
+}

@@ -1,0 +1,75 @@
+import { sum } from '../../shared/collections.ts';
+import { KM_PER_DEGREE, kmPerDegreeEast, type Point } from '../../shared/scenario/point.ts';
+import type { Gap } from './served-trips.ts';
+
+const SQUARE_KM = 2;
+const FEWEST_IN_SQUARE = 30;
+
+/** Null of nothing. */
+export function meanOf(values: readonly number[]): number | null {
+  return values.length > 0 ? sum(values) / values.length : null;
+}
+
+/** Kolmogorov and Smirnov's: the largest difference between two samples' shares at or below any value. */
+export function distanceBetween(first: readonly number[], second: readonly number[]): number {
+  const [one, other] = [first, second].map((values) => Float64Array.from(values).sort());
+  if (one.length === 0 || other.length === 0) return 1;
+  let [inOne, inOther, largest] = [0, 0, 0];
+  while (inOne < one.length && inOther < other.length) {
+    const value = Math.min(one[inOne], other[inOther]);
+    while (one[inOne] <= value) inOne++;
+    while (other[inOther] <= value) inOther++;
+    largest = Math.max(largest, Math.abs(inOne / one.length - inOther / other.length));
+  }
+  return largest;
+}
+
+/** The mean gap after the drop-offs in one square of the map. */
+export interface Square {
+  /** Its south-west and north-east corners. */
+  readonly corners: readonly [Point, Point];
+  readonly recordedTrips: number;
+  readonly recordsMinutes: number;
+  /** Null if the twin has no gap there. */
+  readonly twinMinutes: number | null;
+}
+
+/** The squares that have enough recorded gaps. They do not depend on the zones. */
+export function gapsBySquare(records: readonly Gap[], twin: readonly Gap[]): Square[] {
+  const latitude = Math.round(records[0]?.last.destinationPoint?.[1] ?? 0);
+  const [width, height] = [SQUARE_KM / kmPerDegreeEast(latitude), SQUARE_KM / KM_PER_DEGREE];
+  const [recorded, simulated] = [records, twin].map((gaps) => {
+    const squares = new Map<string, number[]>();
+    for (const { last, minutes } of gaps) {
+      if (!last.destinationPoint) continue;
+      const key = `${Math.floor(last.destinationPoint[0] / width)} ${Math.floor(last.destinationPoint[1] / height)}`;
+      if (!squares.get(key)?.push(minutes)) squares.set(key, [minutes]);
+    }
+    return squares;
+  });
+  return [...recorded]
+    .filter(([, gaps]) => gaps.length >= FEWEST_IN_SQUARE)
+    .map(([key, gaps]) => {
+      const [x, y] = key.split(' ').map(Number);
+      return {
+        corners: [
+          [x * width, y * height],
+          [(x + 1) * width, (y + 1) * height],
+        ],
+        recordedTrips: gaps.length,
+        recordsMinutes: sum(gaps) / gaps.length,
+        twinMinutes: meanOf(simulated.get(key) ?? []),
+      };
+    });
+}
+
+/** The error of a square's mean gap, as a share of the recorded one. */
+export function errorIn({ recordsMinutes, twinMinutes }: Square): number {
+  return (twinMinutes ?? 0) / Math.max(recordsMinutes, 1e-9) - 1;
+}
+
+/** The mean size of the squares' errors, weighted by their trips. */
+export function errorByPlace(squares: readonly Square[]): number {
+  const weighted = squares.map((square) => square.recordedTrips * Math.abs(errorIn(square)));
+  return sum(weighted) / sum(squares.map((square) => square.recordedTrips));
+}

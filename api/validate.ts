@@ -1,0 +1,102 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { runAllHuman } from '../analysis/validation/all-human-run.ts';
+import type { Check } from '../analysis/validation/checks.ts';
+import type { Hour } from '../analysis/validation/comparison.ts';
+import { validationPage } from '../analysis/validation/page.ts';
+import type { Square } from '../analysis/validation/scores.ts';
+import { holdAgainstRecords, verdictOf } from '../analysis/validation/validation.ts';
+import { type ModelOptions, splitModels } from '../cli/twin/models.ts';
+import { InputError } from '../shared/errors.ts';
+import { requireWritable, writeFileWhole } from '../shared/files.ts';
+import type { Measures } from '../shared/protocol/measures.ts';
+import { refuseModules } from '../shared/protocol/models.ts';
+import { loadScenario } from '../shared/scenario/built-in.ts';
+import { checkOf } from '../shared/scenario/check.ts';
+import { formatScenario, parseScenario } from '../shared/scenario/file.ts';
+import { resolveSettings } from '../shared/scenario/resolve-settings.ts';
+import { SCENARIO_VERSION, type Scenario } from '../shared/scenario/schema.ts';
+import type { Settings } from '../shared/scenario/settings.ts';
+import { validate as parse } from '../shared/validate.ts';
+
+export interface ValidateOptions extends Omit<ModelOptions, 'controller'> {
+  /** The path of a scenario file, or a scenario. */
+  readonly scenario: string | Scenario;
+  /** The HTML page to write, if any. */
+  readonly out?: string;
+  readonly force?: boolean;
+  /** Write the outcome into the scenario file, where runs and reports look for it. */
+  readonly save?: boolean;
+  readonly onProgress?: (stepsDone: number, steps: number) => void;
+}
+
+/** What `validate` returns, and prints with `--json`. */
+export interface ValidateResult {
+  readonly scenario: string;
+  readonly file: string | null;
+  /** Whether every check that the records support is within its limit. */
+  readonly matches: boolean;
+  readonly verdict: string;
+  readonly checks: readonly Check[];
+  readonly hours: readonly Hour[];
+  readonly squares: readonly Square[];
+  /** Of the run with no AVs. `run` gives the same with `avShare` 0. */
+  readonly measures: Measures;
+  readonly stateHash: string;
+  readonly settings: Settings;
+}
+
+const optionsSchema = z.strictObject({
+  scenario: z.unknown().nonoptional(),
+  settings: z.unknown().optional(),
+  drivers: z.unknown().optional(),
+  out: z.string().min(1).optional(),
+  force: z.boolean().optional(),
+  save: z.boolean().optional(),
+  onProgress: z.unknown().optional(),
+} satisfies Record<keyof ValidateOptions, z.ZodType>);
+
+/** Runs a scenario with no AVs, and holds the run against the scenario's records. */
+export async function validate(options: ValidateOptions): Promise<ValidateResult> {
+  const { out, force = false, save } = parse(optionsSchema, options, 'Options of validate');
+  const path = typeof options.scenario === 'string' ? options.scenario : undefined;
+  if (out && path && resolve(out) === resolve(path)) {
+    throw new InputError(`--out ${out} is the scenario. Give the page another name, such as validation.html.`);
+  }
+  if (out) requireWritable(out, force);
+  const scenario = path === undefined ? parseScenario(options.scenario) : loadScenario(path);
+  refuseModules(scenario.settings, 'in a scenario');
+  if (!scenario.demand.recorded?.length) {
+    throw new InputError(`"${scenario.name}" has no recorded trips to check against. Make one with mixfleet import.`);
+  }
+  if (save && !(path && existsSync(path))) throw new InputError('Only a scenario file can keep the outcome. Name one.');
+  const { settings: given, own } = splitModels(options);
+  if (given.avShare || (given.demand ?? 'recorded') !== 'recorded') {
+    throw new InputError('The check replays the records with no AVs. Leave avShare and demand out.');
+  }
+  const settings = resolveSettings(scenario, { ...given, avShare: 0, demand: 'recorded' });
+
+  const run = await runAllHuman(scenario, settings, { drivers: own.drivers, onStep: options.onProgress });
+  const validation = holdAgainstRecords(scenario, settings, run);
+  const { checks, hours, squares, misses } = validation;
+  if (out) writeFileWhole(out, validationPage(validation), force);
+  if (save && path) {
+    const check = checkOf(scenario, settings, misses);
+    writeFileWhole(path, formatScenario({ ...scenario, version: SCENARIO_VERSION, check }), true);
+  }
+  const { measures, stateHash } = run;
+  const [matches, verdict] = [misses.length === 0, verdictOf(checks)];
+  return {
+    scenario: scenario.name,
+    file: out ?? null,
+    matches,
+    verdict,
+    checks,
+    hours,
+    squares,
+    measures,
+    stateHash,
+    settings,
+  };
+}

@@ -1,0 +1,50 @@
+import type { Command } from 'commander';
+import type { ValidateResult } from '../../api/validate.ts';
+import { example, jsonOption, repeated, wholeNumber } from '../options.ts';
+import { formatColumns, plain, printResult } from '../output.ts';
+import { ProgressBar } from '../progress.ts';
+import { type SettingFlags, settingsFrom } from '../setting-options.ts';
+
+type Flags = SettingFlags & { out?: string; force?: boolean; save?: boolean; json?: boolean };
+
+export function addValidateCommand(program: Command): void {
+  program
+    .command('validate')
+    .description('run a scenario with no AVs, and hold it against its records')
+    .argument('<scenario>', 'a scenario file with recorded trips')
+    .option('--out <page.html>', 'also write a page with plots and maps')
+    .option('--force', 'replace the page if it exists')
+    .option('--save', 'keep the outcome in the scenario file, where runs and reports look for it')
+    .option('--drivers <model>', "a driver model's name or module, in place of the scenario's")
+    .option('--fleet <vehicles>', 'number of vehicles', wholeNumber('--fleet'))
+    .option('--seed <number>', 'decides every random outcome', wholeNumber('--seed'))
+    .option('--set <key=value>', 'any other setting; may be repeated', repeated)
+    .addOption(jsonOption())
+    .addHelpText('after', example('mixfleet validate city.json --out city.html'))
+    .action(async (scenario: string, { out, force, save, json, ...flags }: Flags) => {
+      const { validate } = await import('../../api/validate.ts');
+      const bar = new ProgressBar('steps');
+      const onProgress = (done: number, steps: number): void => bar.update(done, steps);
+      const settings = await settingsFrom(flags);
+      const result = await validate({ scenario, settings, out, force, save, onProgress }).finally(() => bar.close());
+      const text = await formatValidation(result);
+      printResult(json, result, () => plain(text));
+    });
+}
+
+async function formatValidation({ scenario, verdict, checks, file }: ValidateResult): Promise<string> {
+  const { formatAmount, formatError } = await import('../../analysis/validation/checks.ts');
+  const { standingOf } = await import('../../analysis/validation/validation.ts');
+  const rows = checks.map((check) => [
+    check.label,
+    ...[check.records, check.twin].map((value) => formatAmount(value, check.unit)),
+    ...[check.error, check.error === null ? null : check.limit].map((value) => formatError(value, check.errorIs)),
+    ...standingOf(check),
+  ]);
+  const remarks = checks
+    .filter(({ outcome, independent }) => outcome === 'unsupported' || !independent)
+    .map(({ label, remark }) => `${label}: ${remark}`);
+  const table = formatColumns([['', 'records', 'twin', 'error', 'limit', 'outcome', 'evidence'], ...rows]);
+  const wrote = file ? [`Wrote ${file}. Open it in a browser.`] : [];
+  return [`${scenario}\n${verdict}`, table, remarks.join('\n'), ...wrote].join('\n\n');
+}

@@ -1,0 +1,126 @@
+import { hasPositions } from '../../shared/domain/driving.ts';
+import { checkOf } from '../../shared/scenario/check.ts';
+import { parseScenario } from '../../shared/scenario/file.ts';
+import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
+import type { Scenario } from '../../shared/scenario/schema.ts';
+import type { Note } from '../note.ts';
+import type { Choice } from '../settings.ts';
+import { type Fitted, fitDrivers, type TryScenario } from './search.ts';
+import { type Draft, draftTwin, type Records } from './twin.ts';
+
+export interface FitOptions {
+  /** With false, the scenario has zones alone: no coordinates, shifts, warm-up or fitted drivers. */
+  readonly fit?: boolean;
+  /** The share of their shifts that vehicles carry a passenger, for records that name no vehicles. */
+  readonly utilisation?: number;
+  /** The share of all requests that the recorded trips are, if it is known. */
+  readonly servedShare?: number;
+  readonly fleet?: number;
+}
+
+/** Where one part of a twin comes from. */
+export interface Finding {
+  readonly what: string;
+  readonly basis: 'measured' | 'fitted' | 'assumed';
+  readonly how: string;
+}
+
+export interface FitReport {
+  /** Of the requests, in the fitted run with no AVs. The fit aimed at it, so it is no independent check. */
+  readonly servedShare: number;
+  /** What that run gets wrong. `validate` has the details. */
+  readonly misses: readonly string[];
+  readonly warmupMinutes: number;
+  readonly findings: readonly Finding[];
+}
+
+/** Turns the zone scenario of the played window into a twin of the recorded fleet. */
+export async function fitTwin(
+  base: Scenario,
+  records: Omit<Records, 'rates'>,
+  { settings: rates, reasons }: Choice,
+  options: FitOptions & { readonly tryScenario: TryScenario; readonly note: Note },
+): Promise<{ scenario: Scenario; choice: Choice; fit: FitReport }> {
+  const { fleet, servedShare, note } = options;
+  const draft = draftTwin(base, { ...records, rates });
+  const warmupMinutes = records.played.minutes - records.window.minutes;
+  const isShareKnown = servedShare !== undefined && servedShare < 1;
+  const settings = {
+    ...rates,
+    forecast: 'mean' as const,
+    warmupSteps: warmupMinutes / base.clock.stepMinutes,
+    ...(!hasPositions(draft.scenario) && { nearestPickup: true }),
+    ...(isShareKnown && { demandScale: Number((1 / servedShare).toPrecision(4)) }),
+  };
+  const fitted = await fitDrivers({
+    ...options,
+    draft: { ...draft.scenario, settings },
+    rosterAt: (utilisation) => draft.rosterAt(options.utilisation ?? utilisation),
+    meanRatePerMinute: rates.driverRatePerMinute,
+    servedShare: isShareKnown ? servedShare : undefined,
+  });
+  const parsed = parseScenario(fitted.scenario, 'The imported scenario');
+  const [final, misses] = [resolveSettings(parsed), fitted.misses()];
+  if (options.utilisation !== undefined && !draft.whyInferred) {
+    note('--utilisation is not used, as the records give the shifts. --column vehicle= leaves them to be inferred.');
+  }
+  const { driverRatePerMinute, maxPickupMinutes } = final;
+  const goal = isShareKnown ? `${percent(servedShare)} of the requests` : 'the trips';
+  const choice: Choice = {
+    settings: { ...rates, fleet: final.fleet, driverRatePerMinute, maxPickupMinutes },
+    reasons: {
+      ...reasons,
+      fleet:
+        fleet === undefined ? `the vehicles of the ${parsed.roster?.source} shifts` : 'as given; it scales the shifts',
+      driverRatePerMinute: `the highest found at which drivers serve ${goal}; they earn about ${rates.driverRatePerMinute}`,
+      waitCostPerMinute: "a passenger's time is worth what a driver earns",
+      maxPickupMinutes: fitted.isLoosened ? 'raised so that drivers can reach the trips' : 'the default',
+    },
+  };
+  const findings = findingsOf(draft, fitted, final.patienceMinutes, options);
+  return {
+    scenario: { ...parsed, check: checkOf(parsed, final, misses) },
+    choice,
+    fit: { servedShare: fitted.servedShare, misses, warmupMinutes, findings },
+  };
+}
+
+function findingsOf(draft: Draft, fitted: Fitted, patienceMinutes: number, options: FitOptions): Finding[] {
+  const { points, whyInferred, scenario } = draft;
+  const finding = (what: string, basis: Finding['basis'], how: string): Finding => ({ what, basis, how });
+  const allowed = fitted.isLoosened ? 'fitted' : 'assumed';
+  const utilisation = percent(options.utilisation ?? fitted.utilisation);
+  const places = {
+    recorded: "the trips' own coordinates",
+    seeded: "seeded points inside the zones' shapes",
+    none: 'zones alone; a pickup is shorter where more vehicles are idle',
+  };
+  return [
+    finding('Places', points === 'recorded' ? 'measured' : 'assumed', places[points]),
+    whyInferred
+      ? finding(
+          'Shifts',
+          options.utilisation ? 'assumed' : allowed,
+          `${utilisation} of the time with a passenger (--utilisation), as ${whyInferred}`,
+        )
+      : finding('Shifts', 'measured', "from each vehicle's trips"),
+    finding(
+      "Drivers' moves and values",
+      scenario.habits.source === 'learned' ? 'measured' : 'assumed',
+      draft.howHabits,
+    ),
+    finding("Drivers' least pay", 'fitted', 'to the replayed requests, which bound it only from above'),
+    finding("Passengers' patience", allowed, `${patienceMinutes} minutes for a match`),
+    finding(
+      'Unserved demand',
+      'assumed',
+      options.servedShare
+        ? `the recorded trips are ${percent(options.servedShare)} of the requests, as given`
+        : 'none, as records hold only served trips (--served-share)',
+    ),
+  ];
+}
+
+function percent(share: number): string {
+  return `${Number((100 * share).toFixed(1))}%`;
+}

@@ -1,0 +1,56 @@
+import { times } from '../../shared/collections.ts';
+import { pairsOf } from '../../shared/domain/consecutive-trips.ts';
+import { timeOfDay } from '../../shared/scenario/clock.ts';
+import type { Habits } from '../../shared/scenario/fleet-schema.ts';
+import type { Zone } from '../../shared/scenario/schema.ts';
+import type { ReplayedTrip } from '../window.ts';
+import { assumeHabits } from './assumed-habits.ts';
+import { learnHabits } from './learned-habits.ts';
+import type { Places } from './places.ts';
+import { recordedShifts } from './vehicle-trips.ts';
+
+const BAND_HOURS = Number(process.env.BAND ?? 3);
+/** Fewer consecutive trips than this teach less than the balance of all trips does. */
+const FEWEST_PAIRS = 200;
+
+/** The parts of the day that some hours touch, each as its own hours. Habits are learned for each. */
+export function bandsOf(hours: readonly number[]): number[][] {
+  const bands = new Set(hours.map((hour) => Math.floor(hour / BAND_HOURS)));
+  return Array.from(bands, (band) => times(BAND_HOURS, (hour) => band * BAND_HOURS + hour));
+}
+
+export interface Teaching {
+  /** Trips of the history, with `atMinute` counted from a midnight. */
+  readonly trips: readonly ReplayedTrip[];
+  /** False if they are the replayed day's own, of which only the requests may be used. */
+  readonly areOtherDays: boolean;
+  readonly bands: readonly (readonly number[])[];
+  /** What a trip leaves its driver. */
+  earningsOf(trip: ReplayedTrip): number;
+}
+
+/** Drivers' habits, and a phrase that says where they come from. */
+export function habitsFrom(
+  teaching: Teaching,
+  places: Places,
+  zones: readonly Zone[],
+): { habits: Habits; how: string } {
+  const { trips, bands } = teaching;
+  const shifts = teaching.areOtherDays ? recordedShifts(trips) : 'there is no other day to learn from';
+  const pairs = typeof shifts === 'string' ? [] : pairsOf(shifts);
+  const isLearned = pairs.length >= FEWEST_PAIRS;
+  const periods = isLearned
+    ? learnHabits(pairs, places, bands, teaching.earningsOf)
+    : assumeHabits(trips, places, bands);
+  const why = typeof shifts === 'string' ? shifts : 'other days have too few consecutive trips';
+  return {
+    habits: {
+      source: isLearned ? 'learned' : 'assumed',
+      places: places.list.map(({ zone, point, weight }) => ({ zone: zones[zone].id, point, weight })),
+      periods: periods.map((own, band) => ({ from: timeOfDay(60 * bands[band][0]), places: own })),
+    },
+    how: isLearned
+      ? `from ${pairs.length.toLocaleString('en-US')} pairs of consecutive trips on other days`
+      : `from where trips end to where they start, as ${why}`,
+  };
+}

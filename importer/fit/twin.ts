@@ -1,0 +1,131 @@
+import { roundTo } from '../../shared/collections.ts';
+import { LONGEST_GAP_MINUTES } from '../../shared/domain/consecutive-trips.ts';
+import { drivingByDistance } from '../../shared/domain/driving.ts';
+import { MINUTES_PER_DAY } from '../../shared/scenario/clock.ts';
+import type { Habits, Roster } from '../../shared/scenario/fleet-schema.ts';
+import type { RecordedRequest, Scenario, Zone } from '../../shared/scenario/schema.ts';
+import { DEFAULT_SETTINGS } from '../../shared/scenario/settings.ts';
+import type { TypicalDay } from '../learn/typical-day.ts';
+import { scaleTrips } from '../replay.ts';
+import { requestOf } from '../scenario.ts';
+import type { ChosenSettings } from '../settings.ts';
+import type { Day } from '../trips/store.ts';
+import { daysOf, hoursOf, type ReplayedTrip, tripsAround, tripsInHoursOf, type Window } from '../window.ts';
+import { learnDriveTimes } from './drive-times.ts';
+import { bandsOf, habitsFrom } from './habits.ts';
+import { withOwnMeasures, withPoints } from './own-rides.ts';
+import { placesOfPoints, placesOfZones, spotsOf } from './places.ts';
+import { inferredRoster, recordedRoster } from './roster.ts';
+import { recordedShifts } from './vehicle-trips.ts';
+
+/** Enough to learn from. Of a longer history, the days nearest to the replayed one are used. */
+const MOST_HISTORY_TRIPS = 300_000;
+/** A shift that touches the window shows itself by a trip that starts within this time of it. */
+const SHIFT_MARGIN_MINUTES = 2 * LONGEST_GAP_MINUTES;
+
+export interface Records {
+  readonly days: readonly Day[];
+  readonly history: readonly Day[];
+  /** The window that the user asked for, and the same with its warm-up. */
+  readonly window: Window;
+  readonly played: Window;
+  readonly typical: TypicalDay;
+  /** The user's minutes by zone pair, with NaN for a pair left to the records. */
+  readonly givenMinutes?: Float64Array;
+  readonly scale: number;
+  readonly rates: ChosenSettings;
+}
+
+/** All of a twin but what is fitted by running it. */
+export interface Draft {
+  readonly scenario: Scenario & { readonly habits: Habits };
+  rosterAt(utilisation: number): Roster;
+  /** Why the shifts are inferred, if they are. */
+  readonly whyInferred?: string;
+  readonly howHabits: string;
+  readonly points: 'recorded' | 'seeded' | 'none';
+}
+
+/** Adds places, own rides, shifts and habits to the zone scenario of the played window. */
+export function draftTwin(base: Scenario, records: Records): Draft {
+  const { days, played, typical, givenMinutes, scale, rates } = records;
+  const complete = (trips: readonly ReplayedTrip[], window: Window): ReplayedTrip[] =>
+    withOwnMeasures(trips, typical, window, givenMinutes !== undefined);
+  const bands = bandsOf(hoursOf(played.startMinute, played.minutes));
+  const earlier = complete(historyTrips(records, bands.flat()), { ...played, startMinute: 0 });
+  const around = complete(tripsAround(days, played, SHIFT_MARGIN_MINUTES), played);
+  const hasOwnPoints = around.filter((trip) => trip.originPoint).length > around.length / 2;
+  const isMapped = base.zones.every((zone) => zone.longitude !== undefined && (hasOwnPoints || zone.polygons));
+  const spots = isMapped && hasOwnPoints ? spotsOf(earlier, base.zones.length) : [];
+  const zones = base.zones.map((zone, number) => ({ ...zone, spots: spots[number] }));
+  const placed = (trips: readonly ReplayedTrip[]): ReplayedTrip[] =>
+    isMapped
+      ? withPoints(trips, zones)
+      : trips.map((trip) => ({ ...trip, originPoint: undefined, destinationPoint: undefined }));
+
+  const teachers = placed(earlier);
+  const timed = (trip: ReplayedTrip): ReplayedTrip => ({
+    ...trip,
+    minutes: givenMinutes?.[trip.origin * zones.length + trip.destination] || trip.minutes,
+  });
+  const tables = isMapped ? learnDriveTimes(givenMinutes ? teachers.map(timed) : teachers, typical.periods) : undefined;
+  const places = tables
+    ? placesOfPoints(teachers, drivingByDistance(tables[tables.length >> 1]))
+    : placesOfZones(typical.minutes.byPeriod[0]);
+  const { costPerKm, payShare = DEFAULT_SETTINGS.payShare } = rates;
+  const earningsOf = ({ pay, fare, distanceKm }: ReplayedTrip): number =>
+    (pay || payShare * fare) - costPerKm * distanceKm;
+  const areOtherDays = !records.history.includes(daysOf(days, records.window)[0]);
+  const { habits, how } = habitsFrom({ trips: teachers, areOtherDays, bands, earningsOf }, places, zones);
+
+  const all = placed(around);
+  const inside = all.filter(({ atMinute }) => atMinute >= 0 && atMinute < played.minutes);
+  const trips = scaleTrips(inside, scale, played);
+  const shifts = scale === 1 ? recordedShifts(all) : 'the trips are scaled';
+  const roster = typeof shifts === 'string' ? undefined : recordedRoster(shifts, played.minutes, zones);
+  return {
+    scenario: {
+      ...base,
+      version: 2,
+      zones,
+      travel: base.travel.map((period, index) => ({ ...period, byDistance: tables?.[index] })),
+      demand: { ...base.demand, recorded: requestsOf(trips, zones, roster !== undefined) },
+      habits,
+    },
+    rosterAt: (utilisation) => roster ?? inferredRoster(trips, played.minutes, zones, utilisation),
+    whyInferred: typeof shifts === 'string' ? shifts : undefined,
+    howHabits: how,
+    points: !isMapped ? 'none' : hasOwnPoints ? 'recorded' : 'seeded',
+  };
+}
+
+/** The history's trips in some hours, and in the two after each, in which a driver finds the next passenger. */
+function historyTrips({ history, window, typical }: Records, hours: readonly number[]): ReplayedTrip[] {
+  const wanted = new Set([...hours, ...typical.periods.hours.flat()].flatMap((hour) => hoursOf(60 * hour, 180)));
+  const distance = (day: Day): number => Math.abs(day.number - window.dayNumber);
+  let trips: ReplayedTrip[] = [];
+  for (const day of history.toSorted((a, b) => distance(a) - distance(b))) {
+    if (trips.length >= MOST_HISTORY_TRIPS) break;
+    trips = trips.concat(tripsInHoursOf(day, wanted, (day.number - history[0].number) * MINUTES_PER_DAY));
+  }
+  return trips;
+}
+
+/** Vehicles are numbered as they first appear, so that the file holds none of the fleet's own ids. */
+function requestsOf(trips: readonly ReplayedTrip[], zones: readonly Zone[], hasVehicles: boolean): RecordedRequest[] {
+  const numbers = new Map<number | undefined, number>();
+  return trips.map((trip) => {
+    if (hasVehicles && trip.vehicle !== undefined && !numbers.has(trip.vehicle))
+      numbers.set(trip.vehicle, numbers.size);
+    const { originPoint, destinationPoint, waitMinutes, emptyKm } = trip;
+    const actual = { vehicle: numbers.get(trip.vehicle), waitMinutes: waitMinutes && roundTo(waitMinutes, 2), emptyKm };
+    return {
+      ...requestOf(trip, zones),
+      originPoint,
+      destinationPoint,
+      rideMinutes: roundTo(trip.minutes, 2),
+      rideKm: roundTo(trip.distanceKm, 2),
+      ...(Object.values(actual).some((value) => value !== undefined) && { actual }),
+    };
+  });
+}

@@ -1,0 +1,29 @@
+import { gapOf, pairsOf, shiftsOfTrips, type VehicleTrip } from '../../shared/domain/consecutive-trips.ts';
+import type { ReplayedTrip } from '../window.ts';
+
+export interface DrivenTrip extends VehicleTrip {
+  readonly trip: ReplayedTrip;
+}
+
+/** Ids are believed if this share of the trips have one, and this share of those follow another of their vehicle. */
+const LEAST_NAMED = 0.8;
+const LEAST_FOLLOWING = 0.4;
+/** Rounded times and shared rides make some trips overlap. Where most do, the column names firms or kinds of vehicle. */
+const MOST_OVERLAPPING = 0.4;
+
+/** The trips of each shift, or why the vehicles' ids cannot give them. */
+export function recordedShifts(trips: readonly ReplayedTrip[]): DrivenTrip[][] | string {
+  const driven = trips
+    .filter((trip) => trip.vehicle !== undefined)
+    .map((trip): DrivenTrip => {
+      const pickupMinute = trip.atMinute + (trip.waitMinutes ?? 0);
+      return { trip, vehicle: trip.vehicle as number, pickupMinute, dropoffMinute: pickupMinute + trip.minutes };
+    });
+  if (driven.length === 0) return 'the records name no vehicles';
+  if (driven.length < LEAST_NAMED * trips.length) return 'many trips name no vehicle';
+  const shifts = shiftsOfTrips(driven);
+  const pairs = pairsOf(shifts);
+  if (pairs.length < LEAST_FOLLOWING * driven.length) return 'few trips follow another of the same vehicle';
+  const overlapping = pairs.filter((pair) => gapOf(pair) < 0).length;
+  return overlapping > MOST_OVERLAPPING * pairs.length ? "many of one vehicle's trips overlap" : shifts;
+}

@@ -1,0 +1,75 @@
+import { perObject, sum, times } from '../../../shared/collections.ts';
+import type { City } from '../../../shared/domain/city.ts';
+import type { Pickup, Roads } from '../../../shared/domain/roads.ts';
+import { keyedRandom } from '../../../shared/random.ts';
+import { pointIn } from '../../../shared/scenario/locate.ts';
+import type { Point } from '../../../shared/scenario/point.ts';
+import type { Zone } from '../../../shared/scenario/schema.ts';
+
+/** The points that stand for a zone's vehicles, and as many others for its passengers. */
+const SAMPLES = 8;
+
+const samplesOf = perObject((zones: readonly Zone[]) => {
+  const [vehicles, passengers] = ['vehicle', 'passenger'].map((purpose) => {
+    const random = keyedRandom(0, 0, `sampled ${purpose}`);
+    return zones.map((_, zone) => times(SAMPLES, (sample) => pointIn(zones, zone, random, zone * SAMPLES + sample)));
+  });
+  return { vehicles, passengers };
+});
+
+/** For a pair of zones: the mean drive to a passenger from the nearest of the sampled vehicles, the next, and so on. */
+interface Ranked {
+  readonly from: number;
+  readonly to: number;
+  readonly steps: readonly number[];
+  readonly kmPerStep: number;
+}
+
+const rankedOn = perObject((city: City) => perObject((roads: Roads) => rankDrives(city, roads)));
+
+/** The pickups between zones that a fleet can expect of the world, with so many vehicles idle in each zone. */
+export function expectedPickups(city: City, roads: Roads, idle: readonly number[]): readonly Pickup[] {
+  if (!roads.drive) return roads.pickupsAmong(idle);
+  const { maxPickupMinutes, maxPickupKm, instantSameZonePickup } = city.settings;
+  const pickups: Pickup[] = [];
+  for (const { from, to, steps: ranked, kmPerStep } of rankedOn(city)(roads)) {
+    // The nearest of n lies about where 1 / (n + 1) of all the zone's points are nearer.
+    const rank = (SAMPLES + 1) / (Math.max(1, idle[from]) + 1);
+    const [whole, part] = [Math.floor(rank), rank % 1];
+    const nearest = ranked[0] * (from === to ? Math.sqrt(rank) : 1);
+    const steps = whole < 1 ? nearest : ranked[whole - 1] * (1 - part) + ranked[whole] * part;
+    const km = Math.round(steps * kmPerStep * 100) / 100;
+    if (from === to && instantSameZonePickup) pickups.push({ from, to, steps: 0, km: 0 });
+    else if (from === to || (steps * city.stepMinutes <= maxPickupMinutes && km <= maxPickupKm)) {
+      pickups.push({ from, to, steps: Math.round(steps), km });
+    }
+  }
+  return pickups;
+}
+
+function rankDrives(city: City, roads: Roads): Ranked[] {
+  const drive = roads.drive as Roads['drive'] & {};
+  const { vehicles, passengers } = samplesOf(city.scenario.zones);
+  const farthest = (points: readonly Point[]): number =>
+    Math.max(...points.map((each) => drive(points[0], each).steps));
+  const [fromSpread, toSpread] = [vehicles.map(farthest), passengers.map(farthest)];
+  const reachSteps = city.settings.maxPickupMinutes / city.stepMinutes;
+  const pairs: Ranked[] = [];
+  for (let from = 0; from < city.zones; from++) {
+    for (let to = 0; to < city.zones; to++) {
+      const least = drive(vehicles[from][0], passengers[to][0]).steps - fromSpread[from] - toSpread[to];
+      if (from !== to && least > reachSteps) continue;
+      const steps = times(SAMPLES, () => 0);
+      let km = 0;
+      for (const passenger of passengers[to]) {
+        const drives = vehicles[from].map((vehicle) => drive(vehicle, passenger)).sort((a, b) => a.steps - b.steps);
+        for (let rank = 0; rank < SAMPLES; rank++) {
+          steps[rank] += drives[rank].steps / SAMPLES;
+          km += drives[rank].km / SAMPLES;
+        }
+      }
+      if (from === to || steps[0] <= reachSteps) pairs.push({ from, to, steps, kmPerStep: km / sum(steps) || 0 });
+    }
+  }
+  return pairs;
+}

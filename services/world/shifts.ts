@@ -1,0 +1,36 @@
+import type { City } from '../../shared/domain/city.ts';
+import type { EventOf, WorldEvent } from '../../shared/domain/events.ts';
+import { shiftsAt } from '../../shared/domain/roster.ts';
+import { AV, IDLE, type WorldState } from '../../shared/domain/state.ts';
+import { pointIn, zoneNumbers } from '../../shared/scenario/locate.ts';
+import { cutMoves } from './cruising.ts';
+
+/**
+ * Starts and ends the roster's shifts. A vehicle that is free starts where the roster says, and one that carries a
+ * passenger at the end finishes the ride. Between those moments, live input may say otherwise.
+ */
+export function changeShifts(state: WorldState, city: City): WorldEvent[] {
+  const { scenario, step, vehicles, positions } = state;
+  if (!scenario.roster) return [];
+  const shiftNow = shiftsAt(scenario.roster, scenario.clock, step);
+  const shiftBefore = shiftsAt(scenario.roster, scenario.clock, step - 1);
+  const [on, off]: number[][] = [[], []];
+  const located: EventOf<'VehiclesLocated'>['located'] = [];
+  const random = city.random(step, 'shift start');
+  for (let vehicle = 0; vehicle < state.settings.fleet; vehicle++) {
+    const shift = shiftNow(vehicle);
+    // Every vehicle is placed as if it were on shift.
+    const worked = step === 0 || shiftBefore(vehicle) !== undefined;
+    if (worked === (shift !== undefined)) continue;
+    (shift ? on : off).push(vehicle);
+    if (!shift || vehicles.status[vehicle] !== IDLE || vehicles.onShift[vehicle]) continue;
+    const zone = zoneNumbers(scenario).get(shift.zone) as number;
+    if (vehicles.fleet[vehicle] === AV && !city.avsServe(zone)) continue;
+    const point = positions && (shift.point ?? pointIn(scenario.zones, zone, random, vehicle));
+    located.push({ vehicle, zone, freeAtStep: step, ...(point && { point }) });
+  }
+  if (on.length + off.length === 0) return [];
+  const stopping = off.map((vehicle) => ({ vehicle }));
+  const events: WorldEvent[] = [...cutMoves(state, stopping, located), { type: 'ShiftsChanged', on, off }];
+  return located.length > 0 ? [...events, { type: 'VehiclesLocated', located }] : events;
+}

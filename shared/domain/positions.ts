@@ -1,0 +1,45 @@
+import { type Point, pointAlong } from '../scenario/point.ts';
+
+/** An empty move under way. Its vehicle counts as idle, so it can be matched before it arrives. */
+export interface Cruise {
+  readonly from: Point;
+  readonly fromZone: number;
+  readonly to: Point;
+  readonly toZone: number;
+  readonly startStep: number;
+  readonly steps: number;
+  readonly km: number;
+}
+
+/** The part of the world's state that only a scenario with coordinates has. */
+export interface Positions {
+  /** By vehicle: where it is if it is idle, and otherwise where its ride ends. */
+  readonly points: Point[];
+  readonly cruises: Map<number, Cruise>;
+}
+
+export function copyPositions({ points, cruises }: Positions): Positions {
+  return { points: points.slice(), cruises: new Map(cruises) };
+}
+
+function shareDriven({ startStep, steps }: Cruise, step: number): number {
+  return Math.min(1, (step - startStep) / steps);
+}
+
+export function pointOfCruise(cruise: Cruise, step: number): Point {
+  return pointAlong(cruise.from, cruise.to, shareDriven(cruise, step));
+}
+
+export function hasArrived(cruise: Cruise, step: number): boolean {
+  return shareDriven(cruise, step) === 1;
+}
+
+export function kmNotDriven(cruise: Cruise, step: number): number {
+  return cruise.km * (1 - shareDriven(cruise, step));
+}
+
+export function cruiseOf({ positions }: { readonly positions?: Positions }, vehicle: number): Cruise {
+  const cruise = positions?.cruises.get(vehicle);
+  if (!cruise) throw new Error(`vehicle ${vehicle} is not on an empty move`);
+  return cruise;
+}

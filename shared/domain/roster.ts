@@ -1,0 +1,39 @@
+import { perObject } from '../collections.ts';
+import { MINUTES_PER_DAY } from '../scenario/clock.ts';
+import type { Roster, Shift } from '../scenario/fleet-schema.ts';
+import type { Scenario } from '../scenario/schema.ts';
+
+const byVehicle = perObject(({ shifts }: Roster) => {
+  const vehicles: Shift[][] = [];
+  for (const shift of shifts) {
+    vehicles[shift.vehicle] ??= [];
+    vehicles[shift.vehicle].push(shift);
+  }
+  return vehicles;
+});
+
+export function rosterSize(roster: Roster): number {
+  return byVehicle(roster).length;
+}
+
+/** A smaller fleet is the roster's first vehicles, and a larger one goes through the roster again. */
+export function shiftsOf(roster: Roster, vehicle: number): readonly Shift[] {
+  const vehicles = byVehicle(roster);
+  return vehicles[vehicle % vehicles.length];
+}
+
+/** The shift that each vehicle works in a step, if any. Past its end, a day's roster repeats, and a shorter one holds. */
+export function shiftsAt(
+  roster: Roster,
+  clock: Scenario['clock'],
+  step: number,
+): (vehicle: number) => Shift | undefined {
+  const { durationMinutes, stepMinutes } = clock;
+  let start = step * stepMinutes + 1e-9;
+  if (start >= durationMinutes && durationMinutes < MINUTES_PER_DAY) start = durationMinutes - stepMinutes + 1e-9;
+  while (start >= durationMinutes) start -= MINUTES_PER_DAY;
+  const end = start + stepMinutes - 2e-9;
+  const vehicles = byVehicle(roster);
+  const isNow = (shift: Shift): boolean => shift.fromMinute < end && shift.toMinute > start;
+  return (vehicle) => vehicles[vehicle % vehicles.length].find(isNow);
+}
