@@ -2,7 +2,7 @@ import { sum } from '../../shared/collections.ts';
 import { fixed } from '../../shared/report/numbers.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import { type Hour, hopsOf, type Sides, waitsOf } from './comparison.ts';
-import { distanceBetween, errorByPlace, meanOf, type Square } from './scores.ts';
+import { distanceBetween, errorByPlace, inWholeSteps, meanOf, type Square } from './scores.ts';
 
 /** One way of holding the twin against the records. */
 export interface Check {
@@ -131,7 +131,9 @@ function betweenTrips(scenario: Scenario, { records, twin }: Sides, squares: rea
     basis,
     lacks,
   });
-  const [recorded, simulated] = [records, twin].map(({ gaps }) => gaps.map((gap) => gap.minutes));
+  const [recorded, simulated] = [records, twin].map(({ gaps }) =>
+    gaps.map((gap) => inWholeSteps(gap.minutes, scenario)),
+  );
   const gaps = spread(recorded, simulated, 0.07);
   return [
     { name: 'gap', label: 'Gap between trips', unit: 'minutes', ...gaps },

@@ -7,7 +7,7 @@ import { zoneMap } from '../../shared/report/zone-map.ts';
 import { minuteOfDay } from '../../shared/scenario/clock.ts';
 import { type Check, formatAmount, formatError } from './checks.ts';
 import { type Figures, hopsOf, type Side, waitsOf } from './comparison.ts';
-import { errorIn } from './scores.ts';
+import { errorIn, inWholeSteps } from './scores.ts';
 import { standingOf, type Validation, verdictOf } from './validation.ts';
 
 const SIDES = [
@@ -31,7 +31,7 @@ Their error is the largest difference between the two sides' curves below: 0 for
 The gap by place is the error of the mean gap in squares of 2 km, weighted by their trips.</small></p>
 <h2>By hour</h2>
 ${captioned(hourPlot(validation), 'A trip counts in the hour of its request, and a gap in the hour when it begins. A panel with one line has nothing in the records to be held against.')}
-${spreads && html`<h2>How the values are spread</h2>${captioned(spreads, 'The closer the curves, the better. The twin moves in whole steps, and the records do not.')}`}
+${spreads && html`<h2>How the values are spread</h2>${captioned(spreads, 'The closer the curves, the better. Recorded times are rounded to whole steps, as the twin has no finer ones.')}`}
 <h2>By place</h2>
 ${isPlaced && captioned(gapMap(validation), 'Squares of 2 km with 30 recorded drop-offs or more. The quiet ones at the edge are noisy, and count for little.')}
 ${captioned(servedMap(validation), 'By the zone where the trips start.')}
@@ -93,9 +93,11 @@ function spreadPlot({ scenario, sides, checks }: Validation): Markup | undefined
     return [{ title, unit: '% at or below', xLabel: unit, includeZero: true, dense: true, series }];
   };
   const panels = [
-    ...panel('gap', 'Gaps', 'minutes', ({ gaps }) => gaps.map((gap) => gap.minutes)),
+    ...panel('gap', 'Gaps', 'minutes', ({ gaps }) => gaps.map((gap) => inWholeSteps(gap.minutes, scenario))),
     ...panel('hop', 'Hops', 'km', ({ gaps }) => hopsOf(gaps)),
-    ...panel('wait', 'Waits', 'minutes', ({ trips }) => waitsOf(trips)),
+    ...panel('wait', 'Waits', 'minutes', ({ trips }) =>
+      waitsOf(trips).map((minutes) => inWholeSteps(minutes, scenario)),
+    ),
   ];
   const text = { title: 'How gaps, hops and waits are spread', source: scenario.name };
   return panels.length > 0 ? linePlot(text, panels) : undefined;

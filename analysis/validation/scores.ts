@@ -1,5 +1,6 @@
 import { sum } from '../../shared/collections.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast, type Point } from '../../shared/scenario/point.ts';
+import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Gap } from './served-trips.ts';
 
 const SQUARE_KM = 2;
@@ -8,6 +9,11 @@ const FEWEST_IN_SQUARE = 30;
 /** Null of nothing. */
 export function meanOf(values: readonly number[]): number | null {
   return values.length > 0 ? sum(values) / values.length : null;
+}
+
+/** The twin knows no finer time, so the records' minutes are rounded before their spread is compared with its own. */
+export function inWholeSteps(minutes: number, { clock }: Scenario): number {
+  return Math.round(minutes / clock.stepMinutes) * clock.stepMinutes;
 }
 
 /** Kolmogorov and Smirnov's: the largest difference between two samples' shares at or below any value. */

@@ -4,8 +4,8 @@ import type { PlaceHabits } from './learned-habits.ts';
 import type { Places } from './places.ts';
 
 /** A place that is this many minutes farther is e times less likely to be chosen, demand aside. */
-const NEARNESS_MINUTES = Number(process.env.TAU ?? 3);
-const STAY_MINUTES = Number(process.env.ASTAY ?? 10);
+const NEARNESS_MINUTES = 8;
+const STAY_MINUTES = 5;
 const BALANCING_ROUNDS = 40;
 /** Rarer moves are left out, which keeps the scenario small. */
 const SMALLEST_SHARE = 0.002;

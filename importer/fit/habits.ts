@@ -9,7 +9,7 @@ import { learnHabits } from './learned-habits.ts';
 import type { Places } from './places.ts';
 import { recordedShifts } from './vehicle-trips.ts';
 
-const BAND_HOURS = Number(process.env.BAND ?? 3);
+const BAND_HOURS = 3;
 /** Fewer consecutive trips than this teach less than the balance of all trips does. */
 const FEWEST_PAIRS = 200;
 

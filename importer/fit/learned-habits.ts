@@ -7,10 +7,11 @@ import type { DrivenTrip } from './vehicle-trips.ts';
 
 export type PlaceHabits = Habits['periods'][number]['places'];
 
-const E = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** A place with fewer drop-offs in a period borrows from its neighbours, and then from other times of day. */
-const FEWEST_SAMPLES = E('FEW', 20);
+const FEWEST_SAMPLES = 20;
 const NEIGHBOUR_MINUTES = 4;
+/** Of the time between trips that the drive straight there does not explain, the share spent standing. */
+const STANDING_SHARE = 1 / 3;
 const SHORTEST_STAY_MINUTES = 2;
 
 /** What one driver did between two passengers. */
@@ -74,10 +75,11 @@ export function learnHabits(
       const weights = new Map<number, number>();
       for (const { to } of leaving) weights.set(to, (weights.get(to) ?? 0) + 1);
       return {
-        valueMinutes: roundTo(E('PHI', 1) * (meanOf(leaving, 'valueMinutes') - centre), 1) + 0,
-        stayMinutes:
-          E('STAY', 0) ||
-          roundTo(Math.max(SHORTEST_STAY_MINUTES, E('SK', 1) * meanOf(around(place, 'to'), 'spareMinutes')), 1),
+        valueMinutes: roundTo(meanOf(leaving, 'valueMinutes') - centre, 1) + 0,
+        stayMinutes: roundTo(
+          Math.max(SHORTEST_STAY_MINUTES, STANDING_SHARE * meanOf(around(place, 'to'), 'spareMinutes')),
+          1,
+        ),
         next: [...weights.keys()],
         weights: [...weights.values()],
       };

@@ -1,4 +1,5 @@
 import { sum } from '../../shared/collections.ts';
+import { LIMITS } from '../../shared/limits.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast } from '../../shared/scenario/point.ts';
 import type { Note } from '../note.ts';
 import { type Place, placeOf, type Ring, straightKm } from './geometry.ts';
@@ -86,44 +87,49 @@ function locateInCells(tilingAt: (middle: Place) => Tiling, cure: string, settle
   };
 }
 
-export function locateInGrid(km: number): Locator {
-  return locateInCells((middle) => squares(km, middle), `Give a larger --grid, such as ${2 * km}, or leave it out.`);
+/** Given `note`, the squares at the edge that hold few trips are folded into their neighbours, if there are many. */
+export function locateInGrid(km: number, note?: Note): Locator {
+  const cure = `Give a larger --grid, such as ${2 * km}, or leave it out.`;
+  return locateInCells((middle) => squares(km, middle), cure, note && withoutOutliers(cure, note));
 }
 
-export async function locateInHexagons(resolution: number): Promise<Locator> {
+export async function locateInHexagons(resolution: number, note?: Note): Promise<Locator> {
   const { cellToBoundary, latLngToCell } = await import('h3-js');
   const hexagons: Tiling = {
     cellAt: (longitude, latitude) => latLngToCell(latitude, longitude, resolution),
     outline: (cell) => cellToBoundary(cell, true),
   };
-  return locateInCells(() => hexagons, `Give a lower --h3, such as ${resolution - 1}.`);
+  const cure = `Give a lower --h3, such as ${resolution - 1}.`;
+  return locateInCells(() => hexagons, cure, note && withoutOutliers(cure, note));
+}
+
+function withoutOutliers(cure: string, note: Note): Settle {
+  return (cells, endsByArea) => {
+    if (endsByArea.filter(Boolean).length <= AUTOMATIC.mostZones) return keepUsed(cells, endsByArea, cure);
+    const { ids, outlying } = busiestOf(
+      cells.map(({ id }) => id),
+      endsByArea,
+    );
+    if (ids.size > LIMITS.zones) throw tooManyZones(ids.size, cure);
+    const areas = cells.filter(({ id }) => ids.has(id)).sort(byId);
+    if (outlying > 0) note(`${outlying} outlying trip ends count in the nearest zone, and keep their own coordinates.`);
+    return { areas, zoneOf: nearestAreas(cells, areas) };
+  };
 }
 
 /** Reads into fine squares, and merges them once it is known how many trips there are, and where. */
 export function locateInChosenGrid(note: Note): Locator {
   const settle: Settle = (fine, endsByArea, middle) => {
-    const total = sum(endsByArea);
-    const most = Math.min(AUTOMATIC.mostZones, Math.max(AUTOMATIC.fewestZones, Math.sqrt(total / 2)));
+    const most = Math.min(AUTOMATIC.mostZones, Math.max(AUTOMATIC.fewestZones, Math.sqrt(sum(endsByArea) / 2)));
     for (let km = AUTOMATIC.finestKm; ; km *= 2) {
       const tiling = squares(km, middle);
       const cells = fine.map(({ longitude, latitude }) => tiling.cellAt(longitude, latitude));
-      const ends = new Map<string, number>();
-      for (const [area, cell] of cells.entries()) ends.set(cell, (ends.get(cell) ?? 0) + endsByArea[area]);
-      const busiest = [...ends].sort(([a, first], [b, second]) => second - first || (a < b ? -1 : 1));
-      let [count, held] = [0, 0];
-      while (held < AUTOMATIC.share * total) held += busiest[count++][1];
-      if (count > most) continue;
-      const areas = busiest
-        .slice(0, count)
-        .map(([cell]) => areaOf(tiling, cell))
-        .sort(byId);
-      const zoneOf = Uint16Array.from(fine, (place) => {
-        const distances = areas.map((area) => straightKm(place, area));
-        return distances.indexOf(Math.min(...distances));
-      });
-      const outlying = held < total ? ` ${total - held} outlying trip ends count in the nearest of them.` : '';
-      note(`No zones were given, so they are squares of ${km} km.${outlying} --zones, --grid or --h3 chooses others.`);
-      return { areas, zoneOf };
+      const { ids, outlying } = busiestOf(cells, endsByArea);
+      if (ids.size > most) continue;
+      const areas = Array.from(ids, (cell) => areaOf(tiling, cell)).sort(byId);
+      const remark = outlying > 0 ? ` ${outlying} outlying trip ends count in the nearest of them.` : '';
+      note(`No zones were given, so they are squares of ${km} km.${remark} --zones, --grid or --h3 chooses others.`);
+      return { areas, zoneOf: nearestAreas(fine, areas) };
     }
   };
   return locateInCells(
@@ -131,4 +137,22 @@ export function locateInChosenGrid(note: Note): Locator {
     'Give --zones, or a --grid of 2 or more.',
     settle,
   );
+}
+
+/** The fewest cells that hold nearly all trips' ends, and how many ends they leave out. `cells` has each area's. */
+function busiestOf(cells: readonly string[], endsByArea: Uint32Array): { ids: Set<string>; outlying: number } {
+  const total = sum(endsByArea);
+  const ends = new Map<string, number>();
+  for (const [area, cell] of cells.entries()) ends.set(cell, (ends.get(cell) ?? 0) + endsByArea[area]);
+  const busiest = [...ends].sort(([a, first], [b, second]) => second - first || (a < b ? -1 : 1));
+  let [count, held] = [0, 0];
+  while (held < AUTOMATIC.share * total) held += busiest[count++][1];
+  return { ids: new Set(busiest.slice(0, count).map(([cell]) => cell)), outlying: total - held };
+}
+
+function nearestAreas(places: readonly Place[], areas: readonly Place[]): Uint16Array {
+  return Uint16Array.from(places, (place) => {
+    const distances = areas.map((area) => (area === place ? 0 : straightKm(place, area)));
+    return distances.indexOf(Math.min(...distances));
+  });
 }

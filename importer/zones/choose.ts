@@ -31,7 +31,7 @@ export interface ZoneChoice {
 
 export async function chooseZones(
   sources: readonly Source[],
-  options: ZoneOptions & { readonly encoding?: string },
+  options: ZoneOptions & { readonly encoding?: string; readonly fit?: boolean },
   note: Note,
 ): Promise<ZoneChoice> {
   const { zones, zoneId, where = [], grid, h3, encoding } = options;
@@ -59,8 +59,10 @@ export async function chooseZones(
       `${withoutPoints} has zone ids and no coordinates, so --grid and --h3 cannot apply. Leave them out.`,
     );
   }
-  if (grid !== undefined) return { locator: locateInGrid(grid), zonesFrom: 'grid' };
-  if (h3 !== undefined) return { locator: await locateInHexagons(h3), zonesFrom: 'h3' };
+  // A trip that keeps its coordinates loses little by counting in a zone that it is not in.
+  const folding = options.fit === false ? undefined : note;
+  if (grid !== undefined) return { locator: locateInGrid(grid, folding), zonesFrom: 'grid' };
+  if (h3 !== undefined) return { locator: await locateInHexagons(h3, folding), zonesFrom: 'h3' };
   const isPublished = sources.every(({ publisher }) => publisher);
   // Ids beside coordinates may be those of thousands of stops, unless the publisher is known.
   if (!withoutPoints && (withoutIds || !isPublished)) return { locator: locateInChosenGrid(note), zonesFrom: 'grid' };

@@ -1,11 +1,15 @@
-import { assignByValue } from '../../shared/domain/assign.ts';
-import { gainOf } from '../../shared/domain/economics.ts';
+import { zeros } from '../../shared/collections.ts';
+import { assignByValue, type TrueRouteValue } from '../../shared/domain/assign.ts';
+import type { City } from '../../shared/domain/city.ts';
+import { type DriverRates, gainOf } from '../../shared/domain/economics.ts';
+import { habitsAt, habitualMoves } from '../../shared/domain/habits.ts';
+import { placedVehicles } from '../../shared/domain/idle-vehicles.ts';
 import { likelyMoves, moveChances } from '../../shared/domain/move-chances.ts';
 import { driverRates } from '../../shared/domain/zone-values.ts';
 import type { MoveOrder } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
 import { type Random, searchCumulative, shuffled } from '../../shared/random.ts';
-import { gainByPlace, habitualMoves } from './habitual.ts';
+import type { Point } from '../../shared/scenario/point.ts';
 import { queueLengths } from './mix.ts';
 
 /** The paper's drivers: together they take the routes of largest total gain, and drift to zones that pay. */
@@ -13,10 +17,12 @@ export const strategic = {
   name: 'strategic',
 
   reposition(observation, city) {
-    const { step, idleHvs } = observation;
+    const { step, idleHvs, positions } = observation;
     const rates = driverRates(city, step, city.settings.driverRatePerMinute);
     const chances = moveChances(city, step, queueLengths(observation), rates);
-    const moves = habitualMoves(observation, city) ?? drawMoves(idleHvs, chances, city.random(step, 'reposition'));
+    const moves =
+      (positions && habitualMoves(placedVehicles(idleHvs, positions), city, step)) ??
+      drawMoves(idleHvs, chances, city.random(step, 'reposition'));
     return { moves, hvMoves: likelyMoves(chances) };
   },
 
@@ -30,6 +36,24 @@ export const strategic = {
     return { assignments: assignByValue({ idle: queues, requests, positions }, roads, gain) };
   },
 } satisfies DriverModel;
+
+/**
+ * With habits and coordinates, a driver weighs the places where they are and where the ride ends. That decides whether
+ * they want a trip. Of two who do, the nearer gets it, however much the other would gain by leaving their place.
+ */
+function gainByPlace(city: City, step: number, rates: DriverRates): TrueRouteValue | undefined {
+  const [habits, roads] = [habitsAt(city, step), city.roads(step)];
+  if (!habits || !roads.drive) return undefined;
+  const { pickupValue, requestValue } = gainOf(roads, { ...rates, zoneValue: zeros(city.zones) });
+  const perMinute = rates.hvRatePerStep / city.stepMinutes;
+  const worth = (zone: number, point?: Point): number =>
+    perMinute * habits.places[habits.placeAt(zone, point)].valueMinutes;
+  return {
+    pickupValue,
+    requestValue: (trip) => requestValue(trip) + worth(trip.destination, trip.destinationPoint),
+    leastValue: ({ zone, point }) => worth(zone, point),
+  };
+}
 
 function drawMoves(idleHvs: readonly number[][], chances: readonly Float64Array[], random: Random): MoveOrder[] {
   const moves: MoveOrder[] = [];

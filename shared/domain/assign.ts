@@ -12,6 +12,11 @@ export interface Candidates {
   readonly positions?: IdlePositions;
 }
 
+export interface TrueRouteValue extends RouteValue {
+  /** With coordinates: the least that a route must be worth for a vehicle to take it. The default is 0. */
+  leastValue?(vehicle: PlacedVehicle): number;
+}
+
 /** How many of the nearest free vehicles compete for a request at a time. */
 const NEAREST = 8;
 /** Of two routes that are worth the same, the one with the shorter pickup wins. */
@@ -24,7 +29,7 @@ const TIE_BREAK_PER_STEP = 1e-7;
 export function assignByValue(
   { idle, requests, positions }: Candidates,
   roads: Roads,
-  value: RouteValue,
+  value: TrueRouteValue,
 ): Assignment[] {
   if (positions)
     return requests.length > 0 ? assignNearby(placedVehicles(idle, positions), requests, roads, value) : [];
@@ -48,7 +53,7 @@ export function assignNearby(
   vehicles: readonly PlacedVehicle[],
   requests: readonly OpenRequest[],
   roads: Roads,
-  { pickupValue, requestValue }: RouteValue,
+  { pickupValue, requestValue, leastValue }: TrueRouteValue,
 ): Assignment[] {
   const pickupsFor = pickupFinder(vehicles, roads);
   const assignments: Assignment[] = [];
@@ -60,7 +65,7 @@ export function assignNearby(
       const worth = requestValue(request);
       for (const pickup of pickupsFor(request, NEAREST, taken.size > 0 ? isFree : undefined)) {
         const value = worth + pickupValue(pickup);
-        if (value >= 0) routes.push({ request, pickup, value });
+        if (value >= (leastValue?.(pickup.by) ?? 0)) routes.push({ request, pickup, value });
       }
     }
     const hopeful = new Set(routes.map(({ request }) => request));

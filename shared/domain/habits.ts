@@ -1,4 +1,5 @@
 import { perObject, roundTo, sum, times } from '../collections.ts';
+import type { MoveOrder } from '../protocol/decisions.ts';
 import { searchCumulative } from '../random.ts';
 import { periodAt } from '../scenario/clock.ts';
 import type { Habits } from '../scenario/fleet-schema.ts';
@@ -7,6 +8,7 @@ import type { Point } from '../scenario/point.ts';
 import { nearestOf } from '../scenario/point-index.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import type { City } from './city.ts';
+import type { PlacedVehicle } from './idle-vehicles.ts';
 
 type Period = Habits['periods'][number];
 
@@ -37,6 +39,24 @@ export function habitsAt(city: City, step: number): HabitsNow | undefined {
   const { scenario } = city;
   const periods = scenario.habits?.periods;
   return periods && habitsByPeriod(scenario)(periods[periodAt(periods, city.minuteAt(step))]);
+}
+
+/**
+ * A vehicle that has just come free heads where drivers found their next passenger, and after a stay there chooses
+ * again. Nothing in a scenario without habits.
+ */
+export function habitualMoves(standing: readonly PlacedVehicle[], city: City, step: number): MoveOrder[] | undefined {
+  const habits = habitsAt(city, step);
+  if (!habits) return undefined;
+  const random = city.random(step, 'reposition');
+  const moves: MoveOrder[] = [];
+  for (const { vehicle, zone, point, idleSteps } of standing) {
+    const place = habits.placeAt(zone, point);
+    if (idleSteps > 1 && random(vehicle, 1) * habits.places[place].stayMinutes > city.stepMinutes) continue;
+    const next = habits.nextFrom(place, random(vehicle));
+    if (next && next.place !== place) moves.push({ vehicle, to: next.zone, point: next.point });
+  }
+  return moves;
 }
 
 interface PlaceMap extends Pick<HabitsNow, 'placeAt'> {

@@ -1,12 +1,13 @@
 import type { City } from '../../../shared/domain/city.ts';
 import { hasPositions } from '../../../shared/domain/driving.ts';
 import { groupTrips } from '../../../shared/domain/economics.ts';
+import { placedVehicles } from '../../../shared/domain/idle-vehicles.ts';
 import { likelyMoves, moveChances } from '../../../shared/domain/move-chances.ts';
 import type { Roads, Travel } from '../../../shared/domain/roads.ts';
 import { driverRates } from '../../../shared/domain/zone-values.ts';
 import type { ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
 import { estimateChances, tallyMoves } from './move-estimate.ts';
-import { expectedPickups } from './pickup-estimate.ts';
+import { expectedPickups, extraPickupSteps } from './pickup-estimate.ts';
 import type { DemandCell, PlanningProblem } from './problem.ts';
 
 export interface Situation {
@@ -23,9 +24,27 @@ export function situationOf(observation: ControlObservation, city: City, followe
   const idleAvs = observation.idleAvs.map((ids) => ids.length);
   const idleHvs = observation.idleHvs.map((ids) => ids.length);
 
+  const travel = travelOf(city, city.roads(step), idleHvs);
+  const fleetsDiffer = settings.avTravelTimeFactor !== 1 || settings.nearestPickup || hasPositions(city.scenario);
+  const avTravel = fleetsDiffer ? travelOf(city, city.avRoads(step), idleAvs) : undefined;
+  const { positions } = observation;
+  const extras = positions && [
+    extraPickupSteps(city, city.roads(step), travel.pickups, placedVehicles(observation.idleHvs, positions)),
+    extraPickupSteps(
+      city,
+      city.avRoads(step),
+      (avTravel ?? travel).pickups,
+      placedVehicles(observation.idleAvs, positions),
+    ),
+  ];
+
   const groups = groupTrips(observation.requests);
   const demand = groups.map(({ trip: { origin, destination, fare, pay }, members }): DemandCell => {
-    return { step: 0, origin, destination, count: members.length, fare, pay };
+    const [first] = members;
+    const cell = { step: 0, origin, destination, count: members.length, fare, pay };
+    if (!extras) return cell;
+    const { rideSteps, rideKm } = first;
+    return Object.assign(cell, { rideSteps, rideKm, extraPickupSteps: [extras[0](first), extras[1](first)] as const });
   });
   forecast.stepsAhead.forEach((stepsAhead, row) => {
     if (stepsAhead >= settings.horizonSteps) return;
@@ -39,7 +58,6 @@ export function situationOf(observation: ControlObservation, city: City, followe
     });
   });
 
-  const fleetsDiffer = settings.avTravelTimeFactor !== 1 || settings.nearestPickup || hasPositions(city.scenario);
   const problem: PlanningProblem = {
     zones: city.zones,
     horizonSteps: settings.horizonSteps,
@@ -47,7 +65,7 @@ export function situationOf(observation: ControlObservation, city: City, followe
     waitCostPerStep: settings.waitCostPerMinute * city.stepMinutes,
     followerWeight,
     stayProbability: settings.stayProbability,
-    ...travelOf(city, city.roads(step), idleHvs),
+    ...travel,
     hvMoves:
       observation.hvMoves ??
       likelyMoves(estimateChances(tallyMoves(observation, city.stepMinutes), moveChances(city, step, idleHvs, rates))),
@@ -55,7 +73,7 @@ export function situationOf(observation: ControlObservation, city: City, followe
     hvSupply: [idleHvs, ...observation.arrivingHvs.slice(1, settings.horizonSteps)],
     demand,
     ...(settings.objective !== 'system-earnings' && { objective: settings.objective }),
-    ...(fleetsDiffer && { avTravel: travelOf(city, city.avRoads(step), idleAvs) }),
+    ...(avTravel && { avTravel }),
     ...(city.serviceArea && { avServiceArea: city.serviceArea }),
   };
   return { problem, waiting: groups.map((group) => group.members) };

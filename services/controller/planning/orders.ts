@@ -1,6 +1,7 @@
 import { times } from '../../../shared/collections.ts';
 import { assignNearby } from '../../../shared/domain/assign.ts';
 import type { City } from '../../../shared/domain/city.ts';
+import { habitualMoves } from '../../../shared/domain/habits.ts';
 import { type PlacedVehicle, placedVehicles } from '../../../shared/domain/idle-vehicles.ts';
 import type { Roads } from '../../../shared/domain/roads.ts';
 import type { ControlDecision, ControlObservation, MoveOrder } from '../../../shared/protocol/decisions.ts';
@@ -39,7 +40,13 @@ export function ordersFor(
   });
   const assigned = new Set(assignments.map(({ vehicle }) => vehicle));
   const free = new Set(vehicles.filter(({ vehicle }) => !assigned.has(vehicle)));
-  return { assignments, moves: nearestMoves(first, free, roads, city) };
+  const moves = nearestMoves(first, free, roads, city);
+  // A plan on zones cannot see that a spare AV shortens waits by standing near demand, so that is left to habit.
+  const spare = [...free].filter(({ heading }) => heading < 0);
+  return {
+    assignments,
+    moves: [...moves, ...(habitualMoves(spare, city, step) ?? []).filter(({ to }) => city.avsServe(to))],
+  };
 }
 
 /** A vehicle that is already on its way makes up a flow with no new order. The nearest of the others fill it. */

@@ -1,5 +1,7 @@
-import { perObject, sum, times } from '../../../shared/collections.ts';
+import { perObject, roundTo, sum, times } from '../../../shared/collections.ts';
 import type { City } from '../../../shared/domain/city.ts';
+import type { Trip } from '../../../shared/domain/economics.ts';
+import { type PlacedVehicle, pickupFinder } from '../../../shared/domain/idle-vehicles.ts';
 import type { Pickup, Roads } from '../../../shared/domain/roads.ts';
 import { keyedRandom } from '../../../shared/random.ts';
 import { pointIn } from '../../../shared/scenario/locate.ts';
@@ -45,6 +47,24 @@ export function expectedPickups(city: City, roads: Roads, idle: readonly number[
     }
   }
   return pickups;
+}
+
+/** How much longer a waiting passenger's pickup by a fleet's nearest vehicle is than the zones' pickups make it. */
+export function extraPickupSteps(
+  { settings, stepMinutes, zones }: City,
+  roads: Roads,
+  expected: readonly Pickup[],
+  vehicles: readonly PlacedVehicle[],
+): (request: Trip) => number {
+  const hasIdle = new Set(vehicles.map(({ zone }) => zone));
+  const shortest = new Float64Array(zones).fill(Number.POSITIVE_INFINITY);
+  for (const { from, to, steps } of expected) if (hasIdle.has(from)) shortest[to] = Math.min(shortest[to], steps);
+  const pickupsFor = pickupFinder(vehicles, roads);
+  const outOfReach = (2 * settings.maxPickupMinutes) / stepMinutes;
+  return (request) => {
+    const extra = (pickupsFor(request, 1)[0]?.steps ?? outOfReach) - shortest[request.origin];
+    return Number.isFinite(extra) && !settings.instantSameZonePickup ? roundTo(extra, 2) : 0;
+  };
 }
 
 function rankDrives(city: City, roads: Roads): Ranked[] {

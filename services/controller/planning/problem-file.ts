@@ -8,6 +8,7 @@ import type { PlanningProblem } from './problem.ts';
 
 const index = z.int().min(0);
 const amount = z.number().min(0).max(1e9);
+const change = z.number().min(-1e9).max(1e9);
 const chance = z.number().min(0).max(1);
 
 const travelSteps = z.array(z.array(z.int().min(1).max(1e6)));
@@ -23,7 +24,7 @@ const problemShape = z.strictObject({
   hvRatePerStep: amount,
   followerWeight: amount,
   stayProbability: chance,
-  zoneValue: z.array(z.number().min(-1e9).max(1e9)),
+  zoneValue: z.array(change),
   travelSteps,
   distanceKm,
   ride,
@@ -32,7 +33,17 @@ const problemShape = z.strictObject({
   avSupply: z.array(z.array(amount)),
   hvSupply: z.array(z.array(amount)),
   demand: z.array(
-    z.strictObject({ step: index, origin: index, destination: index, count: amount, fare: amount, pay: amount }),
+    z.strictObject({
+      step: index,
+      origin: index,
+      destination: index,
+      count: amount,
+      fare: amount,
+      pay: amount,
+      rideSteps: amount.optional(),
+      rideKm: amount.optional(),
+      extraPickupSteps: z.tuple([change, change]).optional(),
+    }),
   ),
   objective: z.enum(OBJECTIVES).optional(),
   avTravel: z.strictObject({ travelSteps, distanceKm, ride, pickups }).optional(),

@@ -7,6 +7,8 @@ import type { Settings } from '../../../shared/scenario/settings.ts';
 /** Requests that are alike and arrive in the same step of the horizon. */
 export interface DemandCell extends CountedTrip {
   readonly step: number;
+  /** For an HV and for an AV: how much longer the true pickup of these passengers is than that of their zone. */
+  readonly extraPickupSteps?: readonly [hv: number, av: number];
 }
 
 /** The paper's Problem 4 at one step. Zones and steps count from 0, and all rates are per step. */

@@ -59,6 +59,18 @@ function countedWaitCost({ objective, waitCostPerStep }: PlanningProblem): numbe
 /** What the operator keeps of an HV's trip. */
 const COMMISSION: RouteValue = { pickupValue: () => 0, requestValue: ({ fare, pay }) => fare - pay };
 
+/** Charges a cell's extra steps of pickup as any others. */
+function withTruePickups({ pickupValue, requestValue }: RouteValue, fleet: Fleet): RouteValue {
+  const [none, one] = [0, 1].map((steps) => pickupValue({ from: 0, to: 0, steps, km: 0 }));
+  return {
+    pickupValue,
+    requestValue: (trip) => {
+      const extra = (trip as DemandCell).extraPickupSteps;
+      return extra ? requestValue(trip) + (one - none) * extra[fleet] : requestValue(trip);
+    },
+  };
+}
+
 /** AVs move as ordered, and otherwise stay where they are at no cost. */
 function avTerms(problem: PlanningProblem): FleetTerms {
   const { costPerKm, avServiceArea, avTravel: travel = problem } = problem;
@@ -67,7 +79,7 @@ function avTerms(problem: PlanningProblem): FleetTerms {
     fleet: AV,
     supply: problem.avSupply,
     travel,
-    value: marginOf(travel, { costPerKm, waitCostPerStep: countedWaitCost(problem) }),
+    value: withTruePickups(marginOf(travel, { costPerKm, waitCostPerStep: countedWaitCost(problem) }), AV),
     willing: avServiceArea && {
       pickupValue: () => 0,
       requestValue: ({ origin, destination }) => (inside[origin] && inside[destination] ? 0 : -1),
@@ -93,5 +105,5 @@ function hvTerms(problem: PlanningProblem): FleetTerms {
     pickupValue: (pickup) => margin.pickupValue(pickup) + followerWeight * gain.pickupValue(pickup),
     requestValue: (trip) => margin.requestValue(trip) + followerWeight * gain.requestValue(trip),
   };
-  return { fleet: HV, supply: problem.hvSupply, travel: problem, value, drift, stayValue };
+  return { fleet: HV, supply: problem.hvSupply, travel: problem, value: withTruePickups(value, HV), drift, stayValue };
 }
