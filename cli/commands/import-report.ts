@@ -21,7 +21,7 @@ function formatLayout({
 
 function formatFit({ fit, out }: ImportReport): string[] {
   if (!fit) return [];
-  const served = `With no AVs the twin serves ${formatNumber(100 * fit.servedShare, 1)}% of the requests, which the fit aimed at.`;
+  const served = `With no AVs the fitted twin serves ${formatNumber(100 * fit.servedShare, 1)}% of the requests.`;
   const outcome =
     fit.misses.length > 0
       ? `It misses its records in: ${fit.misses.join('; ')}.`
@@ -29,7 +29,7 @@ function formatFit({ fit, out }: ImportReport): string[] {
   return [
     formatTable(fit.findings.map(({ what, basis, how }): Row => [what, basis, how])),
     '',
-    `${served} ${outcome} To see them: mixfleet validate ${out}`,
+    `${served} ${outcome} For details: mixfleet validate ${out}`,
     '',
   ];
 }

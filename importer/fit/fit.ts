@@ -5,7 +5,7 @@ import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Note } from '../note.ts';
 import type { Choice } from '../settings.ts';
-import { type Fitted, fitDrivers, type TryScenario } from './search.ts';
+import { type Fitted, fitDrivers, type TryScenario, USUAL_UTILISATION } from './search.ts';
 import { type Draft, draftTwin, type Records } from './twin.ts';
 
 export interface FitOptions {
@@ -33,6 +33,8 @@ export interface FitReport {
   readonly warmupMinutes: number;
   readonly findings: readonly Finding[];
 }
+
+const SHORTFALL = 0.03;
 
 /** Turns the zone scenario of the played window into a twin of the recorded fleet. */
 export async function fitTwin(
@@ -65,6 +67,11 @@ export async function fitTwin(
     note('--utilisation is not used, as the records give the shifts. --column vehicle= leaves them to be inferred.');
   }
   const { driverRatePerMinute, maxPickupMinutes } = final;
+  if (fitted.servedShare < (servedShare ?? 1) - SHORTFALL) {
+    note(
+      `Drivers serve only ${percent(fitted.servedShare)} of the requests: too few vehicles are free near the rest, even with pickups of ${maxPickupMinutes} minutes. A larger --fleet serves more.`,
+    );
+  }
   const goal = isShareKnown ? `${percent(servedShare)} of the requests` : 'the trips';
   const choice: Choice = {
     settings: { ...rates, fleet: final.fleet, driverRatePerMinute, maxPickupMinutes },
@@ -88,7 +95,6 @@ export async function fitTwin(
 function findingsOf(draft: Draft, fitted: Fitted, patienceMinutes: number, options: FitOptions): Finding[] {
   const { points, whyInferred, scenario } = draft;
   const finding = (what: string, basis: Finding['basis'], how: string): Finding => ({ what, basis, how });
-  const allowed = fitted.isLoosened ? 'fitted' : 'assumed';
   const utilisation = percent(options.utilisation ?? fitted.utilisation);
   const places = {
     recorded: "the trips' own coordinates",
@@ -100,7 +106,7 @@ function findingsOf(draft: Draft, fitted: Fitted, patienceMinutes: number, optio
     whyInferred
       ? finding(
           'Shifts',
-          options.utilisation ? 'assumed' : allowed,
+          options.utilisation || fitted.utilisation === USUAL_UTILISATION ? 'assumed' : 'fitted',
           `${utilisation} of the time with a passenger (--utilisation), as ${whyInferred}`,
         )
       : finding('Shifts', 'measured', "from each vehicle's trips"),
@@ -110,7 +116,7 @@ function findingsOf(draft: Draft, fitted: Fitted, patienceMinutes: number, optio
       draft.howHabits,
     ),
     finding("Drivers' least pay", 'fitted', 'to the replayed requests, which bound it only from above'),
-    finding("Passengers' patience", allowed, `${patienceMinutes} minutes for a match`),
+    finding("Passengers' patience", fitted.isLoosened ? 'fitted' : 'assumed', `${patienceMinutes} minutes for a match`),
     finding(
       'Unserved demand',
       'assumed',

@@ -24,6 +24,8 @@ export interface Teaching {
   readonly trips: readonly ReplayedTrip[];
   /** False if they are the replayed day's own, of which only the requests may be used. */
   readonly areOtherDays: boolean;
+  /** False if the rides' times are estimates. */
+  readonly isTimed: boolean;
   readonly bands: readonly (readonly number[])[];
   /** What a trip leaves its driver. */
   earningsOf(trip: ReplayedTrip): number;
@@ -36,7 +38,9 @@ export function habitsFrom(
   zones: readonly Zone[],
 ): { habits: Habits; how: string } {
   const { trips, bands } = teaching;
-  const shifts = teaching.areOtherDays ? recordedShifts(trips) : 'there is no other day to learn from';
+  const shifts = teaching.areOtherDays
+    ? recordedShifts(trips, teaching.isTimed)
+    : 'there is no other day to learn from';
   const pairs = typeof shifts === 'string' ? [] : pairsOf(shifts);
   const isLearned = pairs.length >= FEWEST_PAIRS;
   const periods = isLearned

@@ -5,7 +5,7 @@ import { MINUTES_PER_DAY } from '../../shared/scenario/clock.ts';
 import type { Habits, Roster } from '../../shared/scenario/fleet-schema.ts';
 import type { RecordedRequest, Scenario, Zone } from '../../shared/scenario/schema.ts';
 import { DEFAULT_SETTINGS } from '../../shared/scenario/settings.ts';
-import type { TypicalDay } from '../learn/typical-day.ts';
+import { isRecorded, type TypicalDay } from '../learn/typical-day.ts';
 import { scaleTrips } from '../replay.ts';
 import { requestOf } from '../scenario.ts';
 import type { ChosenSettings } from '../settings.ts';
@@ -75,13 +75,14 @@ export function draftTwin(base: Scenario, records: Records): Draft {
   const { costPerKm, payShare = DEFAULT_SETTINGS.payShare } = rates;
   const earningsOf = ({ pay, fare, distanceKm }: ReplayedTrip): number =>
     (pay || payShare * fare) - costPerKm * distanceKm;
+  const isTimed = isRecorded(typical.minutes.medians);
   const areOtherDays = !records.history.includes(daysOf(days, records.window)[0]);
-  const { habits, how } = habitsFrom({ trips: teachers, areOtherDays, bands, earningsOf }, places, zones);
+  const { habits, how } = habitsFrom({ trips: teachers, areOtherDays, isTimed, bands, earningsOf }, places, zones);
 
   const all = placed(around);
   const inside = all.filter(({ atMinute }) => atMinute >= 0 && atMinute < played.minutes);
   const trips = scaleTrips(inside, scale, played);
-  const shifts = scale === 1 ? recordedShifts(all) : 'the trips are scaled';
+  const shifts = scale === 1 ? recordedShifts(all, isTimed) : 'the trips are scaled';
   const roster = typeof shifts === 'string' ? undefined : recordedRoster(shifts, played.minutes, zones);
   return {
     scenario: {

@@ -10,9 +10,11 @@ const LEAST_NAMED = 0.8;
 const LEAST_FOLLOWING = 0.4;
 /** Rounded times and shared rides make some trips overlap. Where most do, the column names firms or kinds of vehicle. */
 const MOST_OVERLAPPING = 0.4;
+/** Where rides' times are only estimates, overlaps show that the shifts are too short for them. */
+const MOST_OVERLAPPING_ESTIMATES = 0.05;
 
 /** The trips of each shift, or why the vehicles' ids cannot give them. */
-export function recordedShifts(trips: readonly ReplayedTrip[]): DrivenTrip[][] | string {
+export function recordedShifts(trips: readonly ReplayedTrip[], isTimed: boolean): DrivenTrip[][] | string {
   const driven = trips
     .filter((trip) => trip.vehicle !== undefined)
     .map((trip): DrivenTrip => {
@@ -25,5 +27,7 @@ export function recordedShifts(trips: readonly ReplayedTrip[]): DrivenTrip[][] |
   const pairs = pairsOf(shifts);
   if (pairs.length < LEAST_FOLLOWING * driven.length) return 'few trips follow another of the same vehicle';
   const overlapping = pairs.filter((pair) => gapOf(pair) < 0).length;
-  return overlapping > MOST_OVERLAPPING * pairs.length ? "many of one vehicle's trips overlap" : shifts;
+  return overlapping > (isTimed ? MOST_OVERLAPPING : MOST_OVERLAPPING_ESTIMATES) * pairs.length
+    ? "many of one vehicle's trips overlap"
+    : shifts;
 }
