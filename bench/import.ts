@@ -20,7 +20,7 @@ export default async function importMonth(report: Report): Promise<void> {
   const path = scratchPath('fhvhv.parquet');
   await writeMonth(path);
   const out = scratchPath('fhvhv.json');
-  const { result, seconds, peakMiB } = await mixfleet<ImportReport>('import', path, '--out', out);
+  const { result, seconds, peakMiB } = await mixfleet<ImportReport>('import', path, '--no-fit', '--out', out);
   const decoding = await secondsToDecode(path, Object.values(result.layouts[0].columns));
   rmSync(path);
   report.note(`Decoding the columns used, ${ROWS.toLocaleString('en-US')} rows`, decoding, 's');

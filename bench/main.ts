@@ -15,6 +15,8 @@ const BENCHMARKS: Record<string, Benchmark> = {
   amod: () => import('./amod.ts'),
   relaxation: () => import('./relaxation.ts'),
   import: () => import('./import.ts'),
+  twin: () => import('./twin.ts'),
+  validation: () => import('./validation.ts'),
   faults: () => import('./faults.ts'),
 };
 

@@ -8,6 +8,7 @@ import { importTrips, type LiveInput, type RunStatus } from 'mixfleet';
 const [api, trips, zones] = process.argv.slice(2);
 const { scenario } = await importTrips({ files: [trips], zones });
 const waiting = (scenario.demand.recorded ?? []).map((trip, index) => ({ ...trip, id: `trip-${index}` }));
+const place = (zone: string, point?: number[]) => (point ? { longitude: point[0], latitude: point[1] } : zone);
 const headers = { authorization: `Bearer ${process.env.MIXFLEET_HTTP_TOKEN}` };
 
 for (; waiting.length > 0; await sleep(100)) {
@@ -18,7 +19,13 @@ for (; waiting.length > 0; await sleep(100)) {
   const due = waiting.filter(({ atMinute }) => atMinute < (step + 1) * scenario.clock.stepMinutes).slice(0, 1000);
   if (due.length === 0) continue;
   const inputs = due.map(
-    ({ id, origin, destination, fare }): LiveInput => ({ type: 'request', id, origin, destination, fare }),
+    (trip): LiveInput => ({
+      type: 'request',
+      id: trip.id,
+      origin: place(trip.origin, trip.originPoint),
+      destination: place(trip.destination, trip.destinationPoint),
+      fare: trip.fare,
+    }),
   );
   const sent = await fetch(`${api}/inputs`, { method: 'POST', headers, body: JSON.stringify(inputs) });
   // Sending again is safe, as the twin knows each request by its id.

@@ -34,7 +34,8 @@ export function sidesOf(scenario: Scenario, settings: Settings, run: AllHumanRun
     );
     const worked = sum(onShift?.slice(settings.warmupSteps) ?? []) * clock.stepMinutes;
     const trips = all.filter(isMeasured);
-    return { trips, gaps: gapsOf(trips), onShift, occupiedShare: worked > 0 ? sum(aboard) / worked : null };
+    const occupiedShare = worked > 0 && sum(aboard) > 0 ? sum(aboard) / worked : null;
+    return { trips, gaps: gapsOf(trips), onShift, occupiedShare };
   };
   const rostered =
     roster?.source === 'recorded'

@@ -18,7 +18,7 @@ export function dataPath(path: string): string | null {
   return existsSync(join(DATA_FOLDER, path)) ? join(DATA_FOLDER, path) : null;
 }
 
-/** The morning of 22 October 2024 as a scenario file, or null without the trip records. */
+/** The morning of 22 October 2024 as a scenario of zones alone, or null without the trip records. */
 export async function newYork(area: 'manhattan' | 'all'): Promise<string | null> {
   const [days, zones] = [dataPath('data/nyc-2024'), dataPath('data/zones/taxi_zones_small.geojson')];
   if (!days || !zones) return null;
@@ -27,6 +27,6 @@ export async function newYork(area: 'manhattan' | 'all'): Promise<string | null>
   const october = readdirSync(days).flatMap((day) => (day.startsWith('2024-10') ? [join(days, day)] : []));
   const window = ['--date', '2024-10-22', '--from', '08:00', '--to', '10:00'];
   const part = area === 'manhattan' ? ['--where', 'borough=Manhattan', '--fleet', '1700'] : [];
-  await mixfleet('import', ...october, '--zones', zones, ...window, ...part, '--out', out);
+  await mixfleet('import', ...october, '--zones', zones, ...window, ...part, '--no-fit', '--out', out);
   return out;
 }

@@ -71,7 +71,7 @@ const CURES: Readonly<Partial<Record<Refusal['reason'], string>>> = {
   'wrong-fleet': 'Drivers decide for idleHvs only, and the controller for idleAvs only.',
   'vehicle-busy': 'The vehicle is not idle, or has an earlier order in the same reply.',
   'request-not-waiting': 'The id is not among the requests, or an earlier order in the same reply took it.',
-  'too-far-to-pick-up': "The request's origin is beyond maxPickupMinutes or maxPickupKm from the vehicle's zone.",
+  'too-far-to-pick-up': "The request's origin is beyond maxPickupMinutes or maxPickupKm of the vehicle and its zone.",
   'unknown-zone': "A zone's number is its place in the scenario's list, from 0.",
   'outside-service-area': 'An AV may only be sent to zones in avServiceArea, and on trips with both ends in it.',
   'already-there': 'The vehicle is in that zone. To have it stay, give it no order.',

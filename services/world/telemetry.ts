@@ -29,7 +29,8 @@ function locate(state: WorldState, city: City, report: Report): EventOf<'Vehicle
   const isElsewhere = positions && place !== zone;
   const point =
     report.point ?? (isElsewhere ? pointIn(scenario.zones, place, city.random(step, 'reported'), vehicle) : undefined);
-  if (vehicles.status[vehicle] === IDLE) return { vehicle, zone: place, ...(point && { point }) };
+  // Before the first step's arrivals, a vehicle that was only placed still counts as busy.
+  if (vehicles.status[vehicle] === IDLE || step === 0) return { vehicle, zone: place, ...(point && { point }) };
   const { travelSteps, drive } = vehicles.fleet[vehicle] === AV ? city.avRoads(step) : city.roads(step);
   if (point && positions && drive) {
     return { vehicle, zone, freeAtStep: step + Math.round(drive(point, positions.points[vehicle]).steps) };

@@ -2,9 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { importTrips } from '../../importer/import-trips.ts';
 import { InputError } from '../../shared/errors.ts';
-import { scratch } from './fixtures.ts';
+import { importZones, scratch } from './fixtures.ts';
 
 const path = scratch();
 const PLACES = ['Docks', 'Café, Nord', 'Hügel'];
@@ -84,12 +83,12 @@ function save(content) {
 test('a known table comes back the same from any dialect', { timeout: 60_000 }, async () => {
   const options = { from: '14:00', to: '16:00', timeZone: 'Europe/Berlin', currency: 'EUR' };
   const property = fc.asyncProperty(trips, dialects, async (rows, dialect) => {
-    const { scenario, report } = await importTrips({ files: [write(rows, dialect)], ...options });
+    const { scenario, report } = await importZones({ files: [write(rows, dialect)], ...options });
     const read = scenario.demand.recorded.map((r) => [Math.round(r.atMinute * 60), r.origin, r.destination, r.fare]);
     expect(read.sort()).toEqual(rows.map((r) => [r.second - 14 * 3600, r.origin, r.destination, r.fare]).sort());
     expect(report.dropped).toEqual(dialect.ending === 'cut' ? { brokenRow: 1 } : {});
     const clean = { ...dialect, time: TIMES[0], encode: ENCODINGS[0], money: '#', mark: '.', delimiter: ',' };
-    expect(scenario).toEqual((await importTrips({ files: [write(rows, clean)], ...options })).scenario);
+    expect(scenario).toEqual((await importZones({ files: [write(rows, clean)], ...options })).scenario);
   });
   await fc.assert(property, { seed: 1, numRuns: 80 });
 });
@@ -108,8 +107,8 @@ test.each([
   ],
 ])('what %j leaves open is asked, and the option settles it', async (text, message, options, expected) => {
   const files = [save(text)];
-  await expect(importTrips({ files })).rejects.toThrow(message);
-  const { clock, travel, demand } = (await importTrips({ files, ...options })).scenario;
+  await expect(importZones({ files })).rejects.toThrow(message);
+  const { clock, travel, demand } = (await importZones({ files, ...options })).scenario;
   const [{ distanceKm, minutes }] = travel;
   const found = { date: clock.date, km: distanceKm[0][1], minutes: minutes[0][1], fare: demand.recorded[0].fare };
   expect(found).toMatchObject(expected);
@@ -117,14 +116,14 @@ test.each([
 
 test('a stray byte spoils no other name, and full-width digits are numbers', async () => {
   const text = 'start,from,to,km,remark\n2024-10-22 08:01,Café,Hügélé,２.５,';
-  const { scenario } = await importTrips({ files: [save(Buffer.concat([Buffer.from(text), Buffer.of(0xff, 10)]))] });
+  const { scenario } = await importZones({ files: [save(Buffer.concat([Buffer.from(text), Buffer.of(0xff, 10)]))] });
   expect(scenario.zones.map(({ id }) => id)).toEqual(['Café', 'Hügélé']);
   expect(scenario.travel[0].distanceKm[0][1]).toBe(2.5);
 });
 
 test('a date in one file settles the order in its neighbours', async () => {
   const files = ['03/04', '13/04'].map((date) => save(`start,from,to,km\n${date}/2024 08:01,A,B,2\n`));
-  expect((await importTrips({ files })).report.period).toEqual({ first: '2024-04-03', last: '2024-04-13', days: 2 });
+  expect((await importZones({ files })).report.period).toEqual({ first: '2024-04-03', last: '2024-04-13', days: 2 });
 });
 
 test('endless lines, huge decompressions and other non-tables are refused with the cause', async () => {
@@ -143,7 +142,7 @@ test('endless lines, huge decompressions and other non-tables are refused with t
     ['PK\x03\x04', /archive or a workbook/],
     ['start,from,to,km\n08:01,A,B,2\n', /has no date.*--column startDate=/],
   ]) {
-    const error = await importTrips({ files: [save(content)] }).catch((caught) => caught);
+    const error = await importZones({ files: [save(content)] }).catch((caught) => caught);
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toMatch(message);
   }

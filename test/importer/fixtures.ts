@@ -3,6 +3,10 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { parquetWriteFile } from 'hyparquet-writer';
 import { afterAll } from 'vitest';
+import { importTrips } from '../../index.ts';
+
+/** The zone scenario alone, which shows most plainly how the records were read. */
+export const importZones = (options) => importTrips({ fit: false, ...options });
 
 /** A maker of fresh paths, in a folder that is removed after the test file. */
 export function scratch() {

@@ -2,9 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { latLngToCell } from 'h3-js';
 import { parquetWriteFile } from 'hyparquet-writer';
 import { expect, test } from 'vitest';
-import { importTrips } from '../../importer/import-trips.ts';
 import { sum, times } from '../../shared/collections.ts';
-import { many, scratch, writeTrips, writeZones } from './fixtures.ts';
+import { importZones, many, scratch, writeTrips, writeZones } from './fixtures.ts';
 
 const path = scratch();
 const zones = writeZones(path('zones.geojson'));
@@ -14,7 +13,7 @@ function csv(...lines) {
   writeFileSync(file, `${lines.flat().join('\n')}\n`);
   return file;
 }
-const load = (lines, options = {}) => importTrips({ files: [csv(...lines)], ...options });
+const load = (lines, options = {}) => importZones({ files: [csv(...lines)], ...options });
 const TLC = 'tpep_pickup_datetime,tpep_dropoff_datetime,PULocationID,DOLocationID';
 
 test.each([
@@ -44,7 +43,7 @@ test('high-volume records give the request time and the real pay, and mix with o
     'hvfhs_license_num,request_datetime,pickup_datetime,dropoff_datetime,PULocationID,DOLocationID,trip_miles,trip_time,base_passenger_fare,driver_pay',
     'HV0003,2024-10-22 08:03:00,2024-10-22 08:09:00,2024-10-22 08:19:00,1,2,1,600,20,13.5',
   );
-  const { scenario, report } = await importTrips({ files: [file, writeTrips(path('t.parquet'), many(1))], zones });
+  const { scenario, report } = await importZones({ files: [file, writeTrips(path('t.parquet'), many(1))], zones });
   expect(scenario.demand.recorded).toEqual([
     { atMinute: 3, origin: '1', destination: '2', fare: 20, pay: 13.5 },
     { atMinute: 30, origin: '1', destination: '2', fare: 10 },
@@ -98,7 +97,7 @@ test('Parquet decimals and timestamps in UTC are read as such', async () => {
       ...columns.map(([name, , type]) => ({ name, repetition_type: 'REQUIRED', ...type })),
     ],
   });
-  const { scenario } = await importTrips({ files: [filename], zones, timeZone: 'Asia/Singapore' });
+  const { scenario } = await importZones({ files: [filename], zones, timeZone: 'Asia/Singapore' });
   expect(scenario).toMatchObject({
     currency: 'SGD',
     clock: { start: '08:00' },

@@ -3,15 +3,14 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { parquetWriteFile } from 'hyparquet-writer';
 import { expect, test } from 'vitest';
-import { importTrips } from '../../importer/import-trips.ts';
 import { DROP_REASONS } from '../../importer/trips/cleaning.ts';
 import { sum } from '../../shared/collections.ts';
 import { InputError } from '../../shared/errors.ts';
-import { many, scratch, trip, writeTrips, writeZones } from './fixtures.ts';
+import { importZones, many, scratch, trip, writeTrips, writeZones } from './fixtures.ts';
 
 const path = scratch();
 const zones = writeZones(path('zones.geojson'));
-const load = (files, options = {}) => importTrips({ files, zones, from: '08:00', to: '10:00', ...options });
+const load = (files, options = {}) => importZones({ files, zones, from: '08:00', to: '10:00', ...options });
 
 test('each bad row is counted once, under its reason', async () => {
   const bad = {

@@ -1,14 +1,13 @@
 import { expect, test } from 'vitest';
-import { importTrips } from '../../importer/import-trips.ts';
 import { periodsFor } from '../../importer/learn/periods.ts';
 import { sum, times } from '../../shared/collections.ts';
-import { feature, many, scratch, square, trip, writeTrips, writeZones } from './fixtures.ts';
+import { feature, importZones, many, scratch, square, trip, writeTrips, writeZones } from './fixtures.ts';
 
 const path = scratch();
 const zones = writeZones(path('zones.geojson'));
 const MORNING = { date: '2024-10-22', from: '08:00', to: '10:00' };
 const load = (trips, options = MORNING) =>
-  importTrips({ files: [writeTrips(path('t.parquet'), trips)], zones, ...options });
+  importZones({ files: [writeTrips(path('t.parquet'), trips)], zones, ...options });
 /** A start in October 2024, when the 19th was a Saturday. */
 const on = (day, time = '08:30:00') => ({ start: `2024-10-${day}T${time}` });
 

@@ -3,10 +3,9 @@ import { parquetMetadata } from 'hyparquet';
 import { ByteWriter, parquetWriteFile } from 'hyparquet-writer';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { expect, test } from 'vitest';
-import { importTrips } from '../../importer/import-trips.ts';
 import { BATCH_ROWS } from '../../importer/read/table.ts';
 import { times } from '../../shared/collections.ts';
-import { scratch, writeZones } from './fixtures.ts';
+import { importZones, scratch, writeZones } from './fixtures.ts';
 
 const path = scratch();
 const zones = writeZones(path('zones.geojson'));
@@ -19,7 +18,7 @@ function csv(...lines: string[]): string {
 
 /** What the import makes of a file of one trip, which each test writes in its own way. */
 async function tripIn(file: string, options = {}): Promise<object> {
-  const { clock, demand, travel } = (await importTrips({ files: [file], zones, ...options })).scenario;
+  const { clock, demand, travel } = (await importZones({ files: [file], zones, ...options })).scenario;
   const [{ minutes, distanceKm }] = travel;
   return { ...clock, ...demand.recorded[0], minutes: minutes[0][1], km: distanceKm[0][1] };
 }
@@ -49,7 +48,7 @@ test.each([
 test('ids or coordinates that are left blank give way to the others', async () => {
   const header = 'start,end,PULocationID,DOLocationID,start_lat,start_lon,end_lat,end_lon';
   const zonesFrom = async (header: string, ends: string): Promise<string> =>
-    (await importTrips({ files: [csv(header, `${TIMES},${ends}`)] })).report.zonesFrom;
+    (await importZones({ files: [csv(header, `${TIMES},${ends}`)] })).report.zonesFrom;
   expect(await zonesFrom(header, `,,${DEGREES}`)).toBe('grid');
   expect(await zonesFrom(header.replace('PULocationID,DOLocationID', 'from,to'), '1,5,,,,')).toBe('ids');
 });
@@ -100,7 +99,7 @@ test('units are taken from names and from cells', async () => {
 });
 
 test("a column that TLC also has does not make another city's records New York's", async () => {
-  const { report } = await importTrips({ files: [csv('start,end,from,to,store_and_fwd_flag', `${TIMES},1,5,N`)] });
+  const { report } = await importZones({ files: [csv('start,end,from,to,store_and_fwd_flag', `${TIMES},1,5,N`)] });
   expect(report.layouts).toMatchObject([{ name: 'Tabular', timeZone: undefined }]);
 });
 
@@ -114,8 +113,8 @@ test('unreadable times are quoted, and fares that are all zero get their cure', 
 test('an id is the same zone in any case and with its accents composed either way', async () => {
   const decomposed = 'Café'.normalize('NFD');
   const files = [csv('start,end,from,to', `${TIMES},Café,Docks`, `${TIMES},${decomposed},DOCKS`)];
-  expect((await importTrips({ files })).scenario.zones.map(({ id }) => id)).toEqual(['Café', 'Docks']);
-  const { scenario, report } = await importTrips({
+  expect((await importZones({ files })).scenario.zones.map(({ id }) => id)).toEqual(['Café', 'Docks']);
+  const { scenario, report } = await importZones({
     files,
     zones: csv('id,borough', `${decomposed},West`, 'docks,East'),
     travelTimes: csv('origin,destination,minutes', 'CAFÉ,Docks,7'),
@@ -129,7 +128,7 @@ test("a spreadsheet's error is a blank, and a travel time of zero is left to be 
     const travelTimes = csv('origin,destination,minutes', `1,5,${cell}`, '5,1,3');
     expect(await tripIn(file, { travelTimes })).toMatchObject({ ...TRIP, fare: 9 });
   }
-  expect((await importTrips({ files: [file] })).report.dropped).toEqual({});
+  expect((await importZones({ files: [file] })).report.dropped).toEqual({});
 });
 
 test('a long file of dates without times is refused, as a short one is', async () => {
