@@ -4,7 +4,7 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm pkg delete scripts.prepare && npm ci --include=dev --no-audit --no-fund
 COPY . .
-RUN node .ci/setup.mjs --no-server && npm prune --omit=dev --ignore-scripts --no-audit --no-fund
+RUN node scripts/setup.mjs --no-server && npm prune --omit=dev --ignore-scripts --no-audit --no-fund
 
 FROM node:22-bookworm-slim
 ENV NODE_ENV=production

@@ -7,7 +7,7 @@ import type { Hour } from '../analysis/validation/comparison.ts';
 import { validationPage } from '../analysis/validation/page.ts';
 import type { Square } from '../analysis/validation/scores.ts';
 import { holdAgainstRecords, verdictOf } from '../analysis/validation/validation.ts';
-import { type ModelOptions, splitModels } from '../cli/twin/models.ts';
+import { type ModelOptions, splitModels } from '../runtime/models.ts';
 import { InputError } from '../shared/errors.ts';
 import { requireWritable, writeFileWhole } from '../shared/files.ts';
 import type { Measures } from '../shared/protocol/measures.ts';

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
-import { COMMAND_PATH } from '../cli/twin/package-root.ts';
 import { run, serve } from '../index.ts';
+import { COMMAND_PATH } from '../runtime/package-root.ts';
 import { scratchPath } from './support/inputs.ts';
 import { median, type Report } from './support/report.ts';
 

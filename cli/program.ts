@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { PACKAGE_ROOT } from '../runtime/package-root.ts';
 import { addBoundCommand } from './commands/bound.ts';
 import { addConformCommand } from './commands/conform.ts';
 import { addControlCommand } from './commands/control.ts';
@@ -20,7 +21,6 @@ import { addSwapCommand } from './commands/swap.ts';
 import { addSweepCommand } from './commands/sweep.ts';
 import { addValidateCommand } from './commands/validate.ts';
 import { addWorkerCommand } from './commands/worker.ts';
-import { PACKAGE_ROOT } from './twin/package-root.ts';
 
 /** Each command loads what it needs when it is called, so that all of them start quickly. */
 export function buildProgram(): Command {

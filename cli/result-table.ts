@@ -1,6 +1,6 @@
+import type { RunResult } from '../analysis/run-result.ts';
 import { stepsSoFar } from '../shared/domain/open-end.ts';
 import { formatNumber, formatTable, plain, type Row } from './output.ts';
-import type { RunResult } from './twin/result.ts';
 
 /** A run's measures, for a person. */
 export function formatResult(result: RunResult): string {

@@ -1,17 +1,17 @@
 import type { Command } from 'commander';
+import type { RunResult } from '../analysis/run-result.ts';
+import { interruption, untilAborted } from '../runtime/interrupt.ts';
+import type { ModelOptions } from '../runtime/models.ts';
+import { findNatsServer } from '../runtime/nats-server.ts';
+import type { PlayOptions } from '../runtime/play-run.ts';
+import type { TransportOptions } from '../runtime/transport.ts';
 import { plannedSteps } from '../shared/domain/open-end.ts';
 import { InputError, OperatingError } from '../shared/errors.ts';
-import { interruption, untilAborted } from './interrupt.ts';
 import { jsonOption, oneOf, portFrom } from './options.ts';
 import { printResult, say, warn } from './output.ts';
 import { ProgressBar } from './progress.ts';
 import { formatResult } from './result-table.ts';
 import { addSettingOptions, type SettingFlags, settingsFrom } from './setting-options.ts';
-import type { ConductOptions } from './twin/conduct.ts';
-import type { ModelOptions } from './twin/models.ts';
-import { findNatsServer } from './twin/nats-server.ts';
-import type { RunResult } from './twin/result.ts';
-import type { TransportOptions } from './twin/transport.ts';
 
 export interface RunFlags extends SettingFlags, TransportOptions {
   readonly dashboard?: boolean;
@@ -35,7 +35,7 @@ export function addRunOptions(command: Command): Command {
 export async function runAndPrint(
   file: string,
   flags: RunFlags,
-  start: (options: ConductOptions & ModelOptions) => Promise<RunResult>,
+  start: (options: PlayOptions & ModelOptions) => Promise<RunResult>,
 ): Promise<void> {
   const { host, port } = flags;
   const settings = await settingsFrom(flags);
@@ -76,7 +76,7 @@ export async function runAndPrint(
 }
 
 async function keepServing(file: string, url: string, host: string | undefined, signal: AbortSignal): Promise<void> {
-  const { serve } = await import('./twin/serve.ts');
+  const { serve } = await import('../api/serve.ts');
   const { stop } = await serve([file], { host, port: Number(new URL(url).port || 80) });
   say(`\nThe dashboard is still at ${url}. Press Ctrl-C to stop.`);
   await untilAborted(signal).finally(stop);

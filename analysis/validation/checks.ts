@@ -1,6 +1,6 @@
 import { sum } from '../../shared/collections.ts';
-import { fixed } from '../../shared/report/numbers.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
+import { fixed } from '../pages/numbers.ts';
 import { type Hour, hopsOf, type Sides, waitsOf } from './comparison.ts';
 import { distanceBetween, errorByPlace, inWholeSteps, meanOf, type Square } from './scores.ts';
 

@@ -1,10 +1,10 @@
 import { sum, times, zeros } from '../../shared/collections.ts';
-import { html, htmlTable, type Markup } from '../../shared/report/html.ts';
-import { linePlot, type Panel } from '../../shared/report/line-plot.ts';
-import { fixed } from '../../shared/report/numbers.ts';
-import { captioned, page } from '../../shared/report/page.ts';
-import { zoneMap } from '../../shared/report/zone-map.ts';
 import { minuteOfDay } from '../../shared/scenario/clock.ts';
+import { html, htmlTable, type Markup } from '../pages/html.ts';
+import { linePlot, type Panel } from '../pages/line-plot.ts';
+import { fixed } from '../pages/numbers.ts';
+import { captioned, page } from '../pages/page.ts';
+import { zoneMap } from '../pages/zone-map.ts';
 import { type Check, formatAmount, formatError } from './checks.ts';
 import { type Figures, hopsOf, type Side, waitsOf } from './comparison.ts';
 import { errorIn, inWholeSteps } from './scores.ts';

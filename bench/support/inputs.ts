@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { PACKAGE_ROOT } from '../../cli/twin/package-root.ts';
+import { PACKAGE_ROOT } from '../../runtime/package-root.ts';
 import { mixfleet } from './processes.ts';
 
 const DATA_FOLDER = resolve(PACKAGE_ROOT, process.env.MIXFLEET_DATA ?? '../shared');

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { COMMAND_PATH } from '../../cli/twin/package-root.ts';
+import { COMMAND_PATH } from '../../runtime/package-root.ts';
 
 export interface Measured<T> {
   readonly result: T;

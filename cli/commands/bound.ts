@@ -10,7 +10,7 @@ export function addBoundCommand(program: Command): void {
     .addOption(jsonOption())
     .addHelpText('after', example('mixfleet bound run.db'))
     .action(async (file: string, flags: { json?: boolean }) => {
-      const { bound } = await import('../twin/bound.ts');
+      const { bound } = await import('../../api/bound.ts');
       const result = await bound(file);
       const currency = plain(result.currency);
       printResult(flags.json, result, () =>

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import type { Role } from '../../api/conform/findings.ts';
+import { interruption } from '../../runtime/interrupt.ts';
 import { InputError } from '../../shared/errors.ts';
-import { formatReport, type Role } from '../conform/report.ts';
-import { interruption } from '../interrupt.ts';
 import { example, jsonOption, oneOf } from '../options.ts';
 import { printResult } from '../output.ts';
+import { formatReport } from './conform-report.ts';
 
 interface Flags {
   readonly role: Role;
@@ -34,7 +35,7 @@ export function addConformCommand(program: Command): void {
       ),
     )
     .action(async (command: string[], { role, nats, model, timeout, slow, json }: Flags) => {
-      const { conform } = await import('../conform/conform.ts');
+      const { conform } = await import('../../api/conform.ts');
       const limits = { timeoutMs: timeout * 1000, slowMs: slow * 1000 };
       const report = await conform({ role, nats, model, command, ...limits, signal: interruption() });
       printResult(json, report, () => formatReport(report));

@@ -20,7 +20,7 @@ export function addControlCommand(program: Command): void {
     .option('--pace <factor>', 'also set the pace: 1 is real time, 60 a minute each second, and max no waiting')
     .addHelpText('after', example('mixfleet control pause live.db', 'mixfleet control play live.db --pace 120'))
     .action(async (action: Action, file: string | undefined, flags: TwinFlags & { pace?: string }) => {
-      const { steer } = await import('../twin/steer.ts');
+      const { steer } = await import('../../api/steer.ts');
       const settings = await settingsFrom(flags);
       const order =
         action === 'pause' || action === 'play'

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import type { RunDiff } from '../../api/diff.ts';
 import { example, jsonOption } from '../options.ts';
 import { formatColumns, formatNumber, plain, printResult } from '../output.ts';
-import type { RunDiff } from '../twin/diff.ts';
 
 export function addDiffCommand(program: Command): void {
   program
@@ -12,7 +12,7 @@ export function addDiffCommand(program: Command): void {
     .addOption(jsonOption())
     .addHelpText('after', example('mixfleet diff run.db greedy.db'))
     .action(async (a: string, b: string, flags: { json?: boolean }) => {
-      const { diff } = await import('../twin/diff.ts');
+      const { diff } = await import('../../api/diff.ts');
       const result = await diff(a, b);
       printResult(flags.json, result, () => plain(`${verdict(result)}\n\n${table(result, a, b)}`));
     });

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { FORMATS, SUBJECTS, type Subject } from '../../services/projector/export/targets.ts';
+import { FORMATS, SUBJECTS, type Subject } from '../../analysis/export/targets.ts';
+import type { ExportOptions, ExportResult } from '../../api/export.ts';
 import { InputError } from '../../shared/errors.ts';
 import { example, jsonOption, oneOf, wholeNumber } from '../options.ts';
 import { formatNumber, formatTable, plain, printResult, type Row, say } from '../output.ts';
-import type { ExportOptions, ExportResult } from '../takeaway/export.ts';
 
 const COUNTED: Partial<Record<Subject, string>> = { events: 'events', paths: 'paths', problem: 'cells of demand' };
 
@@ -33,7 +33,7 @@ export function addExportCommand(program: Command): void {
       if (what && flags.what && what !== flags.what) {
         throw new InputError(`Both ${what} and ${flags.what} are named. Export one at a time, or all into a folder.`);
       }
-      const { exportRun } = await import('../takeaway/export.ts');
+      const { exportRun } = await import('../../api/export.ts');
       const result = await exportRun(file, { ...flags, what: what ?? flags.what });
       for (const remark of result.remarks) say(plain(remark));
       printResult(json, result, () => plain(summary(result)));

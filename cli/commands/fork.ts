@@ -14,7 +14,7 @@ export function addForkCommand(program: Command): void {
   addRunOptions(command)
     .addHelpText('after', example('mixfleet fork run.db --at 60 --controller greedy --out greedy.db'))
     .action(async (parent: string, flags: RunFlags & { at: number; out: string; force?: boolean; run?: string }) => {
-      const { fork } = await import('../twin/fork.ts');
+      const { fork } = await import('../../api/fork.ts');
       const { at, out, force, run: runId } = flags;
       await runAndPrint(out, flags, (options) => fork(parent, { ...options, at, out, force, runId }));
     });

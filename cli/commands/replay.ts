@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
+import type { ReplayResult } from '../../api/replay.ts';
+import { interruption } from '../../runtime/interrupt.ts';
 import { InputError } from '../../shared/errors.ts';
-import { interruption } from '../interrupt.ts';
 import { example, jsonOption, wholeNumber } from '../options.ts';
 import { formatColumns, plain, printResult, say, warn } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { formatResult } from '../result-table.ts';
 import { settingsFrom } from '../setting-options.ts';
-import type { ReplayResult } from '../twin/replay.ts';
 
 interface Flags {
   readonly rebuild?: boolean;
@@ -34,7 +34,7 @@ export function addReplayCommand(program: Command): void {
       if (flags.pace !== undefined && flags.nats === undefined) {
         throw new InputError('--pace sets how fast the log is published, so it needs --nats URL.');
       }
-      const { replay } = await import('../twin/replay.ts');
+      const { replay } = await import('../../api/replay.ts');
       const result = await replay(file, { rebuild: flags.rebuild, to: flags.to });
       say(`All ${result.steps} steps match their hashes.${flags.rebuild ? ' The tables were rebuilt.' : ''}`);
       if (flags.nats !== undefined) await publish(file, flags.nats, flags, result);

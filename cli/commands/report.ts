@@ -12,7 +12,7 @@ export function addReportCommand(program: Command): void {
     .addOption(jsonOption())
     .addHelpText('after', example('mixfleet report run.db greedy.db --out report.html'))
     .action(async (files: string[], { json, ...options }: { out: string; force?: boolean; json?: boolean }) => {
-      const { report } = await import('../takeaway/report.ts');
+      const { report } = await import('../../api/report.ts');
       const result = await report(files, options);
       printResult(json, result, () => plain(`Wrote ${result.file}. Open it in a browser.`));
       warn(result.runs.flatMap((run) => run.warnings));

@@ -10,7 +10,7 @@ export function addResumeCommand(program: Command): void {
   addRunOptions(command)
     .addHelpText('after', example('mixfleet resume run.db'))
     .action(async (file: string, flags: RunFlags) => {
-      const { resume } = await import('../twin/resume.ts');
+      const { resume } = await import('../../api/resume.ts');
       await runAndPrint(file, flags, (options) => resume(file, options));
     });
 }

@@ -20,7 +20,7 @@ export function addRunCommand(program: Command): void {
       ),
     )
     .action(async (scenario: string, flags: RunFlags & { out?: string; force?: boolean; run?: string }) => {
-      const { run } = await import('../twin/run.ts');
+      const { run } = await import('../../api/run.ts');
       const { out = newFileName(scenario), force, run: runId } = flags;
       await runAndPrint(out, flags, (options) => run({ ...options, scenario, out, force, runId }));
     });

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { interruption, untilAborted } from '../interrupt.ts';
+import type { ServeOptions } from '../../api/serve.ts';
+import { interruption, untilAborted } from '../../runtime/interrupt.ts';
 import { example, jsonOption, portFrom } from '../options.ts';
 import { printResult, say } from '../output.ts';
-import type { ServeOptions } from '../twin/serve.ts';
 
 export function addServeCommand(program: Command): void {
   program
@@ -15,7 +15,7 @@ export function addServeCommand(program: Command): void {
     .addOption(jsonOption())
     .addHelpText('after', example('mixfleet serve run.db greedy.db --port 8080'))
     .action(async (files: string[], flags: ServeOptions & { json?: boolean }) => {
-      const { serve } = await import('../twin/serve.ts');
+      const { serve } = await import('../../api/serve.ts');
       const signal = interruption();
       const { url, stop } = await serve(files, flags);
       say(`Dashboard: ${url}\nPress Ctrl-C to stop.`);

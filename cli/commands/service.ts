@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
+import type { HostOptions } from '../../runtime/host-service.ts';
+import { SERVICE_NAMES, type ServiceName } from '../../runtime/start-service.ts';
 import { example, jsonOption, oneOf, portFrom } from '../options.ts';
 import { printResult } from '../output.ts';
 import { addSettingOptions, type SettingFlags, settingsFrom } from '../setting-options.ts';
-import type { HostOptions } from '../twin/host-service.ts';
-import { SERVICE_NAMES, type ServiceName } from '../twin/services.ts';
 
 type Flags = SettingFlags & Omit<HostOptions, 'settings'> & { readonly json?: boolean };
 
@@ -32,7 +32,7 @@ export function addServiceCommand(program: Command): void {
       ),
     )
     .action(async (name: ServiceName, flags: Flags) => {
-      const { hostService } = await import('../twin/host-service.ts');
+      const { hostService } = await import('../../runtime/host-service.ts');
       await hostService(name, { ...flags, settings: await settingsFrom(flags) });
       if (flags.json) printResult(true, { service: name, uptimeSeconds: process.uptime() }, () => '');
     });

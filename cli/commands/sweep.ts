@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
+import type { SweepOptions } from '../../api/sweep.ts';
+import { interruption } from '../../runtime/interrupt.ts';
 import { OperatingError } from '../../shared/errors.ts';
+import { jobsOption } from '../jobs-option.ts';
 import { example, jsonOption, repeated } from '../options.ts';
 import { plain, printResult, warn } from '../output.ts';
-import { jobsOption } from '../sweep/jobs-option.ts';
-import type { SweepFlags } from '../sweep/run-sweep.ts';
+import { ProgressBar } from '../progress.ts';
 
 const FAILURES_SHOWN = 5;
 
@@ -29,10 +31,15 @@ export function addSweepCommand(program: Command): void {
         'mixfleet sweep study.yaml --nats nats://127.0.0.1:4222 --out study',
       ),
     )
-    .action(async (study: string, flags: SweepFlags & { json?: boolean }) => {
-      const { runSweep } = await import('../sweep/run-sweep.ts');
-      const { describe } = await import('../../services/worker/plan.ts');
-      const summary = await runSweep(study, flags);
+    .action(async (study: string, flags: Omit<SweepOptions, 'signal' | 'onProgress'> & { json?: boolean }) => {
+      const { sweep } = await import('../../api/sweep.ts');
+      const { describe } = await import('../../analysis/study/plan.ts');
+      const bar = new ProgressBar('runs');
+      const summary = await sweep(study, {
+        ...flags,
+        signal: interruption(`Interrupted. The finished runs are in ${flags.out}, and the same command carries on.`),
+        onProgress: (done, total, waiting) => bar.update(done, total, waiting),
+      }).finally(() => bar.close());
       const { runs, performed, skipped, failed, files } = summary;
       const heading = `${summary.study} on ${summary.scenario}${summary.synthetic ? ' (synthetic)' : ''}`;
       const counts = `${runs} distinct runs: ${performed} performed, ${skipped} already done, ${failed.length} failed`;

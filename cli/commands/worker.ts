@@ -1,7 +1,8 @@
 import { type Command, Option } from 'commander';
+import { interruption } from '../../runtime/interrupt.ts';
+import { jobsOption } from '../jobs-option.ts';
 import { example, jsonOption } from '../options.ts';
-import { printResult } from '../output.ts';
-import { jobsOption } from '../sweep/jobs-option.ts';
+import { plain, printResult, say } from '../output.ts';
 
 export function addWorkerCommand(program: Command): void {
   program
@@ -12,8 +13,8 @@ export function addWorkerCommand(program: Command): void {
     .addOption(jsonOption())
     .addHelpText('after', example('mixfleet worker --nats nats://127.0.0.1:4222 --jobs 4'))
     .action(async (flags: { nats: string; jobs?: number; json?: boolean }) => {
-      const { runWorker } = await import('../sweep/run-worker.ts');
-      const counts = await runWorker(flags.nats, flags.jobs);
+      const { worker } = await import('../../api/worker.ts');
+      const counts = await worker({ ...flags, signal: interruption(), onNote: (line) => say(plain(line)) });
       printResult(flags.json, counts, () => `${counts.performed} runs performed, ${counts.failed} failed`);
     });
 }

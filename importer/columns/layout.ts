@@ -4,6 +4,7 @@ import { unitFromRoundedTimes } from './durations.ts';
 import { hasIds, hasPoint, hasPoints, PLACE_ROLES, type Sample, uselessPlaces, withPointColumns } from './places.ts';
 import { PUBLISHED, type Publisher, publisherOf } from './publishers.ts';
 import { bareName, type Columns, ENDS, matchColumns, type Role } from './roles.ts';
+import type { DateOrder } from './times.ts';
 import { currencyIn, type DistanceUnit, type DurationUnit, distanceUnitOf, durationUnitOf } from './units.ts';
 
 const SAMPLED_CELLS = 100;
@@ -13,7 +14,7 @@ export interface ReadingOptions {
   readonly distanceUnit?: DistanceUnit;
   readonly durationUnit?: DurationUnit;
   /** Whether 03/04 is the 3rd of April or March the 4th. */
-  readonly dateOrder?: 'day-first' | 'month-first';
+  readonly dateOrder?: DateOrder;
   readonly decimal?: 'point' | 'comma';
   readonly encoding?: string;
   readonly currency?: string;

@@ -1,8 +1,7 @@
 import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 import type { Cells } from '../read/table.ts';
-import type { ReadingOptions } from './layout.ts';
 
-export type DateOrder = ReadingOptions['dateOrder'];
+export type DateOrder = 'day-first' | 'month-first' | undefined;
 
 /** A column of times as written: seconds since 1970, or since midnight where there is no date. NaN if unreadable. */
 export interface Times {

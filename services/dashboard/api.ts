@@ -89,7 +89,7 @@ export interface Drives {
 }
 
 /** GET /api/runs/:run/steps/:step/zones/:number */
-export interface ZoneStory {
+export interface ZoneDetails {
   /** Up to 30 steps that end with this one. */
   readonly recent: readonly ZoneRow[];
   /** The requests made there in those steps, latest first, and at most 200. */
@@ -99,7 +99,7 @@ export interface ZoneStory {
 }
 
 /** GET /api/runs/:run/vehicles/:vehicle, in order of time. GET /api/runs/:run/requests/:request gives a `TripRow`. */
-export interface VehicleStory {
+export interface VehicleDetails {
   readonly vehicle: number;
   readonly trips: readonly TripRow[];
   readonly moves: readonly MoveRow[];

@@ -5,11 +5,11 @@ import { zoneNumbers } from '../../shared/scenario/locate.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import { unpackStanding } from '../../shared/store/standing.ts';
 import type { MoveRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
-import type { Drives, Frame, ZoneStory } from './api.ts';
+import type { Drives, Frame, ZoneDetails } from './api.ts';
 import type { RunRecord } from './run-record.ts';
 
-const STORY_STEPS = 30;
-const STORY_ROWS = 200;
+const DETAIL_STEPS = 30;
+const DETAIL_ROWS = 200;
 /** A pickup and a ride, each stretched by the most that noise is likely to add. */
 const LONGEST_DRIVE_LEGS = 4;
 
@@ -82,17 +82,17 @@ export function frameAt(record: RunRecord, step: number): Frame {
   });
 }
 
-export function zoneStory(record: RunRecord, step: number, zone: string): ZoneStory {
-  const window = { zone, step, since: step - STORY_STEPS + 1 };
+export function zoneDetails(record: RunRecord, step: number, zone: string): ZoneDetails {
+  const window = { zone, step, since: step - DETAIL_STEPS + 1 };
   return record.read((database) => {
     const select = <T>(sql: string): T[] => database.prepare(sql).all(window) as T[];
     return {
       recent: select<ZoneRow>('SELECT * FROM zones WHERE step BETWEEN :since AND :step AND zone = :zone ORDER BY step'),
       requests: select<TripRow>(
-        `SELECT * FROM trips WHERE requested_step BETWEEN :since AND :step AND origin = :zone ORDER BY requested_step DESC LIMIT ${STORY_ROWS}`,
+        `SELECT * FROM trips WHERE requested_step BETWEEN :since AND :step AND origin = :zone ORDER BY requested_step DESC LIMIT ${DETAIL_ROWS}`,
       ),
       movesHere: select<MoveRow>(
-        `SELECT * FROM moves WHERE step BETWEEN :since AND :step AND destination = :zone ORDER BY step DESC LIMIT ${STORY_ROWS}`,
+        `SELECT * FROM moves WHERE step BETWEEN :since AND :step AND destination = :zone ORDER BY step DESC LIMIT ${DETAIL_ROWS}`,
       ),
     };
   });

@@ -3,7 +3,7 @@ import { type Context, Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import { call } from '../../shared/bus/calls.ts';
-import { inboxOf } from '../../shared/bus/inbox.ts';
+import { inboxOf } from '../../shared/bus/inbox-of.ts';
 import { checkInputs } from '../../shared/domain/check-input.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
 import { commandSchema, WORLD_CONTROL, WORLD_STATUS } from '../../shared/protocol/endpoints.ts';

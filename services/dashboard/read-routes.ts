@@ -2,8 +2,8 @@ import { type Context, Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { InputError } from '../../shared/errors.ts';
 import type { MoveRow, StepRow, TripRow } from '../../shared/store/tables.ts';
-import type { CityInfo, Timeline, VehicleStory } from './api.ts';
-import { frameAt, zoneStory } from './frames.ts';
+import type { CityInfo, Timeline, VehicleDetails } from './api.ts';
+import { frameAt, zoneDetails } from './frames.ts';
 import type { RunRecord } from './run-record.ts';
 import type { Twins } from './twins.ts';
 
@@ -43,12 +43,12 @@ export function readRoutes(twins: Twins): Hono {
       const number = wholeNumber(context.req.param('zone'), 'zone');
       const zone = recordOf(context).scenario.zones[number];
       if (!zone) throw missing(`zone number ${number}`);
-      return context.json(zoneStory(recordOf(context), stepOf(context), zone.id));
+      return context.json(zoneDetails(recordOf(context), stepOf(context), zone.id));
     })
     .get('/:run/vehicles/:vehicle', (context) => {
       const vehicle = wholeNumber(context.req.param('vehicle'), 'vehicle');
-      const story = recordOf(context).read(
-        (database): VehicleStory => ({
+      const details = recordOf(context).read(
+        (database): VehicleDetails => ({
           vehicle,
           trips: database
             .prepare<[number], TripRow>('SELECT * FROM trips WHERE vehicle = ? ORDER BY +matched_step')
@@ -58,9 +58,10 @@ export function readRoutes(twins: Twins): Hono {
             .all(vehicle),
         }),
       );
-      const known = vehicle < recordOf(context).cityAt().settings.fleet || story.trips.length + story.moves.length > 0;
+      const known =
+        vehicle < recordOf(context).cityAt().settings.fleet || details.trips.length + details.moves.length > 0;
       if (!known) throw missing(`vehicle ${vehicle}`);
-      return context.json(story);
+      return context.json(details);
     })
     .get('/:run/requests/:request', (context) => {
       const request = wholeNumber(context.req.param('request'), 'request');

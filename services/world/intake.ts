@@ -1,6 +1,7 @@
 import type { Bus } from '../../shared/bus/bus.ts';
 import { type Patience, untilAnswered } from '../../shared/bus/calls.ts';
-import { inboxOf, type Mail } from '../../shared/bus/inbox.ts';
+import type { Mail } from '../../shared/bus/inbox.ts';
+import { inboxOf } from '../../shared/bus/inbox-of.ts';
 import { checkInputs } from '../../shared/domain/check-input.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { Input, Rejection } from '../../shared/domain/events.ts';

@@ -7,7 +7,7 @@ import { initialState } from '../../shared/domain/state.ts';
 import * as protocol from '../../shared/protocol/endpoints.ts';
 import { EventLog } from '../../shared/store/event-log.ts';
 import { openForReading } from '../../shared/store/run-file.ts';
-import { requireNoWorld } from './rival.ts';
+import { requireNoWorld } from './single-world.ts';
 
 const LINGER_MS = 1200;
 

@@ -19,7 +19,7 @@ import { Commands } from './commands.ts';
 import { Intake, receiptsFor } from './intake.ts';
 import { Journal } from './journal.ts';
 import { remoteDeciders } from './remote-deciders.ts';
-import { requireNoWorld } from './rival.ts';
+import { requireNoWorld } from './single-world.ts';
 import { playStep } from './step.ts';
 
 /** The share of a paced step's time that reading the inbox may take. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { scenarioSchema } from '../scenario/consistency.ts';
 import { pointSchema } from '../scenario/point.ts';
-import { scenarioSchema } from '../scenario/schema.ts';
 import { settingsSchema } from '../scenario/settings.ts';
 
 /** The version of every event's shape. Keys may be added without raising it. */

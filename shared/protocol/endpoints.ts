@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { loggedSchema, runId, whole } from '../domain/events.ts';
 import type { WorldState } from '../domain/state.ts';
-import { scenarioSchema } from '../scenario/schema.ts';
+import { scenarioSchema } from '../scenario/consistency.ts';
 import { settingsSchema } from '../scenario/settings.ts';
 import * as decisions from './decisions.ts';
 import { inputMessageSchema, ordersSchema, receiptSchema } from './inputs.ts';

@@ -1,14 +1,14 @@
 // What the parts of a scenario must agree on, once each has the right shape.
 import { didYouMean } from '../errors.ts';
 import type { Habits, Roster } from './fleet-schema.ts';
-import type { Matrix, Scenario } from './schema.ts';
+import { type Matrix, type Scenario, scenarioShape } from './schema.ts';
 
 type Path = (string | number)[];
 export type Complain = (path: Path, message: string) => void;
 /** Complains, and returns false, if the id is no zone's. */
 type IsZone = (id: string, path: Path) => boolean;
 
-export function checkConsistency(scenario: Scenario, complain: Complain): void {
+function checkConsistency(scenario: Scenario, complain: Complain): void {
   const size = scenario.zones.length;
   checkUnique(scenario.zones, 'id', ['zones'], complain);
   checkUnique(scenario.travel, 'from', ['travel'], complain);
@@ -110,3 +110,7 @@ function checkHabits({ places, periods }: Habits, isZone: IsZone, complain: Comp
     }
   });
 }
+
+export const scenarioSchema = scenarioShape.superRefine((scenario, context) =>
+  checkConsistency(scenario, (path, message) => context.addIssue({ code: 'custom', path, message })),
+);

@@ -1,7 +1,8 @@
 import { InputError } from '../errors.ts';
 import { readJsonFile } from '../files.ts';
 import { validate } from '../validate.ts';
-import { SCENARIO_VERSION, type Scenario, scenarioSchema } from './schema.ts';
+import { scenarioSchema } from './consistency.ts';
+import { SCENARIO_VERSION, type Scenario } from './schema.ts';
 
 export function parseScenario(data: unknown, what = 'The scenario'): Scenario {
   const version = (data as { version?: unknown } | null)?.version;

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.ts';
-import { checkConsistency } from './consistency.ts';
 import { checkSchema, habitsSchema, rosterSchema } from './fleet-schema.ts';
 import { pointSchema } from './point.ts';
 import { settingsSchema } from './settings.ts';
@@ -49,7 +48,7 @@ const recordedRequest = z.strictObject({
     .describe('How the real fleet served it. Only validation reads this.'),
 });
 
-const scenarioShape = z.strictObject({
+export const scenarioShape = z.strictObject({
   $schema: z.string().optional(),
   version: z.literal([1, SCENARIO_VERSION]).describe('The version of the scenario format.'),
   name: z.string().min(1).max(200),
@@ -112,7 +111,3 @@ export type Scenario = z.infer<typeof scenarioShape>;
 export type Zone = z.infer<typeof zone>;
 export type RecordedRequest = z.infer<typeof recordedRequest>;
 export type Matrix = number[][];
-
-export const scenarioSchema = scenarioShape.superRefine((scenario, context) =>
-  checkConsistency(scenario, (path, message) => context.addIssue({ code: 'custom', path, message })),
-);

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { expect, onTestFinished } from 'vitest';
-import { COMMAND_PATH } from '../../cli/twin/package-root.ts';
+import { COMMAND_PATH } from '../../runtime/package-root.ts';
 import { processesInGroup } from './processes.ts';
 
 export interface CliOptions {

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { onTestFinished } from 'vitest';
-import { endChild } from '../../cli/twin/child.ts';
-import { findNatsServer } from '../../cli/twin/nats-server.ts';
+import { endChild } from '../../runtime/end-child.ts';
+import { findNatsServer } from '../../runtime/nats-server.ts';
 
 /** Loopback ports that were free a moment ago, all different. */
 export async function freePorts(count: number): Promise<number[]> {

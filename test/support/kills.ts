@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
-import { COMMAND_PATH } from '../../cli/twin/package-root.ts';
+import { COMMAND_PATH } from '../../runtime/package-root.ts';
 import { TABLE_NAMES } from '../../shared/store/tables.ts';
 import { processesInGroup } from './processes.ts';
 

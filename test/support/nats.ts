@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { startNatsServer } from '../../cli/twin/nats-server.ts';
+import { startNatsServer } from '../../runtime/nats-server.ts';
 import { connectNats, type NatsBus } from '../../shared/bus/nats-bus.ts';
 
 export interface TestServer {

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import type { TripRow } from '../../../../shared/store/tables.ts';
-import type { CityInfo, VehicleStory } from '../../api.ts';
+import type { CityInfo, VehicleDetails } from '../../api.ts';
 import { formatNumber } from '../format.ts';
-import { storySide } from '../state/story.ts';
+import { selectedSide } from '../state/details.ts';
 import { Entry, Link, VehicleLink, ZoneLink } from './links.tsx';
 
 const REASONS = {
@@ -14,7 +14,7 @@ const REASONS = {
 const DRIVES_AROUND = 100;
 
 export function money(amount: number): string {
-  return `${formatNumber(amount, 2)} ${storySide.value.info.value?.currency}`;
+  return `${formatNumber(amount, 2)} ${selectedSide.value.info.value?.currency}`;
 }
 
 export function reasonFor({ reason, outcome }: TripRow): string {
@@ -24,13 +24,13 @@ export function reasonFor({ reason, outcome }: TripRow): string {
 export function VehicleHistory({
   city,
   step,
-  story,
+  details,
 }: {
   city: CityInfo;
   step: number;
-  story: VehicleStory;
+  details: VehicleDetails;
 }): JSX.Element {
-  const { vehicle, trips, moves } = story;
+  const { vehicle, trips, moves } = details;
   const drives = [
     ...trips.map((trip) => ({ ...trip, start: trip.matched_step ?? 0, end: trip.dropoff_step ?? 0 })),
     ...moves.map((move) => ({ ...move, start: move.step, end: move.arrival_step })),

@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { CityInfo } from '../../api.ts';
 import { timeAt, zoneName } from '../format.ts';
+import { selectedSide } from '../state/details.ts';
 import { seek } from '../state/player.ts';
-import { storySide } from '../state/story.ts';
 import { type Selection, select } from '../state/view.ts';
 
 export function Link({
@@ -18,7 +18,7 @@ export function Link({
     <button
       type="button"
       class="link"
-      onClick={() => select({ kind, id: String(id), compared: storySide.value.compared })}
+      onClick={() => select({ kind, id: String(id), compared: selectedSide.value.compared })}
     >
       {children}
     </button>

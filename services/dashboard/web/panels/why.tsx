@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
+import { details, detailsError, selectedSide } from '../state/details.ts';
 import { other } from '../state/sides.ts';
-import { story, storyError, storySide } from '../state/story.ts';
 import { select, show, view } from '../state/view.ts';
 import { RequestHistory, VehicleHistory } from './histories.tsx';
 import { ZoneRanking, ZoneReport } from './zone-report.tsx';
 
 export function Why(): JSX.Element {
   const { selection } = view.value;
-  const { compared, city } = storySide.value;
+  const { compared, city } = selectedSide.value;
   const find = (event: SubmitEvent): void => {
     event.preventDefault();
     const form = new FormData(event.currentTarget as HTMLFormElement);
@@ -57,17 +57,17 @@ export function Why(): JSX.Element {
 
 function Selected(): JSX.Element {
   const { selection } = view.value;
-  const side = storySide.value;
-  const [city, frame, told] = [side.city.value, side.frame.value, story.value];
+  const side = selectedSide.value;
+  const [city, frame, told] = [side.city.value, side.frame.value, details.value];
   if (!city || !frame) return <p class="hint">There is nothing to explain until a step is on screen.</p>;
   if (!selection) return <ZoneRanking city={city} frame={frame} />;
-  if (told?.kind === 'zone') return <ZoneReport city={city} frame={frame} id={selection.id} story={told.body} />;
-  if (told?.kind === 'vehicle') return <VehicleHistory city={city} step={frame.step} story={told.body} />;
+  if (told?.kind === 'zone') return <ZoneReport city={city} frame={frame} id={selection.id} details={told.body} />;
+  if (told?.kind === 'vehicle') return <VehicleHistory city={city} step={frame.step} details={told.body} />;
   if (told?.kind === 'request') return <RequestHistory city={city} trip={told.body} />;
   const unknown = selection.kind === 'zone' && !city.zones.some(({ id }) => id === selection.id);
   return (
     <p class="hint" role="status">
-      {unknown ? `There is no zone "${selection.id}".` : (storyError.value ?? 'Loading…')}
+      {unknown ? `There is no zone "${selection.id}".` : (detailsError.value ?? 'Loading…')}
     </p>
   );
 }

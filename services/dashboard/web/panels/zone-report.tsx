@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { ZoneRow } from '../../../../shared/store/tables.ts';
-import type { CityInfo, Frame, ZoneStory } from '../../api.ts';
+import type { CityInfo, Frame, ZoneDetails } from '../../api.ts';
 import { formatNumber, zoneName } from '../format.ts';
 import { money, reasonFor } from './histories.tsx';
 import { Entry, Link, VehicleLink, ZoneLink } from './links.tsx';
@@ -29,20 +29,20 @@ export function ZoneReport({
   city,
   frame,
   id,
-  story,
+  details,
 }: {
   city: CityInfo;
   frame: Frame;
   id: string;
-  story: ZoneStory;
+  details: ZoneDetails;
 }): JSX.Element {
   const zone = frame.zones.find((each) => each.zone === id);
-  const { recent, requests, movesHere } = story;
+  const { recent, requests, movesHere } = details;
   const overRecent = (count: Count): string => {
     const total = recent.reduce((sum, row) => sum + row[count], 0);
     return count.startsWith('idle') ? `mean ${formatNumber(total / recent.length, 1)}` : formatNumber(total);
   };
-  const requestList = (trips: ZoneStory['requests']): JSX.Element[] =>
+  const requestList = (trips: ZoneDetails['requests']): JSX.Element[] =>
     trips.map((trip) => (
       <Entry key={trip.request} city={city} step={trip.requested_step}>
         <Link kind="request" id={trip.request}>

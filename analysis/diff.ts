@@ -1,0 +1,59 @@
+import type { Database } from 'better-sqlite3';
+import type { WorldEvent } from '../shared/domain/events.ts';
+import { type EventRow, parseRow } from '../shared/store/event-log.ts';
+import { openForReading } from '../shared/store/run-file.ts';
+
+export interface Divergence {
+  /** The first step that ends on different states. */
+  readonly step: number;
+  /** The first event of that step that differs, or FleetPlaced if the two runs start differently. */
+  readonly event: string;
+  /** Who decided that event in each run, where someone did. */
+  readonly by: readonly [string | null, string | null];
+}
+
+/** These record who decided and why, and leave the state alone. */
+const ASIDE = [
+  'RunStarted',
+  'RunForked',
+  'WorldResumed',
+  'ServiceReturned',
+  'SettingsChanged',
+  'FallbackUsed',
+  'DecisionsRefused',
+  'InputsTaken',
+];
+
+/** Where two checked run files part, or null if they agree in all the steps that both have. */
+export function firstDivergence(paths: readonly [string, string]): Divergence | null {
+  const databases: Database[] = [];
+  try {
+    for (const path of paths) databases.push(openForReading(path));
+    const [left, right] = databases.map((database) =>
+      database.prepare("SELECT data FROM events WHERE type = 'StepEnded' ORDER BY seq").pluck().all(),
+    );
+    const step = left.findIndex((hash, index) => index < right.length && hash !== right[index]);
+    if (step < 0) return null;
+    const [ours, theirs] = databases.map((database) => eventsAt(database, step));
+    const at = ours.findIndex((event, index) => effectOf(event) !== effectOf(theirs[index]));
+    const [a, b] = [ours[at], theirs[at]];
+    // Where one run has an event that the other lacks, that event is the difference.
+    const event = a.type === b.type || !theirs.some(({ type }) => type === a.type) ? a.type : b.type;
+    return { step, event, by: [deciderOf(a), deciderOf(b)] };
+  } finally {
+    for (const database of databases) database.close();
+  }
+}
+
+function eventsAt(database: Database, step: number): WorldEvent[] {
+  const rows = database.prepare<[number], EventRow>('SELECT * FROM events WHERE step = ? ORDER BY seq').all(step);
+  return rows.filter(({ type }) => !ASIDE.includes(type)).map((row) => parseRow(row).event);
+}
+
+function effectOf(event: WorldEvent): string {
+  return JSON.stringify({ ...event, by: undefined, memo: undefined, solve: undefined });
+}
+
+function deciderOf(event: WorldEvent): string | null {
+  return 'by' in event ? event.by : null;
+}

@@ -1,0 +1,124 @@
+import type { Database } from 'better-sqlite3';
+import type { Logged } from '../../shared/domain/events.ts';
+import type { WorldState } from '../../shared/domain/state.ts';
+import { OperatingError } from '../../shared/errors.ts';
+import type { Scenario } from '../../shared/scenario/schema.ts';
+import { type EventRow, parseRow } from '../../shared/store/event-log.ts';
+import { foldLog } from '../../shared/store/fold-log.ts';
+import { openForRescue } from '../../shared/store/run-file.ts';
+import { COLUMNS, type TableName } from './columns.ts';
+import { Draft } from './draft.ts';
+import { type Leg, legsOf, legsUnderWay, pathFeature } from './paths.ts';
+import { RowStream } from './row-stream.ts';
+import { csvFile, parquetFile } from './table-files.ts';
+import type { Format, Target } from './targets.ts';
+
+export interface Written extends Target {
+  /** Rows, events or features. */
+  readonly rows: number;
+}
+
+/** Takes each event with the state before it, and at the end says how many rows it wrote. */
+interface Writer {
+  take?(logged: Logged, state: WorldState): void;
+  end(state: WorldState): number;
+}
+
+/**
+ * Writes the files in one pass over the log, which it checks as a replay does. The tables of the run file are not read,
+ * so they may lag. No file appears unless all are complete.
+ */
+export function exportLog(
+  path: string,
+  choose: (scenario: Scenario) => readonly Target[],
+): { state: WorldState; files: Written[] } {
+  const database = openForRescue(path);
+  const drafts: Draft[] = [];
+  try {
+    const { scenario } = foldLog(database, { untilStep: 0 });
+    const targets = choose(scenario);
+    const rows = new RowStream();
+    const writers = targets.map(({ what, format, file }) => {
+      const draft = new Draft(file);
+      drafts.push(draft);
+      if (what === 'events') return eventWriter(draft, database);
+      if (what === 'paths') return pathWriter(draft, scenario);
+      if (what === 'problem') throw new Error('A planning problem is not part of the log.');
+      return tableWriter(draft, what, format, rows, scenario);
+    });
+    const state = visitAll(database, (logged, before) => {
+      rows.apply(logged.event, before);
+      for (const writer of writers) writer.take?.(logged, before);
+    });
+    rows.end(state);
+    const files = targets.map((target, index) => ({ ...target, rows: writers[index].end(state) }));
+    for (const draft of drafts) draft.stage();
+    for (const draft of drafts) draft.publish();
+    return { state, files };
+  } finally {
+    for (const draft of drafts) draft.close();
+    database.close();
+  }
+}
+
+/** `foldLog` blames any failure on the run file, which a full disk must not be. */
+function visitAll(database: Database, visit: (logged: Logged, state: WorldState) => void): WorldState {
+  let failure: unknown;
+  const watched: typeof visit = (logged, state) => {
+    try {
+      visit(logged, state);
+    } catch (error) {
+      if (error instanceof OperatingError) failure = error;
+      throw error;
+    }
+  };
+  try {
+    return foldLog(database, { visit: watched });
+  } catch (error) {
+    throw failure ?? error;
+  }
+}
+
+function tableWriter(draft: Draft, table: TableName, format: Format, rows: RowStream, scenario: Scenario): Writer {
+  const names = Object.keys(COLUMNS[table]);
+  const file = format === 'csv' ? csvFile(draft, COLUMNS[table]) : parquetFile(draft, COLUMNS[table], scenario);
+  let count = 0;
+  rows.on(table, (row) => {
+    file.add(names.map((name) => row[name as keyof typeof row] ?? null));
+    count++;
+  });
+  return {
+    end() {
+      file.end();
+      return count;
+    },
+  };
+}
+
+function eventWriter(draft: Draft, database: Database): Writer {
+  let count = 0;
+  const take = (logged: Logged): void => {
+    draft.write(`${JSON.stringify(logged)}\n`);
+    count++;
+  };
+  take(parseRow(database.prepare('SELECT * FROM events WHERE seq = 1').get() as EventRow));
+  return { take, end: () => count };
+}
+
+function pathWriter(draft: Draft, scenario: Scenario): Writer {
+  const featureOf = pathFeature(scenario);
+  const name = JSON.stringify(`${scenario.name}${scenario.synthetic ? ' (synthetic)' : ''}`);
+  let count = 0;
+  draft.write(`{"type":"FeatureCollection","name":${name},"features":[`);
+  const write = (legs: readonly Leg[], state: WorldState): void => {
+    for (const leg of legs) draft.write(`${count++ > 0 ? ',' : ''}\n${JSON.stringify(featureOf(leg, state))}`);
+  };
+  return {
+    take: ({ event }, state) => write(legsOf(event, state), state),
+    end(state) {
+      write(legsUnderWay(state), state);
+      draft.write('\n]}\n');
+      return count;
+    },
+  };
+}

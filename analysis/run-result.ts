@@ -1,0 +1,49 @@
+import { warningsFor } from '../shared/domain/warnings.ts';
+import type { Measures } from '../shared/protocol/measures.ts';
+import type { Scenario } from '../shared/scenario/schema.ts';
+import type { Settings } from '../shared/scenario/settings.ts';
+
+/** What `run` and `replay` return, and print with `--json`. */
+export interface RunResult extends Measures {
+  /** The run's id in NATS subjects. */
+  readonly run: string;
+  /** The run file, if it was kept. */
+  readonly file: string | null;
+  readonly scenario: string;
+  readonly synthetic: boolean;
+  readonly currency: string;
+  readonly finished: boolean;
+  /** Steps done, warm-up included. */
+  readonly steps: number;
+  /** Equal for two runs only if all their steps went alike. */
+  readonly stateHash: string;
+  readonly settings: Settings;
+  /** Reasons to doubt the measures, such as a scenario whose run with no AVs misses its records. */
+  readonly warnings: readonly string[];
+}
+
+export interface RunFacts {
+  readonly run: string;
+  readonly scenario: Scenario;
+  readonly settings: Settings;
+  readonly step: number;
+  readonly ended: boolean;
+  readonly stateHash: string;
+}
+
+export function resultOf(file: string | null, facts: RunFacts, measures: Measures): RunResult {
+  const { run, scenario, settings, step, ended, stateHash } = facts;
+  return {
+    run,
+    file,
+    scenario: scenario.name,
+    synthetic: scenario.synthetic ?? false,
+    currency: scenario.currency,
+    finished: ended,
+    steps: step,
+    stateHash,
+    ...measures,
+    settings,
+    warnings: warningsFor(scenario, settings, measures),
+  };
+}

@@ -1,0 +1,71 @@
+import { measuresSchema } from '../../../shared/protocol/measures.ts';
+import { type Cell, formatCsv } from '../../export/csv.ts';
+import type { PlannedRun } from '../plan.ts';
+import type { Estimate } from '../statistics.ts';
+import type { Findings, MeasureKey } from './findings.ts';
+
+const MEASURES = Object.keys(measuresSchema.shape) as MeasureKey[];
+
+/** A row for each run that a grid asks for, then one for each baseline run that none does. */
+export function runsCsv(findings: Findings, errors: ReadonlyMap<string, string>): string {
+  const { plan, varied, results } = findings;
+  const listed = new Set<string>();
+  const row = (grid: string, run: PlannedRun, baselineKey: string): Cell[] => {
+    listed.add(run.key);
+    return [
+      ...scenarioCells(findings),
+      grid,
+      ...varied.map((key) => settingCell(run.settings[key])),
+      run.settings.seed,
+      ...MEASURES.map((measure) => findings.value(run, measure)),
+      results.get(run.key)?.stateHash,
+      run.key,
+      baselineKey,
+      errors.get(run.key),
+    ];
+  };
+  const rows = plan.cases.flatMap(({ grid, pairs }) => pairs.map(({ run, baseline }) => row(grid, run, baseline.key)));
+  for (const { baseline } of plan.cases.flatMap(({ pairs }) => pairs)) {
+    if (!listed.has(baseline.key)) rows.push(row('baseline', baseline, baseline.key));
+  }
+  const tail = ['stateHash', 'run', 'baselineRun', 'error'];
+  return formatCsv([...SCENARIO_COLUMNS, 'grid', ...varied, 'seed', ...MEASURES, ...tail], rows);
+}
+
+/** A row for each case and measure, over its seeds. */
+export function summaryCsv(findings: Findings): string {
+  const rows = findings.plan.cases.flatMap((each) =>
+    MEASURES.map((measure) => {
+      const [level, difference] = [findings.level(each, measure), findings.difference(each, measure)];
+      return [
+        ...scenarioCells(findings),
+        each.grid,
+        ...findings.varied.map((key) => settingCell(each.pairs[0].run.settings[key])),
+        measure,
+        level?.count ?? 0,
+        ...interval(level),
+        difference?.count ?? 0,
+        ...interval(difference),
+        ...interval(findings.percentChange(each, measure)),
+      ];
+    }),
+  );
+  const bounded = (name: string): string[] => [name, `${name}Low`, `${name}High`];
+  const estimates = ['seeds', ...bounded('mean'), 'pairs', ...bounded('difference'), ...bounded('percentChange')];
+  return formatCsv([...SCENARIO_COLUMNS, 'grid', ...findings.varied, 'measure', ...estimates], rows);
+}
+
+const SCENARIO_COLUMNS = ['scenario', 'synthetic', 'currency'];
+
+function scenarioCells({ plan: { scenario } }: Findings): Cell[] {
+  return [scenario.name, scenario.synthetic ?? false, scenario.currency];
+}
+
+function settingCell(value: unknown): Cell {
+  return Array.isArray(value) ? JSON.stringify(value) : (value as Cell);
+}
+
+function interval(estimate: Estimate | undefined): Cell[] {
+  if (!estimate || estimate.margin === null) return [estimate?.mean, null, null];
+  return [estimate.mean, estimate.mean - estimate.margin, estimate.mean + estimate.margin];
+}

@@ -1,0 +1,79 @@
+import type { Result } from '../../../services/worker/job.ts';
+import type { Measures } from '../../../shared/protocol/measures.ts';
+import type { Settings } from '../../../shared/scenario/settings.ts';
+import { headlineMeasures, type ShownMeasure } from '../../pages/measure-labels.ts';
+import type { Case, Plan, PlannedRun } from '../plan.ts';
+import { type Estimate, estimate } from '../statistics.ts';
+
+export type MeasureKey = keyof Measures;
+
+/** A plan with its results. Runs that failed are left out of every estimate. */
+export class Findings {
+  readonly plan: Plan;
+  readonly results: ReadonlyMap<string, Result>;
+  readonly measures: readonly ShownMeasure[];
+  /** The settings that some grid or the baseline names. */
+  readonly varied: readonly (keyof Settings)[];
+
+  constructor(plan: Plan, results: ReadonlyMap<string, Result>) {
+    this.plan = plan;
+    this.results = results;
+    this.measures = headlineMeasures(plan.scenario.currency);
+    const named = [...plan.study.grids.map(({ values }) => values), plan.study.baseline].flatMap(Object.keys);
+    this.varied = [...new Set(named)] as (keyof Settings)[];
+  }
+
+  /** Says under each figure what its data is. */
+  get source(): string {
+    const { name, synthetic } = this.plan.scenario;
+    return `Simulated on ${name}${synthetic ? ', a synthetic scenario' : ''}.`;
+  }
+
+  /** A grid's cases that have the given settings. */
+  cases(grid: string, having: Partial<Settings> = {}): Case[] {
+    const wanted = Object.entries(having) as [keyof Settings, unknown][];
+    return this.plan.cases.filter(
+      (each) => each.grid === grid && wanted.every(([key, value]) => each.point[key] === value),
+    );
+  }
+
+  /** What tells a run from the study's others. */
+  settingsOf(key: string): Partial<Settings> {
+    const runs = this.plan.cases.flatMap(({ pairs }) => pairs.flatMap(({ run, baseline }) => [run, baseline]));
+    const settings = runs.find((run) => run.key === key)?.settings;
+    return Object.fromEntries([...this.varied, 'seed' as const].map((name) => [name, settings?.[name]]));
+  }
+
+  /** Drivers' earnings have no value where no driver worked. */
+  value({ key, settings }: PlannedRun, measure: MeasureKey): number | undefined {
+    const measures = this.results.get(key)?.measures;
+    const driverless = settings.avShare === 1 && measure.startsWith('driverEarningsPerHour');
+    return driverless ? undefined : measures?.[measure];
+  }
+
+  level({ pairs }: Case, measure: MeasureKey): Estimate | undefined {
+    return estimate(pairs.flatMap(({ run }) => this.value(run, measure) ?? []));
+  }
+
+  /** Seed by seed, against the study's baseline or else against another case. */
+  difference(own: Case, measure: MeasureKey, against?: Case): Estimate | undefined {
+    return estimate(this.#paired(own, measure, against).map(([value, base]) => value - base));
+  }
+
+  /** Like `difference`, in percent of the baseline's size. There is none from a baseline of 0. */
+  percentChange(own: Case, measure: MeasureKey, against?: Case): Estimate | undefined {
+    const pairs = this.#paired(own, measure, against);
+    if (pairs.some(([, base]) => base === 0)) return undefined;
+    return estimate(pairs.map(([value, base]) => (100 * (value - base)) / Math.abs(base)));
+  }
+
+  #paired({ pairs }: Case, measure: MeasureKey, against?: Case): [number, number][] {
+    return pairs.flatMap(({ run, baseline }): [number, number][] => {
+      const other = against
+        ? against.pairs.find((pair) => pair.run.settings.seed === run.settings.seed)?.run
+        : baseline;
+      const [value, base] = [this.value(run, measure), other && this.value(other, measure)];
+      return value === undefined || base === undefined ? [] : [[value, base]];
+    });
+  }
+}

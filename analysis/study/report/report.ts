@@ -1,0 +1,56 @@
+import type { Settings } from '../../../shared/scenario/settings.ts';
+import { type Content, html, htmlTable, type Markup } from '../../pages/html.ts';
+import { fixed } from '../../pages/numbers.ts';
+import { page } from '../../pages/page.ts';
+import { describe, warningsOf } from '../plan.ts';
+import type { Findings } from './findings.ts';
+
+export interface Figure {
+  /** Its file's name, without the ending. */
+  readonly name: string;
+  readonly svg: Markup;
+}
+
+export interface Claim {
+  readonly section: string;
+  readonly claim: string;
+  readonly paper: string;
+  readonly here: string;
+}
+
+/** What a kind of study puts in its report. */
+export interface Chapters {
+  readonly body: Content;
+  readonly figures: readonly Figure[];
+  readonly claims?: readonly Claim[];
+}
+
+export interface Failure {
+  readonly settings: Partial<Settings>;
+  readonly error: string;
+}
+
+export function reportPage(findings: Findings, { body }: Chapters, failed: readonly Failure[]): string {
+  const { study, scenario, jobs, cases, version } = findings.plan;
+  const { clock, zones } = scenario;
+  const fixedSettings = Object.entries(cases[0].pairs[0].run.settings)
+    .filter(([key]) => key !== 'seed' && !findings.varied.includes(key as keyof Settings))
+    .map(([key, value]) => [key, JSON.stringify(value)]);
+  const failures = failed.map(({ settings, error }) => [describe(settings), error]);
+  return page(
+    `${study.name} · ${scenario.name}${scenario.synthetic ? ' (synthetic)' : ''}`,
+    html`${study.description && html`<p>${study.description}</p>`}
+<p>${scenario.description} ${fixed(zones.length)} zones, from ${clock.start}${clock.date && ` on ${clock.date}`}, in steps of ${clock.stepMinutes} min.
+${fixed(findings.results.size)} of ${fixed(jobs.length)} distinct runs finished. Money is in ${scenario.currency}, summed over a run.</p>
+${scenario.synthetic && html`<p class="alert">The demand of this scenario is synthetic: generated, not observed.</p>`}
+${warningsOf(findings.plan).map((warning) => html`<p class="alert">${warning}</p>`)}
+${failed.length > 0 && html`<h2>Failed runs</h2><p class="alert">These are missing from every figure and table. Starting the sweep again retries them.</p>${htmlTable(['Run', 'Error'], failures, 2)}`}
+${body}
+<h2>Method</h2>
+<p>Runs with the same seed meet the same passengers, so differences are taken seed by seed. A figure after ± is half the
+width of the 95% confidence interval of the mean, by Student's t, with no correction for making many comparisons.
+It covers the simulation's randomness, not the model's errors. One seed gives no interval.
+Every measure of every run is in runs.csv, and every estimate in summary.csv. Made by mixfleet ${version}.</p>
+<details><summary>Settings that all runs share</summary>${htmlTable(['Setting', 'Value'], fixedSettings)}</details>`,
+  );
+}

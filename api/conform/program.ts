@@ -1,0 +1,33 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { endChild } from '../../runtime/end-child.ts';
+import { InputError, messageOf } from '../../shared/errors.ts';
+
+export interface Program {
+  /** Resolves with a sentence on how it ended. */
+  readonly ended: Promise<string>;
+  stop(): Promise<void>;
+}
+
+/** Starts the author's command, with no shell. What it prints goes to standard error. */
+export async function startProgram([file, ...args]: readonly string[], url: string): Promise<Program> {
+  // In a group of its own, so that what a wrapper such as npx starts is stopped with it.
+  const detached = process.platform !== 'win32';
+  const child = spawn(file, args, { env: { ...process.env, NATS_URL: url }, stdio: ['ignore', 2, 2], detached });
+  await once(child, 'spawn').catch((error) => {
+    throw new InputError(`Cannot start "${file}": ${messageOf(error)}. Give the program and its arguments after --.`);
+  });
+  return {
+    ended: once(child, 'exit').then(
+      ([code, signal]) => `the program ended with ${signal ?? `exit code ${code}`} before it answered.`,
+    ),
+    async stop() {
+      await endChild(child);
+      try {
+        if (detached) process.kill(-(child.pid as number), 'SIGKILL');
+      } catch {
+        // Nothing was left of the group.
+      }
+    },
+  };
+}

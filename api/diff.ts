@@ -1,0 +1,30 @@
+import { type Divergence, firstDivergence } from '../analysis/diff.ts';
+import { type Measures, measuresSchema } from '../shared/protocol/measures.ts';
+import { differingSettings, type Settings } from '../shared/scenario/settings.ts';
+import { replay } from './replay.ts';
+
+export interface RunDiff {
+  /** True if the runs have the same steps, and all went alike. */
+  readonly identical: boolean;
+  readonly firstDivergence: Divergence | null;
+  readonly steps: { readonly a: number; readonly b: number };
+  /** Those that differ at the runs' ends. */
+  readonly settings: Partial<Record<keyof Settings, { readonly a: unknown; readonly b: unknown }>>;
+  readonly measures: Record<keyof Measures, { readonly a: number; readonly b: number; readonly change: number }>;
+}
+
+/** Checks two run files, and says where they part and what that changed. */
+export async function diff(fileA: string, fileB: string): Promise<RunDiff> {
+  const [a, b] = [await replay(fileA), await replay(fileB)];
+  const settings = Object.keys(differingSettings(a.settings, b.settings)) as (keyof Settings)[];
+  const measures = measuresSchema
+    .keyof()
+    .options.map((key) => [key, { a: a[key], b: b[key], change: b[key] - a[key] }]);
+  return {
+    identical: a.stateHash === b.stateHash,
+    firstDivergence: firstDivergence([fileA, fileB]),
+    steps: { a: a.steps, b: b.steps },
+    settings: Object.fromEntries(settings.map((key) => [key, { a: a.settings[key], b: b.settings[key] }])),
+    measures: Object.fromEntries(measures),
+  };
+}

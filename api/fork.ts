@@ -1,0 +1,51 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { z } from 'zod';
+import type { RunResult } from '../analysis/run-result.ts';
+import { requireModels, splitModels } from '../runtime/models.ts';
+import { PLAY_OPTIONS, type PlayOptions, playRun } from '../runtime/play-run.ts';
+import { chosenRunId, type NewRun, withInputIfPaced } from '../runtime/prepare-run.ts';
+import { planFork } from '../services/world/fork.ts';
+import { InputError } from '../shared/errors.ts';
+import { requireWritable } from '../shared/files.ts';
+import { createRunFile, openForRescue } from '../shared/store/run-file.ts';
+import { validate } from '../shared/validate.ts';
+
+export interface ForkOptions extends Omit<NewRun, 'scenario'>, PlayOptions {
+  /** The first step that the fork plays itself. */
+  readonly at: number;
+  /** The run file to write. */
+  readonly out: string;
+}
+
+const optionsSchema = z.strictObject({
+  ...PLAY_OPTIONS,
+  at: z.int().min(0),
+  out: z.string().min(1),
+  force: z.boolean().optional(),
+  runId: z.string().optional(),
+} satisfies Record<keyof ForkOptions, z.ZodType>);
+
+/** Branches a finished or running twin at a step, and runs the branch to its end. The parent's file is only read. */
+export async function fork(parent: string, options: ForkOptions): Promise<RunResult> {
+  validate(optionsSchema, options, 'Options of fork');
+  const { out, force = false } = options;
+  const database = openForRescue(parent);
+  try {
+    if (existsSync(out) && realpathSync(out) === realpathSync(parent)) {
+      throw new InputError(`A fork cannot replace its parent, ${parent}. Give --out another name.`);
+    }
+    requireWritable(out, force);
+    const run = chosenRunId(options.runId);
+    const { settings: changes, own } = splitModels(options);
+    const { scenario, settings, fill } = planFork(database, {
+      run,
+      atStep: options.at,
+      changes: withInputIfPaced(changes),
+    });
+    await requireModels(scenario, settings, own);
+    const write = (): Promise<void> => createRunFile(out, force, fill).finally(() => database.close());
+    return await playRun(out, { run, scenario, settings, own, write }, options);
+  } finally {
+    database.close();
+  }
+}

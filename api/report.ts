@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { requireOutFile } from '../analysis/out-file.ts';
+import { reportPage } from '../analysis/report/report.ts';
+import { readHistories } from '../analysis/report/run-history.ts';
+import { type RunResult, resultOf } from '../analysis/run-result.ts';
+import { writeFileWhole } from '../shared/files.ts';
+import { validate } from '../shared/validate.ts';
+
+export interface ReportOptions {
+  /** The HTML file to write. */
+  readonly out: string;
+  /** Replace it if it exists. */
+  readonly force?: boolean;
+}
+
+export interface ReportResult {
+  readonly file: string;
+  /** What `replay` returns for each. */
+  readonly runs: readonly RunResult[];
+}
+
+const optionsSchema = z.strictObject({
+  out: z.string().min(1),
+  force: z.boolean().optional(),
+} satisfies Record<keyof ReportOptions, z.ZodType>);
+
+/** Writes one HTML file that opens offline, and compares each run with the first. */
+export async function report(files: readonly string[], options: ReportOptions): Promise<ReportResult> {
+  validate(z.array(z.string().min(1)).min(1), files, 'The list of run files');
+  const { out, force = false } = validate(optionsSchema, options, 'The options of the report');
+  requireOutFile(out, files, force);
+  const runs = readHistories(files);
+  writeFileWhole(out, reportPage(runs), force);
+  return { file: out, runs: runs.map(({ state, measures }, index) => resultOf(files[index], state, measures)) };
+}

@@ -1,0 +1,45 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { resolve } from 'node:path';
+import { CONTROLLER_NAMES } from '../services/controller/catalogue.ts';
+import type { HttpOptions } from '../services/dashboard/listen.ts';
+import { type Dashboard, startDashboard } from '../services/dashboard/service.ts';
+import type { Reach } from '../services/dashboard/twin.ts';
+import type { StartFork } from '../services/dashboard/twins.ts';
+import { DRIVER_MODEL_NAMES } from '../services/drivers/catalogue.ts';
+import { InputError, OperatingError } from '../shared/errors.ts';
+import { endChild } from './end-child.ts';
+import { COMMAND_PATH } from './package-root.ts';
+
+/** Serves the page and the API for some run files. Forks that it started, and that are still running, stop with it. */
+export async function openDashboard(files: readonly string[], reach: Reach, http: HttpOptions): Promise<Dashboard> {
+  const forks = new Set<ChildProcess>();
+  const startFork: StartFork = (parent, out, { at, settings = {} }) => {
+    const changes = Object.entries(settings).map(([key, value]) => `--set=${key}=${JSON.stringify(value)}`);
+    const flags = [`--at=${at}`, `--out=${resolve(out)}`, '--bus=memory', ...changes];
+    const child = spawn(process.execPath, [COMMAND_PATH, 'fork', resolve(parent), ...flags], {
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    forks.add(child);
+    return outcomeOf(child).finally(() => forks.delete(child));
+  };
+  const models = { controllers: CONTROLLER_NAMES, drivers: DRIVER_MODEL_NAMES };
+  const dashboard = await startDashboard({ files, reach, startFork, ...models }, http);
+  return {
+    url: dashboard.url,
+    stop: async () => void (await Promise.all([dashboard.stop(), ...[...forks].map(endChild)])),
+  };
+}
+
+function outcomeOf(child: ChildProcess): Promise<void> {
+  let said = '';
+  child.stderr?.setEncoding('utf8').on('data', (text) => {
+    said = (said + text).slice(-2000);
+  });
+  return new Promise((done, fail) => {
+    child.on('error', fail).on('close', (code, signal) => {
+      const why = said.match(/^error: (.*)/ms)?.[1].trim() ?? `The fork ended unexpectedly (${signal ?? code}).`;
+      if (code === 0) done();
+      else fail(code === 2 ? new InputError(why) : new OperatingError(why));
+    });
+  });
+}

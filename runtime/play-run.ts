@@ -1,0 +1,134 @@
+import { existsSync, rmSync } from 'node:fs';
+import { z } from 'zod';
+import { type RunResult, resultOf } from '../analysis/run-result.ts';
+import { type HttpOptions, requireServable } from '../services/dashboard/listen.ts';
+import { requireNoWorld } from '../services/world/single-world.ts';
+import { call, untilAnswered } from '../shared/bus/calls.ts';
+import { inboxOf } from '../shared/bus/inbox-of.ts';
+import { InputError, messageOf } from '../shared/errors.ts';
+import { makeParentFolder } from '../shared/files.ts';
+import { PROJECTOR_MEASURES, type RunStatus } from '../shared/protocol/endpoints.ts';
+import type { Measures } from '../shared/protocol/measures.ts';
+import { EXTERNAL } from '../shared/protocol/models.ts';
+import type { Settings } from '../shared/scenario/settings.ts';
+import { settle } from '../shared/store/run-file.ts';
+import { lockRun } from '../shared/store/run-lock.ts';
+import { leaveAddress } from './address-file.ts';
+import type { ModelOptions } from './models.ts';
+import type { PreparedRun } from './prepare-run.ts';
+import { RunServices } from './run-services.ts';
+import { onlyFor } from './start-service.ts';
+import { openTransport, type Transport, type TransportOptions } from './transport.ts';
+import { watchRun } from './watch-run.ts';
+
+/** Where a run can be reached while it lasts. */
+export interface Started {
+  readonly run: string;
+  /** The NATS server, with its credentials. */
+  readonly nats: string | null;
+  readonly dashboard: string | null;
+  readonly settings: Settings;
+}
+
+export interface PlayOptions extends TransportOptions {
+  /** Serve the dashboard while the run lasts. */
+  readonly dashboard?: HttpOptions;
+  /** Stops the run. The steps done so far stay in its file. */
+  readonly signal?: AbortSignal;
+  /** Called once the run can be reached, before its first step. */
+  readonly onStart?: (started: Started) => void;
+  /** Hears of each step, and of a service that keeps the run waiting. */
+  readonly onProgress?: (status: RunStatus) => void;
+}
+
+/** The options that `run`, `resume` and `fork` share, for callers whom no compiler checks. */
+export const PLAY_OPTIONS = {
+  settings: z.looseObject({}).optional(),
+  controller: z.unknown().optional(),
+  drivers: z.unknown().optional(),
+  bus: z.enum(['memory', 'nats']).optional(),
+  nats: z.string().optional(),
+  dashboard: z.strictObject({ host: z.string().optional(), port: z.int().min(0).max(65_535).optional() }).optional(),
+  signal: z.instanceof(AbortSignal).optional(),
+  onStart: z.function().optional(),
+  onProgress: z.function().optional(),
+} satisfies Record<keyof (PlayOptions & ModelOptions), z.ZodType>;
+
+/** Writes a prepared run, starts its services, waits for its end, and stops them all, whatever happens. */
+export async function playRun(file: string, prepared: PreparedRun, options: PlayOptions): Promise<RunResult> {
+  const { run, scenario, settings, own } = prepared;
+  const inboxFolder = `${file}-inbox`;
+  const failed = new AbortController();
+  const signal = AbortSignal.any([failed.signal, ...(options.signal ? [options.signal] : [])]);
+  if (options.dashboard) await requireServable(options.dashboard);
+  if (settings.liveInput || existsSync(file)) requireFree(file);
+  const isPrivate = options.bus === 'nats' && options.nats === undefined;
+  if (prepared.resumed && settings.liveInput && !isPrivate && existsSync(inboxFolder)) {
+    throw new InputError(
+      `Live input may be waiting in ${inboxFolder}, which only a private server reads. Resume with --bus nats and no --nats, or delete that folder to drop the input.`,
+    );
+  }
+  const transport = await openTransport(options, settings.liveInput ? inboxFolder : undefined);
+  const undo: (() => unknown)[] = [];
+  let finished = false;
+  try {
+    await checkTransport(transport, prepared);
+    await prepared.write(file);
+    undo.push(() => settle(file));
+    if (settings.liveInput && !prepared.resumed) await emptyInbox(transport, run);
+    undo.push(leaveAddress(file, isPrivate ? transport.url : null));
+    const dashboard =
+      options.dashboard &&
+      (await (await import('./dashboard.ts')).openDashboard([file], onlyFor(file, transport.bus), options.dashboard));
+    if (dashboard) undo.push(dashboard.stop);
+    options.onStart?.({ run, nats: transport.url, dashboard: dashboard?.url ?? null, settings });
+
+    const services = new RunServices(transport, { run, file, ...own }, (error) => failed.abort(error));
+    undo.push(() => services.stop());
+    await services.start(settings, signal);
+    const status = await watchRun(transport.bus, run, signal, (latest) => {
+      services.follow(latest);
+      options.onProgress?.(latest);
+    });
+    const ask = (): Promise<{ measures: Measures }> =>
+      call(transport.bus, run, PROJECTOR_MEASURES, { throughSeq: status.lastSeq });
+    const { measures } = await untilAnswered(ask, { signal });
+    finished = true;
+    return resultOf(file, { ...status, scenario, ended: true }, measures);
+  } finally {
+    try {
+      for (const step of undo.reverse()) await step();
+    } finally {
+      await transport.close();
+    }
+    if (finished) rmSync(inboxFolder, { recursive: true, force: true });
+  }
+}
+
+/** A private server must not open the inbox of a twin that is running, and cannot open one in a read-only folder. */
+function requireFree(file: string): void {
+  makeParentFolder(file);
+  const unlock = lockRun(file);
+  unlock();
+}
+
+/** An earlier run with the same id may have left input waiting. */
+async function emptyInbox({ bus }: Transport, run: string): Promise<void> {
+  const inbox = await inboxOf(bus, run);
+  await inbox.remove();
+  await inbox.open();
+}
+
+async function checkTransport({ bus, url }: Transport, { run, settings, own }: PreparedRun): Promise<void> {
+  const external = (['controller', 'drivers'] as const).find((role) => settings[role] === EXTERNAL && !own[role]);
+  if (external && url === null) {
+    throw new InputError(`With ${external} set to external, another program must reach the run. Pass --nats URL.`);
+  }
+  if (url !== null) await requireNoWorld(bus, run);
+  if (!settings.liveInput) return;
+  await (await inboxOf(bus, run)).open().catch((error) => {
+    throw new InputError(
+      `Live input needs JetStream, and the server said "${messageOf(error)}". Start it with -js, or pass --set liveInput=false.`,
+    );
+  });
+}

@@ -1,0 +1,54 @@
+import type { HttpOptions } from '../services/dashboard/listen.ts';
+import type { Bus } from '../shared/bus/bus.ts';
+import { InputError, unreachable } from '../shared/errors.ts';
+import type { Controller, DriverModel } from '../shared/protocol/models.ts';
+
+export const SERVICE_NAMES = ['demand', 'drivers', 'controller', 'projector', 'world', 'dashboard'] as const;
+export type ServiceName = (typeof SERVICE_NAMES)[number];
+
+export interface Stoppable {
+  stop(): void | Promise<void>;
+}
+
+export interface ServiceSetup {
+  /** The run to serve, or `*` for all. The world and the projector serve the run in their file. */
+  readonly run: string;
+  readonly file?: string;
+  readonly http?: HttpOptions;
+  readonly controller?: Controller;
+  readonly drivers?: DriverModel;
+}
+
+/** Starts a service in this process. Each loads its own code only. */
+export async function startService(name: ServiceName, bus: Bus, setup: ServiceSetup): Promise<Stoppable> {
+  switch (name) {
+    case 'demand':
+      return (await import('../services/demand/service.ts')).startDemand(bus, setup.run);
+    case 'drivers':
+      return (await import('../services/drivers/service.ts')).startDrivers(bus, setup.run, setup.drivers);
+    case 'controller':
+      return (await import('../services/controller/service.ts')).startController(bus, setup.run, setup.controller);
+    case 'projector':
+      return (await import('../services/projector/service.ts')).startProjector(bus, fileFor(name, setup));
+    case 'world':
+      return (await import('../services/world/service.ts')).startWorld(bus, fileFor(name, setup));
+    case 'dashboard':
+      return (await import('./dashboard.ts')).openDashboard(
+        [fileFor(name, setup)],
+        onlyFor(fileFor(name, setup), bus),
+        setup.http ?? {},
+      );
+    default:
+      return unreachable(name);
+  }
+}
+
+function fileFor(name: ServiceName, { file }: ServiceSetup): string {
+  if (file === undefined) throw new InputError(`The ${name} service needs a run file. Pass --file RUN.db.`);
+  return file;
+}
+
+/** A dashboard's forks run in processes of their own, on no bus that it could share. */
+export function onlyFor(ownFile: string, bus: Bus): (file: string) => Promise<Bus | null> {
+  return async (file) => (file === ownFile ? bus : null);
+}

@@ -1,0 +1,50 @@
+// Writes the pages and JSON Schemas that follow from the zod schemas. With --check it only says which are stale.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { z } from 'zod';
+import { studySchema } from '../analysis/study/study.ts';
+import { PACKAGE_ROOT } from '../runtime/package-root.ts';
+import { problemSchema } from '../services/controller/planning/problem-file.ts';
+import { measuresSchema } from '../shared/protocol/measures.ts';
+import { scenarioSchema } from '../shared/scenario/consistency.ts';
+import { DEFAULT_SETTINGS, settingsSchema } from '../shared/scenario/settings.ts';
+import { jsonSchema, table, withBlock } from './docs-format.ts';
+import { protocolReference, protocolSchemas } from './docs-protocol.ts';
+
+const inDocs = (name: string): string => join(PACKAGE_ROOT, 'docs', name);
+
+function settingsTable(): string {
+  const defaults: Record<string, unknown> = DEFAULT_SETTINGS;
+  const rows = Object.entries(settingsSchema.shape).map(([key, schema]) => {
+    const choices = schema instanceof z.ZodEnum ? ` One of ${schema.options.map((x) => `\`${x}\``).join(', ')}.` : '';
+    return [`\`${key}\``, key in defaults ? `\`${JSON.stringify(defaults[key])}\`` : '', schema.description + choices];
+  });
+  return table(['setting', 'default', 'meaning'], rows);
+}
+
+function measuresTable(): string {
+  const rows = Object.entries(measuresSchema.shape).map(([key, schema]) => [`\`${key}\``, `${schema.description}`]);
+  return table(['measure', 'definition'], rows);
+}
+
+const files: Record<string, string> = {
+  'schemas/scenario.json': jsonSchema(scenarioSchema),
+  'schemas/planning-problem.json': jsonSchema(problemSchema),
+  'schemas/study.json': jsonSchema(studySchema),
+  'scenarios.md': withBlock(inDocs('scenarios.md'), settingsTable()),
+  'protocol.md': withBlock(inDocs('protocol.md'), protocolReference()),
+  ...protocolSchemas(),
+  'model.md': withBlock(inDocs('model.md'), measuresTable()),
+};
+
+for (const [name, content] of Object.entries(files)) {
+  const path = inDocs(name);
+  if (existsSync(path) && readFileSync(path, 'utf8') === content) continue;
+  if (process.argv.includes('--check')) {
+    console.error(`docs/${name} is out of date. Run "npm run format".`);
+    process.exitCode = 1;
+  } else {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+  }
+}

@@ -1,0 +1,35 @@
+import { NoAnswer } from './bus.ts';
+import { type Inbox, inputCount, type Mail, NOT_OPEN } from './inbox.ts';
+
+const MOST_MESSAGES = 200_000;
+
+export class MemoryInbox implements Inbox {
+  readonly #messages: unknown[] = [];
+  #open = false;
+
+  async open(): Promise<void> {
+    this.#open = true;
+  }
+
+  async push(message: unknown): Promise<void> {
+    if (!this.#open) throw new NoAnswer(NOT_OPEN);
+    if (this.#messages.length >= MOST_MESSAGES) throw new NoAnswer('the inbox is full');
+    this.#messages.push(message);
+  }
+
+  async peek(mostInputs: number): Promise<Mail> {
+    let count = 0;
+    for (let inputs = 0; count < this.#messages.length && inputs < mostInputs; count++) {
+      inputs += inputCount(this.#messages[count]);
+    }
+    return { messages: this.#messages.slice(0, count), discard: async () => void this.#messages.splice(0, count) };
+  }
+
+  async seal(): Promise<void> {
+    this.#open = false;
+  }
+
+  async remove(): Promise<void> {
+    this.#messages.length = 0;
+  }
+}
