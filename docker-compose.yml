@@ -60,8 +60,9 @@ services:
   world:
     <<: *service
     command: >-
-      service world --file /data/run.db --run twin --host 0.0.0.0 --metrics-port 9464
-      --scenario ${MIXFLEET_SCENARIO:-singapore} ${MIXFLEET_SETTINGS:---pace 60}
+      service world --file /data/${MIXFLEET_RUN:-run}.db --run ${MIXFLEET_RUN:-twin}
+      --host 0.0.0.0 --metrics-port 9464 --stay-up
+      --scenario ${MIXFLEET_SCENARIO:-singapore} ${MIXFLEET_SETTINGS:---pace 60 --open-end}
     volumes: &with-runs ["secrets:/secrets:ro", "runs:/data"]
 
   demand:
@@ -78,12 +79,12 @@ services:
 
   projector:
     <<: *service
-    command: service projector --file /data/run.db --host 0.0.0.0 --metrics-port 9464
+    command: service projector --file /data/${MIXFLEET_RUN:-run}.db --host 0.0.0.0 --metrics-port 9464
     volumes: *with-runs
 
   dashboard:
     <<: *service
-    command: service dashboard --file /data/run.db --host 0.0.0.0 --port 8080 --metrics-port 9464
+    command: service dashboard --file /data/${MIXFLEET_RUN:-run}.db --host 0.0.0.0 --port 8080 --metrics-port 9464
     environment:
       <<: *environment
       MIXFLEET_HTTP_TOKEN_FILE: /secrets/http-token

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { z } from 'zod';
 import type { RunResult } from '../analysis/run-result.ts';
-import { requireModels, splitModels } from '../runtime/models.ts';
+import { requireModels, splitModels, storedModules } from '../runtime/models.ts';
 import { PLAY_OPTIONS, type PlayOptions, playRun } from '../runtime/play-run.ts';
 import { chosenRunId, type NewRun, withInputIfPaced } from '../runtime/prepare-run.ts';
 import { planFork } from '../services/world/fork.ts';
@@ -37,11 +37,13 @@ export async function fork(parent: string, options: ForkOptions): Promise<RunRes
     requireWritable(out, force);
     const run = chosenRunId(options.runId);
     const { settings: changes, own } = splitModels(options);
-    const { scenario, settings, fill } = planFork(database, {
+    const { scenario, settings, script, fill } = planFork(database, {
       run,
       atStep: options.at,
       changes: withInputIfPaced(changes),
     });
+    const stored = [settings, ...script.map((later) => later.settings)];
+    for (const path of storedModules(stored, changes)) options.onModule?.(path);
     await requireModels(scenario, settings, own);
     const write = (): Promise<void> => createRunFile(out, force, fill).finally(() => database.close());
     return await playRun(out, { run, scenario, settings, own, write }, options);

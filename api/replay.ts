@@ -1,6 +1,7 @@
 import { type RunResult, resultOf } from '../analysis/run-result.ts';
 import { snapshotOf, type ZoneSnapshot } from '../analysis/snapshot.ts';
 import { rebuildTables, replayLog } from '../services/projector/replay.ts';
+import { stepsSoFar } from '../shared/domain/open-end.ts';
 import { InputError } from '../shared/errors.ts';
 
 export interface ReplayOptions {
@@ -26,5 +27,9 @@ export async function replay(file: string, { rebuild, to }: ReplayOptions = {}):
     throw new InputError(`${file} has ${state.step} steps. Give --to a step from 0 to ${state.step}, not ${to}.`);
   }
   if (rebuild) await rebuildTables(file);
-  return { ...resultOf(file, state, measures), ...(to !== undefined && { zones: snapshotOf(state) }) };
+  const result = resultOf(file, state, measures);
+  if (to !== undefined) return { ...result, zones: snapshotOf(state) };
+  if (state.ended) return result;
+  const unfinished = `The run is unfinished: this is ${stepsSoFar(state.step, state.settings)}. If it was copied while it ran, its latest steps are in the original's -wal file: copy it again once the run has finished or stopped.`;
+  return { ...result, warnings: [unfinished, ...result.warnings] };
 }

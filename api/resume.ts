@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { RunResult } from '../analysis/run-result.ts';
-import { type ModelOptions, requireModels, splitModels } from '../runtime/models.ts';
+import { type ModelOptions, requireModels, splitModels, storedModules } from '../runtime/models.ts';
 import { PLAY_OPTIONS, type PlayOptions, playRun } from '../runtime/play-run.ts';
 import { withInputIfPaced } from '../runtime/prepare-run.ts';
 import { changeSettings } from '../services/world/changes.ts';
@@ -27,7 +27,11 @@ export async function resume(file: string, options: ResumeOptions = {}): Promise
   const wanted = state.ended ? {} : { paused: false, ...withInputIfPaced(given) };
   const changes = changeSettings(state, wanted);
   const settings = { ...state.settings, ...wanted };
-  if (!state.ended) await requireModels(state.scenario, settings, own);
+  if (!state.ended) {
+    const swaps = [...state.script.values()].filter(({ step }) => step >= state.step).map((later) => later.settings);
+    for (const path of storedModules([settings, ...swaps], given)) options.onModule?.(path);
+    await requireModels(state.scenario, settings, own);
+  }
 
   const write = async (): Promise<void> => {
     const unlock = lockRun(file);

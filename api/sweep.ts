@@ -44,7 +44,7 @@ export async function sweep(study: string, options: SweepOptions): Promise<Sweep
       out: options.out,
       force: options.force ?? false,
       execute: bus
-        ? onQueue(await SweepStreams.open(bus.connection), ENGINE.version, onWait)
+        ? onQueue(await SweepStreams.open(bus), ENGINE.version, onWait)
         : onThisMachine(RUNNER_PROGRAM, options.jobs ?? availableParallelism()),
       chapters: study === PAPER ? paperChapters : gridChapters,
       signal: options.signal,

@@ -23,7 +23,7 @@ export async function worker(options: WorkerOptions): Promise<{ performed: numbe
   };
   const bus = await connectNats(nats, { signal, onWait: (why) => note(`${why} Waiting for it.`) });
   try {
-    const streams = await SweepStreams.open(bus.connection);
+    const streams = await SweepStreams.open(bus);
     note(`Ready for runs, ${processes} at a time.`);
     await work(streams, {
       program: RUNNER_PROGRAM,
@@ -36,6 +36,10 @@ export async function worker(options: WorkerOptions): Promise<{ performed: numbe
         const how = 'result' in outcome ? `took ${outcome.result.seconds.toFixed(1)} s.` : `failed: ${outcome.error}`;
         note(`Run ${key} ${how}`);
       },
+      onSkip: (version) =>
+        note(
+          `Skipping the runs of a sweep of mixfleet ${version}, as this worker is ${ENGINE.version}. If that sweep is still running, install the same version on both.`,
+        ),
       onTrouble: (why) => note(`Waiting for NATS: ${why}`),
     });
     return counts;

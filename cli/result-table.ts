@@ -1,5 +1,6 @@
 import type { RunResult } from '../analysis/run-result.ts';
 import { stepsSoFar } from '../shared/domain/open-end.ts';
+import { hasValue } from '../shared/protocol/has-value.ts';
 import { formatNumber, formatTable, plain, type Row } from './output.ts';
 
 /** A run's measures, for a person. */
@@ -30,12 +31,16 @@ export function formatResult(result: RunResult): string {
     count('  no vehicle near', result.noVehicleNear),
     count('  declined by drivers', result.declinedByDrivers),
     count('  declined by controller', result.declinedByController),
-    percent('Acceptance rate', result.acceptanceRate, '%'),
-    [
-      'Mean wait',
-      fine(result.meanWaitMinutes),
-      `minutes (median ${fine(result.medianWaitMinutes)}, 90th percentile ${fine(result.p90WaitMinutes)})`,
-    ],
+    !hasValue(result, 'acceptanceRate')
+      ? ['Acceptance rate', '–', '(no requests)']
+      : percent('Acceptance rate', result.acceptanceRate, '%'),
+    !hasValue(result, 'meanWaitMinutes')
+      ? ['Mean wait', '–', '(none served)']
+      : [
+          'Mean wait',
+          fine(result.meanWaitMinutes),
+          `minutes (median ${fine(result.medianWaitMinutes)}, 90th percentile ${fine(result.p90WaitMinutes)})`,
+        ],
     null,
     percent('Utilisation', result.utilisation, '% of vehicle time with a passenger'),
     count('Empty driving', result.emptyKm, `km of ${formatNumber(result.totalKm)}`),

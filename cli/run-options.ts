@@ -2,13 +2,14 @@ import type { Command } from 'commander';
 import type { RunResult } from '../analysis/run-result.ts';
 import { interruption, untilAborted } from '../runtime/interrupt.ts';
 import type { ModelOptions } from '../runtime/models.ts';
-import { findNatsServer } from '../runtime/nats-server.ts';
+import { findNatsServer, HOW_TO_INSTALL } from '../runtime/nats-server.ts';
 import type { PlayOptions } from '../runtime/play-run.ts';
 import type { TransportOptions } from '../runtime/transport.ts';
+import { requireTrusted } from '../runtime/trusted-modules.ts';
 import { plannedSteps } from '../shared/domain/open-end.ts';
 import { InputError, OperatingError } from '../shared/errors.ts';
 import { jsonOption, oneOf, portFrom } from './options.ts';
-import { printResult, say, warn } from './output.ts';
+import { plain, printResult, say, warn } from './output.ts';
 import { ProgressBar } from './progress.ts';
 import { formatResult } from './result-table.ts';
 import { addSettingOptions, type SettingFlags, settingsFrom } from './setting-options.ts';
@@ -50,6 +51,10 @@ export async function runAndPrint(
     nats: flags.nats,
     dashboard: flags.dashboard || host !== undefined || port !== undefined ? { host, port } : undefined,
     signal,
+    onModule: (path) => {
+      requireTrusted(path);
+      say(plain(`Loading the module ${path}, which the run file names.`));
+    },
     onStart: ({ run, nats, dashboard, settings: { pace, paused, liveInput, controller, drivers } }) => {
       started = true;
       const reached = pace || paused || liveInput || [controller, drivers].includes('external');
@@ -84,6 +89,6 @@ async function keepServing(file: string, url: string, host: string | undefined, 
 
 function defaultBus({ nats }: RunFlags): 'nats' | 'memory' {
   if (nats !== undefined || findNatsServer()) return 'nats';
-  say('No nats-server was found, so the services run inside this process.');
+  say(`No nats-server was found, so the services run inside this process. To give each its own, ${HOW_TO_INSTALL}.`);
   return 'memory';
 }

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { LIMITS } from '../shared/limits.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
 import { repeated } from './options.ts';
+import { warn } from './output.ts';
 
 /** The settings that have a flag of their own. `--set` reaches them all. */
 const FLAGS = {
@@ -45,7 +46,13 @@ export async function settingsFrom(flags: SettingFlags): Promise<Partial<Setting
   const { parseSettingTexts } = await import('../shared/scenario/resolve-settings.ts');
   const keys = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => flags[key] !== undefined);
   const texts = keys.map((key) => `${key}=${key === 'pace' ? paceText(flags.pace) : flags[key]}`);
-  return parseSettingTexts([...(flags.set ?? []), ...texts, ...(flags.openEnd ? [`steps=${LIMITS.steps}`] : [])]);
+  const set = parseSettingTexts(flags.set ?? []);
+  const flagged = parseSettingTexts([...texts, ...(flags.openEnd ? [`steps=${LIMITS.steps}`] : [])]);
+  for (const [key, value] of Object.entries(flagged) as [keyof Settings, unknown][]) {
+    if (!(key in set) || set[key] === value) continue;
+    warn([`${key} is given twice. Its own flag wins, with ${value}, over --set ${key}=${set[key]}.`]);
+  }
+  return { ...set, ...flagged };
 }
 
 /** Takes `60`, `60x`, `max` and a bare flag. */

@@ -1,5 +1,7 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { PRIVATE_TOKEN_PREFIX } from '../shared/bus/nats-access.ts';
 
+const PRIVATE_ADDRESS = new RegExp(`^nats://${PRIVATE_TOKEN_PREFIX}\\w+@127\\.0\\.0\\.1:\\d{1,5}$`);
 const pathFor = (runFile: string): string => `${runFile}-address`;
 
 /**
@@ -17,6 +19,16 @@ export function leaveAddress(runFile: string, url: string | null): () => void {
   return remove;
 }
 
+/**
+ * The address that a run left. The file may have come with someone else's run, so it counts only if it names a private
+ * server on this machine, to which no credentials of the user's are ever sent.
+ */
 export function addressOf(runFile: string): string | undefined {
-  return existsSync(pathFor(runFile)) ? readFileSync(pathFor(runFile), 'utf8').trim() : undefined;
+  try {
+    const found = statSync(pathFor(runFile));
+    const text = found.isFile() && found.size < 200 ? readFileSync(pathFor(runFile), 'utf8').trim() : '';
+    return PRIVATE_ADDRESS.test(text) ? text : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -9,14 +9,24 @@ import { DRIVER_MODEL_NAMES } from '../services/drivers/catalogue.ts';
 import { InputError, OperatingError } from '../shared/errors.ts';
 import { endChild } from './end-child.ts';
 import { COMMAND_PATH } from './package-root.ts';
+import { trustingOnly } from './trusted-modules.ts';
 
-/** Serves the page and the API for some run files. Forks that it started, and that are still running, stop with it. */
-export async function openDashboard(files: readonly string[], reach: Reach, http: HttpOptions): Promise<Dashboard> {
+/**
+ * Serves the page and the API for some run files. Its forks load no modules but the `trusted` ones, and stop with it if
+ * they are still running.
+ */
+export async function openDashboard(
+  files: readonly string[],
+  reach: Reach,
+  http: HttpOptions,
+  trusted: readonly string[] = [],
+): Promise<Dashboard> {
   const forks = new Set<ChildProcess>();
   const startFork: StartFork = (parent, out, { at, settings = {} }) => {
     const changes = Object.entries(settings).map(([key, value]) => `--set=${key}=${JSON.stringify(value)}`);
     const flags = [`--at=${at}`, `--out=${resolve(out)}`, '--bus=memory', ...changes];
     const child = spawn(process.execPath, [COMMAND_PATH, 'fork', resolve(parent), ...flags], {
+      env: trustingOnly(trusted),
       stdio: ['ignore', 'ignore', 'pipe'],
     });
     forks.add(child);

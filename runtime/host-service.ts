@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Bus } from '../shared/bus/bus.ts';
 import { call, errorFrom, failureFrom, untilAnswered } from '../shared/bus/calls.ts';
-import { connectNats } from '../shared/bus/nats-bus.ts';
-import { InputError, messageOf, OperatingError } from '../shared/errors.ts';
+import { connectNats, type NatsBus } from '../shared/bus/nats-bus.ts';
+import { InputError, messageOf, OperatingError, RunInUse } from '../shared/errors.ts';
 import { WORLD_STATUS } from '../shared/protocol/endpoints.ts';
+import { PING_MS, ROLES } from '../shared/protocol/lanes.ts';
 import { interruption, untilAborted } from './interrupt.ts';
 import type { Monitor } from './monitor.ts';
 import type { ChildReport } from './service-process.ts';
@@ -18,6 +18,7 @@ const EXIT_MS = 1000;
 export interface HostOptions extends SetupOptions {
   readonly nats: string;
   readonly metricsPort?: number;
+  readonly stayUp?: boolean;
 }
 
 /** Gives this process to one service, until it fails, is told to stop, or the run that started it is gone. */
@@ -59,6 +60,10 @@ async function hostAlone(name: ServiceName, options: HostOptions): Promise<void>
   } catch (error) {
     monitor.log.error(error instanceof OperatingError ? {} : { err: error }, messageOf(error));
     process.exitCode = error instanceof InputError ? 2 : 1;
+    if (options.stayUp && error instanceof InputError && !(error instanceof RunInUse)) {
+      monitor.fail(error.message);
+      await sleep(2 ** 31 - 1, undefined, { signal }).catch(() => {});
+    }
   } finally {
     monitor.close();
   }
@@ -79,26 +84,38 @@ async function serve(name: ServiceName, options: HostOptions, signal: AbortSigna
       await sleep(POLL_MS);
     }
     if (signal.aborted) return;
-    service = await startService(name, bus, setup);
+    if (!monitor) bus.denials.onDenied = (why) => void bus.abandon(new OperatingError(why));
+    const lane = setup.controller || setup.drivers ? undefined : monitor ? 'stock' : 'own';
+    service = await startService(name, bus, { ...setup, lane });
     const failures = [
-      bus.connection.closed().then((why) => new OperatingError(`NATS closed the connection: ${messageOf(why)}`)),
+      bus.closed(),
       ...(service.failed ? [service.failed] : []),
       ...(monitor && name === 'world' ? [worldFailure(bus, setup.file as string, monitor)] : []),
     ];
-    const ready = bus.flush().then(() => (monitor ? monitor.ready() : tellParent({ ready: true })));
+    // A denial comes before the server's answer to the flush, but is handed on a moment later.
+    const ready = bus
+      .flush()
+      .then(() => sleep(0))
+      .then(() => (monitor ? monitor.ready() : tellParent({ ready: true })));
     ready.catch(() => {}); // It fails only once the connection is closed.
     await Promise.race([stopped, Promise.race(failures).then((error) => Promise.reject(error))]);
   } finally {
     await service?.stop();
     await bus.close();
+    // The world must find the place empty before a program that is started next takes it.
+    if (signal.aborted && ROLES.some((role) => role === name) && (monitor || process.connected))
+      await sleep(2.5 * PING_MS);
   }
 }
 
 /** Passes the world's status to the monitor until the bus closes, and resolves with the reason if the run fails. */
-async function worldFailure(bus: Bus, file: string, monitor: Monitor): Promise<Error> {
+async function worldFailure(bus: NatsBus, file: string, monitor: Monitor): Promise<Error> {
   const run = (await import('../shared/store/run-file.ts')).runIdOf(file);
   for (; ; await sleep(POLL_MS, undefined, { ref: false })) {
-    const status = await untilAnswered(() => call(bus, run, WORLD_STATUS, {}));
+    const status = await untilAnswered(() => call(bus, run, WORLD_STATUS, {})).catch((error) => {
+      if (bus.connection.isClosed()) throw error;
+    });
+    if (!status) continue; // The question was denied, which the monitor reports.
     monitor.hear(status);
     if (status.failure) return errorFrom(status.failure);
   }

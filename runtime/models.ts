@@ -2,7 +2,14 @@ import { resolve } from 'node:path';
 import { controllerNamed } from '../services/controller/catalogue.ts';
 import { driverModelNamed } from '../services/drivers/catalogue.ts';
 import { City } from '../shared/domain/city.ts';
-import { type Controller, checkModel, type DriverModel, EXTERNAL, isModulePath } from '../shared/protocol/models.ts';
+import {
+  type Controller,
+  checkModel,
+  type DriverModel,
+  EXTERNAL,
+  isModulePath,
+  modulesIn,
+} from '../shared/protocol/models.ts';
 import type { Scenario } from '../shared/scenario/schema.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
 
@@ -46,4 +53,10 @@ export async function requireModels(scenario: Scenario, settings: Settings, own:
   const chosen = own.controller ?? (controller === EXTERNAL ? undefined : await controllerNamed(controller));
   chosen?.check?.(new City(scenario, settings));
   if (!own.drivers && drivers !== EXTERNAL) await driverModelNamed(drivers);
+}
+
+/** The modules that a run would load on a run file's word alone: now, or when it repeats a later swap. */
+export function storedModules(stored: readonly Partial<Settings>[], given: Partial<Settings>): string[] {
+  const chosen = modulesIn(given);
+  return [...new Set(stored.flatMap(modulesIn))].filter((path) => !chosen.includes(path));
 }

@@ -19,6 +19,7 @@ export class Monitor {
     });
   });
   #waiting: string | null = 'Starting.';
+  #bus: NatsBus | undefined;
   #connected = false;
   #status: RunStatus | undefined;
 
@@ -29,7 +30,9 @@ export class Monitor {
     const base = { service, pid: process.pid };
     this.log = pino({ level, base, formatters, timestamp: pino.stdTimeFunctions.isoTime }, process.stderr);
     this.#registry.setDefaultLabels({ service });
-    this.#gauge('healthy', '1 if the service has started and is connected to NATS.', () => Number(!this.#trouble));
+    this.#gauge('healthy', '1 if the service has started, is connected to NATS and is denied nothing there.', () =>
+      Number(!this.#trouble),
+    );
   }
 
   async listen(host: string, port: number): Promise<void> {
@@ -45,9 +48,13 @@ export class Monitor {
     this.#waiting = why;
   }
 
+  fail(why: string): void {
+    this.#waiting = why;
+  }
+
   ready(): void {
     this.#waiting = null;
-    this.log.info('Ready.');
+    if (!this.#trouble) this.log.info('Ready.');
   }
 
   watchBus(bus: NatsBus): void {
@@ -59,11 +66,22 @@ export class Monitor {
       registers: [this.#registry],
     });
     bus.onAnswer = (subject, seconds, failure) => {
-      const endpoint = subject.split('.').slice(3).join('.');
+      const endpoint = subject
+        .split('.')
+        .slice(3)
+        .join('.')
+        .replace(/-stock$/, '');
+      if (endpoint.endsWith('.ping')) return;
       answers.observe({ endpoint, outcome: failure?.kind ?? 'ok' }, seconds);
       const level = failure && failure.kind !== 'unavailable' ? 'warn' : 'debug';
       this.log[level]({ endpoint, seconds }, failure?.message ?? 'Answered.');
     };
+    let logged = '';
+    bus.denials.onDenied = (why) => {
+      if (why !== logged) this.log.error(why);
+      logged = why;
+    };
+    this.#bus = bus;
     this.#connected = true;
     void this.#followConnection(bus);
   }
@@ -87,7 +105,7 @@ export class Monitor {
   }
 
   get #trouble(): string | null {
-    return this.#waiting ?? (this.#connected ? null : 'The connection to NATS is down.');
+    return this.#bus?.denials.trouble ?? this.#waiting ?? (this.#connected ? null : 'The connection to NATS is down.');
   }
 
   async #followConnection(bus: NatsBus): Promise<void> {

@@ -10,6 +10,9 @@ import { startOrphanGuard } from './orphan-guard.ts';
 import { PACKAGE_ROOT } from './package-root.ts';
 import { type Life, supervise } from './supervise.ts';
 
+export const HOW_TO_INSTALL =
+  'install one: apt install nats-server, brew install nats-server, or a release from https://nats.io/download';
+
 export interface PrivateServer {
   /** Holds the server's one-time token. */
   readonly url: string;
@@ -25,7 +28,7 @@ export function findNatsServer(): string | undefined {
     if (isExecutable(named)) return named;
     throw new InputError(`MIXFLEET_NATS_SERVER is ${named}, which is not a program. Correct or unset it.`);
   }
-  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', join(PACKAGE_ROOT, '.cache')];
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', join(PACKAGE_ROOT, '.cache', 'bin')];
   const name = process.platform === 'win32' ? 'nats-server.exe' : 'nats-server';
   return folders
     .filter(Boolean)
@@ -50,7 +53,7 @@ export async function startNatsServer(storeFolder?: string): Promise<PrivateServ
   const binary = findNatsServer();
   if (!binary) {
     throw new InputError(
-      'No nats-server was found. Install one (apt install nats-server, or brew install nats-server), name a running one with --nats URL, or use --bus memory.',
+      `No nats-server was found. Use --bus memory, name a running server with --nats URL, or ${HOW_TO_INSTALL}.`,
     );
   }
   const folder = mkdtempSync(join(tmpdir(), 'mixfleet-nats-'));

@@ -5,11 +5,11 @@ import { type HttpOptions, requireServable } from '../services/dashboard/listen.
 import { requireNoWorld } from '../services/world/single-world.ts';
 import { call, untilAnswered } from '../shared/bus/calls.ts';
 import { inboxOf } from '../shared/bus/inbox-of.ts';
-import { InputError, messageOf } from '../shared/errors.ts';
+import { InputError } from '../shared/errors.ts';
 import { makeParentFolder } from '../shared/files.ts';
 import { PROJECTOR_MEASURES, type RunStatus } from '../shared/protocol/endpoints.ts';
 import type { Measures } from '../shared/protocol/measures.ts';
-import { EXTERNAL } from '../shared/protocol/models.ts';
+import { EXTERNAL, modulesIn } from '../shared/protocol/models.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
 import { settle } from '../shared/store/run-file.ts';
 import { lockRun } from '../shared/store/run-lock.ts';
@@ -35,6 +35,8 @@ export interface PlayOptions extends TransportOptions {
   readonly dashboard?: HttpOptions;
   /** Stops the run. The steps done so far stay in its file. */
   readonly signal?: AbortSignal;
+  /** Hears of each module that a stored run names, before it is loaded. Throw to refuse it. */
+  readonly onModule?: (path: string) => void;
   /** Called once the run can be reached, before its first step. */
   readonly onStart?: (started: Started) => void;
   /** Hears of each step, and of a service that keeps the run waiting. */
@@ -50,6 +52,7 @@ export const PLAY_OPTIONS = {
   nats: z.string().optional(),
   dashboard: z.strictObject({ host: z.string().optional(), port: z.int().min(0).max(65_535).optional() }).optional(),
   signal: z.instanceof(AbortSignal).optional(),
+  onModule: z.function().optional(),
   onStart: z.function().optional(),
   onProgress: z.function().optional(),
 } satisfies Record<keyof (PlayOptions & ModelOptions), z.ZodType>;
@@ -75,11 +78,13 @@ export async function playRun(file: string, prepared: PreparedRun, options: Play
     await checkTransport(transport, prepared);
     await prepared.write(file);
     undo.push(() => settle(file));
-    if (settings.liveInput && !prepared.resumed) await emptyInbox(transport, run);
+    if (settings.liveInput && !prepared.resumed) await untilAnswered(() => emptyInbox(transport, run), { signal });
     undo.push(leaveAddress(file, isPrivate ? transport.url : null));
     const dashboard =
       options.dashboard &&
-      (await (await import('./dashboard.ts')).openDashboard([file], onlyFor(file, transport.bus), options.dashboard));
+      (await (
+        await import('./dashboard.ts')
+      ).openDashboard([file], onlyFor(file, transport.bus), options.dashboard, modulesIn(settings)));
     if (dashboard) undo.push(dashboard.stop);
     options.onStart?.({ run, nats: transport.url, dashboard: dashboard?.url ?? null, settings });
 
@@ -126,9 +131,7 @@ async function checkTransport({ bus, url }: Transport, { run, settings, own }: P
   }
   if (url !== null) await requireNoWorld(bus, run);
   if (!settings.liveInput) return;
-  await (await inboxOf(bus, run)).open().catch((error) => {
-    throw new InputError(
-      `Live input needs JetStream, and the server said "${messageOf(error)}". Start it with -js, or pass --set liveInput=false.`,
-    );
-  });
+  const { withJetStream } = await import('../shared/bus/jetstream-trouble.ts');
+  const inbox = await inboxOf(bus, run);
+  await withJetStream(bus, 'Live input', () => inbox.open(), 'Or pass --set liveInput=false.');
 }

@@ -71,7 +71,13 @@ export class RunServices {
     const { bus, url } = this.#transport;
     const { run, file } = this.#setup;
     if (url === null || hosting === 'own') {
-      this.#running.set(name, await startService(name, bus, hosting === 'own' ? this.#setup : { run, file }));
+      this.#running.set(
+        name,
+        await startService(name, bus, {
+          ...(hosting === 'own' ? this.#setup : { run, file }),
+          lane: url === null ? undefined : 'own',
+        }),
+      );
       return bus.flush();
     }
     // Only the controller and the drivers have replacements that a user might start.

@@ -1,4 +1,4 @@
-import { fork } from 'node:child_process';
+import { type ChildProcess, fork } from 'node:child_process';
 import { errorFrom } from '../shared/bus/calls.ts';
 import type { Failure } from '../shared/protocol/endpoints.ts';
 import { COMMAND_PATH } from './package-root.ts';
@@ -29,24 +29,34 @@ export function spawnService(
   const ready = new Promise<void>((resolve) => {
     onReady = resolve;
   });
+  let latest: ChildProcess | undefined;
   const start = (): Life => {
     const child = fork(COMMAND_PATH, ['service', name, `--run=${run}`, `--file=${file}`], {
       env: { ...process.env, NATS_URL: url, MIXFLEET_CHILD: '1' },
       execArgv: [],
       stdio: ['ignore', 2, 2, 'ipc'],
     });
+    latest = child;
     const life = { child, askedToStop: false, lastWords: '' };
-    child.on('close', onReady).on('message', (report: ChildReport) => {
-      if ('ready' in report) onReady();
-      else if ('stopping' in report) life.askedToStop = true;
-      else if ('crash' in report) life.lastWords = report.crash;
-      else if ('failure' in report) {
-        void stop();
-        onFailure(errorFrom(report.failure));
-      }
-    });
+    child
+      .on('exit', onReady)
+      .on('error', onReady)
+      .on('message', (report: ChildReport) => {
+        if ('ready' in report) onReady();
+        else if ('stopping' in report) life.askedToStop = true;
+        else if ('crash' in report) life.lastWords = report.crash;
+        else if ('failure' in report) {
+          void stop();
+          onFailure(errorFrom(report.failure));
+        }
+      });
     return life;
   };
-  const stop = supervise({ title: `The ${name} service`, start, needed, onFailure });
+  const end = supervise({ title: `The ${name} service`, start, needed, onFailure });
+  const stop = (): Promise<void> => {
+    // This tells the child that its run is over, so it need not linger for a replacement.
+    if (latest?.connected) latest.disconnect();
+    return end();
+  };
   return { ready, stop };
 }

@@ -1,6 +1,7 @@
 import type { HttpOptions } from '../services/dashboard/listen.ts';
 import type { Bus } from '../shared/bus/bus.ts';
 import { InputError, unreachable } from '../shared/errors.ts';
+import type { Lane } from '../shared/protocol/lanes.ts';
 import type { Controller, DriverModel } from '../shared/protocol/models.ts';
 
 export const SERVICE_NAMES = ['demand', 'drivers', 'controller', 'projector', 'world', 'dashboard'] as const;
@@ -14,6 +15,8 @@ export interface ServiceSetup {
   /** The run to serve, or `*` for all. The world and the projector serve the run in their file. */
   readonly run: string;
   readonly file?: string;
+  /** Set on NATS, except for a service that its operator gave a model: that is a plug-in. */
+  readonly lane?: Lane;
   readonly http?: HttpOptions;
   readonly controller?: Controller;
   readonly drivers?: DriverModel;
@@ -23,15 +26,20 @@ export interface ServiceSetup {
 export async function startService(name: ServiceName, bus: Bus, setup: ServiceSetup): Promise<Stoppable> {
   switch (name) {
     case 'demand':
-      return (await import('../services/demand/service.ts')).startDemand(bus, setup.run);
+      return (await import('../services/demand/service.ts')).startDemand(bus, setup.run, setup.lane);
     case 'drivers':
-      return (await import('../services/drivers/service.ts')).startDrivers(bus, setup.run, setup.drivers);
+      return (await import('../services/drivers/service.ts')).startDrivers(bus, setup.run, setup.drivers, setup.lane);
     case 'controller':
-      return (await import('../services/controller/service.ts')).startController(bus, setup.run, setup.controller);
+      return (await import('../services/controller/service.ts')).startController(
+        bus,
+        setup.run,
+        setup.controller,
+        setup.lane,
+      );
     case 'projector':
       return (await import('../services/projector/service.ts')).startProjector(bus, fileFor(name, setup));
     case 'world':
-      return (await import('../services/world/service.ts')).startWorld(bus, fileFor(name, setup));
+      return (await import('../services/world/service.ts')).startWorld(bus, fileFor(name, setup), setup.lane);
     case 'dashboard':
       return (await import('./dashboard.ts')).openDashboard(
         [fileFor(name, setup)],

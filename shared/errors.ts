@@ -1,4 +1,6 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
+
+const MOST_LISTED = 8;
 
 /** A failure that the user can act on. Its message names the cause and the cure, so no stack trace is shown. */
 export class OperatingError extends Error {
@@ -10,6 +12,9 @@ export class InputError extends OperatingError {
   override name = 'InputError';
 }
 
+/** Another world has the run. Unlike other bad input, this may pass. */
+export class RunInUse extends InputError {}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
@@ -20,15 +25,20 @@ export function codeOf(error: unknown): string | undefined {
   return typeof code === 'string' ? code : undefined;
 }
 
-/** A sentence that offers the valid word nearest to a mistyped one, and lists them all when they are few. */
+/** Sentences that offer a valid word if one is near to a mistyped one, and list the valid words or some of them. */
 export function didYouMean(typed: string, valid: readonly string[]): string {
   if (valid.length === 0) return '';
   const word = typed.slice(0, 100).toLowerCase();
   const lowered = valid.map((candidate) => candidate.toLowerCase());
   const extended = word.length >= 3 ? lowered.filter((candidate) => candidate.startsWith(word)) : [];
-  const nearest = valid[lowered.indexOf(closest(word, extended.length > 0 ? extended : lowered))];
-  const choices = valid.length > 1 && valid.length <= 8 ? ` The choices are ${valid.join(', ')}.` : '';
-  return `Did you mean "${nearest}"?${choices}`;
+  const nearest = closest(word, extended.length > 0 ? extended : lowered);
+  const isNear =
+    extended.length > 0 ||
+    (word.length >= 3 && (word.includes(nearest) || nearest.includes(word))) ||
+    distance(word, nearest) <= Math.max(2, 0.4 * Math.max(word.length, nearest.length));
+  const offer = isNear ? `Did you mean "${valid[lowered.indexOf(nearest)]}"?` : '';
+  if (valid.length > MOST_LISTED) return offer || `The choices include ${valid.slice(0, MOST_LISTED).join(', ')}.`;
+  return isNear && valid.length === 1 ? offer : `${offer} The choices are ${valid.join(', ')}.`.trim();
 }
 
 /** Ends a switch over a tagged union, so that a new case fails to compile until it is handled. */

@@ -17,7 +17,7 @@ function nearestFile(path: string): string {
   try {
     const ending = basename(path).match(/\.[^.]+$/)?.[0] ?? '';
     const siblings = readdirSync(dirname(path)).filter((name) => name.endsWith(ending));
-    return didYouMean(basename(path), siblings).replace(/ The choices.*/s, '');
+    return didYouMean(basename(path), siblings).replace(/ ?The choices.*/s, '');
   } catch {
     return '';
   }

@@ -35,7 +35,10 @@ export function pathFeature({ zones, clock }: Scenario): (leg: Leg, state: World
   return ({ vehicle, activity, request, km, zones: ends, points, steps }, state) => {
     const fleet = state.vehicles.fleet[vehicle] === AV ? 'av' : 'hv';
     const [origin, destination] = ends.map((zone) => zones[zone].id);
-    const coordinates = ends.map((zone, end) => [...(points?.[end] ?? centres[zone]), 0, secondsAt(steps[end])]);
+    const [first, last] = ends.map((zone, end) => [...(points?.[end] ?? centres[zone]), 0, secondsAt(steps[end])]);
+    // kepler.gl 2 takes no line of fewer than three points.
+    const middle = first.map((value, axis) => roundTo((value + last[axis]) / 2, axis < 2 ? 6 : 0));
+    const coordinates = [first, middle, last];
     return {
       type: 'Feature',
       properties: { vehicle, fleet, activity, request, origin, destination, km },

@@ -1,3 +1,4 @@
+import { hasValue } from '../../shared/protocol/has-value.ts';
 import { type Measures, measuresSchema } from '../../shared/protocol/measures.ts';
 import { type Content, html, htmlTable, type Markup } from '../pages/html.ts';
 import { headlineMeasures, type ShownMeasure, shownMeasure } from '../pages/measure-labels.ts';
@@ -63,8 +64,9 @@ function measuresTable(runs: readonly RunHistory[], shown: readonly ShownMeasure
     defined(measure),
     measure.unit,
     ...runs.map((run, index) => {
+      if (!hasValue(run.measures, measure.key)) return '–';
       const value = fixed(measure.factor * run.measures[measure.key], measure.decimals);
-      return html`${value}${index > 0 && html`<small>${difference(measure, runs[0], run)}</small>`}`;
+      return html`${value}${index > 0 && hasValue(runs[0].measures, measure.key) && html`<small>${difference(measure, runs[0], run)}</small>`}`;
     }),
   ]);
   return htmlTable(['Measure', 'Unit', ...runs.map(({ name }) => name)], rows, 2);

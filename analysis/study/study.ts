@@ -94,7 +94,8 @@ function locate(scenario: string, studyPath: string): string {
 
 function parseYaml(text: string, path: string): unknown {
   try {
-    const document = parseDocument(text.replace(/\r\n?/g, '\n'));
+    // Text copied from a page has no-break spaces, which YAML does not count as spaces.
+    const document = parseDocument(text.replace(/\r\n?/g, '\n').replace(/[\u00a0\u2007\u202f]/g, ' '));
     const [problem] = [...document.errors, ...document.warnings];
     if (problem) throw problem;
     return document.toJS();

@@ -21,7 +21,8 @@ export function addServiceCommand(program: Command): void {
     )
     .option('--host <address>', 'where the dashboard and the metrics listen', '127.0.0.1')
     .option('--port <number>', "the dashboard's port (default: 8080)", portFrom)
-    .option('--metrics-port <number>', 'serve /healthz and /metrics on this port', portFrom);
+    .option('--metrics-port <number>', 'serve /healthz and /metrics on this port', portFrom)
+    .option('--stay-up', 'on bad input, which a restart would not mend, stay up and unhealthy in place of exiting');
   addSettingOptions(command)
     .addOption(jsonOption())
     .addHelpText(

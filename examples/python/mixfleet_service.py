@@ -2,8 +2,10 @@
 
 import collections
 import functools
+import itertools
 import json
 import os
+import re
 import socket
 import ssl
 import sys
@@ -26,8 +28,7 @@ class Refused(Exception):
 class Connection:
     """As much of a NATS client as a service needs, with parcels for messages that are too large."""
 
-    def __init__(self, address, subjects):
-        url = urllib.parse.urlsplit(address if "://" in address else f"nats://{address}")
+    def __init__(self, url, login, subjects):
         self.socket = socket.create_connection((url.hostname, url.port or 4222), REQUEST_SECONDS)
         self.buffer = bytearray()
         self.inbox = f"_INBOX.{uuid.uuid4().hex}"
@@ -39,7 +40,7 @@ class Connection:
             context = ssl.create_default_context(cafile=os.environ.get("NATS_CA"))
             self.socket = context.wrap_socket(self.socket, server_hostname=url.hostname)
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        lines = [f"CONNECT {json.dumps({'verbose': False, **credentials(url)})}", f"SUB {self.inbox}.> 0"]
+        lines = [f"CONNECT {json.dumps({'verbose': False, **login})}", f"SUB {self.inbox}.> 0"]
         lines += [f"SUB {subject} mixfleet {number}" for number, subject in enumerate(subjects, 1)]
         self.socket.sendall("".join(f"{line}\r\n" for line in lines).encode())
 
@@ -117,11 +118,29 @@ class Connection:
         return json.dumps({"parcel": {"subject": subject, "parts": len(parts)}}).encode()
 
 
+def secret(name):
+    """The variable NAME, or else the content of the file that NAME_FILE names."""
+    path = os.environ.get(f"{name}_FILE")
+    if os.environ.get(name) or not path:
+        return os.environ.get(name)
+    try:
+        with open(path, encoding="utf-8") as file:
+            return file.read().strip()
+    except OSError as error:
+        sys.exit(f"Cannot read the file that {name}_FILE names: {error}. Run as its owner, or set {name}.")
+
+
+def nodes_of(addresses):
+    """One server, or a cluster's nodes with commas between them. A comma before an @ is part of a password."""
+    parts = re.split(r"\s*,\s*(?=\w+://|[^@]*$)", addresses.strip())
+    return [urllib.parse.urlsplit(part if "://" in part else f"nats://{part}") for part in parts]
+
+
 def credentials(url):
     user, password = (urllib.parse.unquote(part or "") for part in (url.username, url.password))
     if not user:
-        user = os.environ.get("NATS_USER") or os.environ.get("NATS_TOKEN")
-        password = os.environ.get("NATS_PASSWORD")
+        user = secret("NATS_USER") or secret("NATS_TOKEN")
+        password = secret("NATS_PASSWORD")
     return {"user": user, "pass": password} if password else {"auth_token": user} if user else {}
 
 
@@ -149,6 +168,8 @@ def serve(name, handlers):
 
     def answer(nats, subject, payload):
         turn = nats.unpack(payload)
+        if not turn:  # A world is looking for who is there.
+            return b"{}"
         run, key = turn["run"], (subject, turn["turn"])
         city = (run, turn.get("scenarioId"))
         if city not in scenarios:
@@ -184,11 +205,13 @@ def serve(name, handlers):
 
     subjects = [f"mixfleet.v1.{os.environ.get('MIXFLEET_RUN', '*')}.{endpoint}" for endpoint in handlers]
     say = functools.partial(print, file=sys.stderr, flush=True)
+    nodes = nodes_of(os.environ.get("NATS_URL", "nats://127.0.0.1:4222"))
+    login = credentials(nodes[0])
     trouble = None
     try:
-        while True:
+        for node in itertools.cycle(nodes):
             try:
-                nats = Connection(os.environ.get("NATS_URL", "nats://127.0.0.1:4222"), subjects)
+                nats = Connection(node, login, subjects)
                 trouble = None
                 with nats.socket:
                     work(nats)

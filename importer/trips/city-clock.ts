@@ -27,7 +27,7 @@ export class CityClock {
         name.toLowerCase().endsWith(`/${timeZone.toLowerCase().replaceAll(' ', '_')}`),
       );
       throw new InputError(
-        `--time-zone is "${timeZone}", which is unknown. ${didYouMean(timeZone, ofCity.length > 0 ? ofCity : known)}`,
+        `--time-zone is "${timeZone}", which is unknown. ${didYouMean(ofCity[0] ?? timeZone, known)}`,
       );
     }
   }

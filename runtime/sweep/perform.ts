@@ -2,10 +2,10 @@ import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { Imbalance } from '../../analysis/imbalance.ts';
 import { Ledger } from '../../services/projector/ledger.ts';
 import type { Result } from '../../services/worker/job.ts';
-import { remoteDeciders } from '../../services/world/remote-deciders.ts';
+import { type Asking, remoteDeciders } from '../../services/world/remote-deciders.ts';
 import { newRunId, openingEvents } from '../../services/world/start.ts';
 import { playStep } from '../../services/world/step.ts';
-import { answer } from '../../shared/bus/calls.ts';
+import { answer, call } from '../../shared/bus/calls.ts';
 import { MemoryBus } from '../../shared/bus/memory-bus.ts';
 import { City } from '../../shared/domain/city.ts';
 import type { EventOf, WorldEvent } from '../../shared/domain/events.ts';
@@ -36,10 +36,17 @@ export async function perform(scenario: Scenario, settings: Settings): Promise<R
     }
   };
   const { signal } = new AbortController();
-  const asking = { signal, deadline: () => Number.POSITIVE_INFINITY, scenarioId: run, skipped: [], onWait: () => {} };
+  const asking: Asking = {
+    ask: (endpoint, question) => call(bus, run, endpoint, question),
+    signal,
+    deadline: () => Number.POSITIVE_INFINITY,
+    scenarioId: run,
+    late: {},
+    onWait: () => {},
+  };
   for (fold(opening); state.step < settings.steps; await yieldToOthers()) {
     const played = copyState(state);
-    fold(await playStep(played, city, remoteDeciders(bus, played, city, asking), NO_INPUT));
+    fold(await playStep(played, city, remoteDeciders(played, city, asking), NO_INPUT));
   }
   const seconds = (performance.now() - startMs) / 1000;
   return { stateHash: state.stateHash, measures: ledger.measures(state), imbalance: imbalance.perHour(), seconds };

@@ -1,10 +1,11 @@
 import type { Database, Statement } from 'better-sqlite3';
+import { NoAnswer } from '../../shared/bus/bus.ts';
 import type { Logged, WorldEvent } from '../../shared/domain/events.ts';
 import { evolve } from '../../shared/domain/evolve.ts';
 import { initialState, type WorldState } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { stepsInTables } from '../../shared/store/derived-tables.ts';
-import { writeFailure } from '../../shared/store/run-file.ts';
+import { isBusy, writeFailure } from '../../shared/store/run-file.ts';
 import { packStanding } from '../../shared/store/standing.ts';
 import type { Tables } from '../../shared/store/tables.ts';
 import { Ledger } from './ledger.ts';
@@ -32,6 +33,7 @@ export class Projection {
     try {
       store.immediate();
     } catch (error) {
+      if (isBusy(error)) throw new NoAnswer('another program is writing to the run file');
       throw writeFailure(this.#database.name, error);
     }
   }

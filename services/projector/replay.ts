@@ -52,7 +52,7 @@ export async function rebuildTables(path: string): Promise<void> {
     } finally {
       database.close();
     }
-    settle(path);
+    await settle(path);
   } finally {
     unlock();
   }

@@ -3,17 +3,33 @@ import { answer } from '../../shared/bus/calls.ts';
 import { LogFollower } from '../../shared/bus/log-follower.ts';
 import { PROJECTOR_MEASURES } from '../../shared/protocol/endpoints.ts';
 import { EventLog } from '../../shared/store/event-log.ts';
-import { openForWriting } from '../../shared/store/run-file.ts';
+import { openForWriting, settle } from '../../shared/store/run-file.ts';
 import { Projection } from './projection.ts';
 
 /** Keeps a run file's tables up to date with the events that its world publishes. */
-export async function startProjector(bus: Bus, path: string): Promise<{ failed: Promise<unknown>; stop(): void }> {
+export async function startProjector(
+  bus: Bus,
+  path: string,
+): Promise<{ failed: Promise<unknown>; stop(): Promise<void> }> {
   const database = await openForWriting(path);
   // The tables can be rebuilt, so they need not wait for the disk as the log does.
   database.pragma('synchronous = NORMAL');
+  // Steps that cannot be written now are fetched again.
+  database.pragma('busy_timeout = 1000');
   const run = new EventLog(database).runId();
   const projection = new Projection(database);
-  const follower = new LogFollower(bus, run, 0, (events) => projection.take(events));
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => {
+    database.close();
+    closing ??= settle(path);
+    return closing;
+  };
+  const follower = new LogFollower(bus, run, 0, (events) => {
+    projection.take(events);
+    if (events[events.length - 1].event.type !== 'RunEnded') return;
+    follower.stop();
+    void close();
+  });
   const unsubscribe = answer(bus, run, PROJECTOR_MEASURES, async ({ throughSeq }) => {
     await follower.reach(Math.max(1, throughSeq));
     return projection.summary();
@@ -23,7 +39,7 @@ export async function startProjector(bus: Bus, path: string): Promise<{ failed: 
     stop: () => {
       unsubscribe();
       follower.stop();
-      database.close();
+      return close();
     },
   };
 }

@@ -1,7 +1,9 @@
 import type { Settings } from '../../shared/scenario/settings.ts';
 
-/** Longer waits are made in parts, as a timer cannot hold more than 24 days. */
-const LONGEST_SLEEP_MS = 60_000;
+/** Longer waits are made in parts, so that a paused world looks after its inbox. */
+const LONGEST_SLEEP_MS = 5000;
+/** Added to the deadlines of a world's first step, in which the services start, fetch the scenario and warm up. */
+const START_MS = 10_000;
 
 /** When, by `performance.now()`, a share of the step's time has passed. Infinite without a pace. */
 export type Deadline = (share: number) => number;
@@ -12,6 +14,7 @@ export class Clock {
   #dueMs: number | undefined;
   #pace: number | null = null;
   #owed = 0;
+  #begun = 0;
   #wake = (): void => {};
 
   constructor(stepMinutes: number) {
@@ -33,14 +36,17 @@ export class Clock {
   async next({ pace, paused }: Settings): Promise<Deadline | null> {
     const now = performance.now();
     if (paused || pace !== this.#pace || this.#owed > 0) this.#dueMs = undefined;
+    // The beat starts once the first step is over.
+    if (this.#begun === 1 && this.#dueMs !== undefined) this.#dueMs = Math.max(this.#dueMs, now);
     this.#pace = pace;
     const waitMs = paused && this.#owed === 0 ? LONGEST_SLEEP_MS : (this.#dueMs ?? now) - now;
     if (waitMs > 0) return this.#sleep(Math.min(waitMs, LONGEST_SLEEP_MS));
     this.#owed = Math.max(0, this.#owed - 1);
+    const graceMs = this.#begun++ === 0 ? START_MS : 0;
     if (pace === null) return () => Number.POSITIVE_INFINITY;
     const stepMs = (this.#stepMinutes * 60_000) / pace;
     this.#dueMs = (this.#dueMs ?? now) + stepMs;
-    return (share) => now + share * stepMs;
+    return (share) => now + graceMs + share * stepMs;
   }
 
   #sleep(ms: number): Promise<null> {

@@ -1,14 +1,18 @@
 import { type Bus, NoAnswer, type Unsubscribe } from '../../shared/bus/bus.ts';
-import { answer, call } from '../../shared/bus/calls.ts';
+import { answer } from '../../shared/bus/calls.ts';
 import { RecentCache } from '../../shared/collections.ts';
 import { InputError } from '../../shared/errors.ts';
 import { CHECKS, type Command, type RunStatus, WORLD_CONTROL } from '../../shared/protocol/endpoints.ts';
+import { EXTERNAL } from '../../shared/protocol/models.ts';
 import { TIMING_SETTINGS } from '../../shared/scenario/settings.ts';
 import { changeSettings } from './changes.ts';
 import type { Clock } from './clock.ts';
 import type { Journal } from './journal.ts';
+import type { Ask } from './routing.ts';
 
 const CHECK_TIMEOUT_MS = 3000;
+/** Few plug-ins answer a check, and our own services keep silent for them. */
+const EXTERNAL_TIMEOUT_MS = 1000;
 
 /** Takes commands at any moment, and carries them out between steps. */
 export class Commands {
@@ -18,12 +22,12 @@ export class Commands {
   readonly #waiting: { command: Command; resolve(status: RunStatus): void; reject(error: unknown): void }[] = [];
 
   /** `onArrival` is called for each command that is waiting for the step under way to end. */
-  constructor(bus: Bus, journal: Journal, clock: Clock, onArrival: () => void) {
+  constructor(bus: Bus, ask: Ask, journal: Journal, clock: Clock, onArrival: () => void) {
     this.#journal = journal;
     this.#clock = clock;
     const replies = new RecentCache<string, Promise<RunStatus>>(100);
     const take = async (command: Command): Promise<RunStatus> => {
-      await this.#checkModels(bus, command);
+      await this.#checkModels(ask, command);
       return new Promise((resolve, reject) => {
         this.#waiting.push({ command, resolve, reject });
         if (journal.status.phase === 'running') onArrival();
@@ -60,13 +64,13 @@ export class Commands {
   }
 
   /** A model that is unknown, or cannot cope with the city, would stop the run. A service that says nothing is trusted. */
-  async #checkModels(bus: Bus, { settings }: Command): Promise<void> {
-    const { state, log } = this.#journal;
-    const request = { run: state.run, scenarioId: log.firstChecksum(), settings: { ...state.settings, ...settings } };
+  async #checkModels(ask: Ask, { settings }: Command): Promise<void> {
+    const { state, scenarioId } = this.#journal;
+    const request = { run: state.run, scenarioId, settings: { ...state.settings, ...settings } };
     for (const role of ['controller', 'drivers'] as const) {
       if (Object.keys(settings ?? {}).every((key) => TIMING_SETTINGS.includes(key))) return;
       try {
-        await call(bus, state.run, CHECKS[role], request, CHECK_TIMEOUT_MS);
+        await ask(CHECKS[role], request, request.settings[role] === EXTERNAL ? EXTERNAL_TIMEOUT_MS : CHECK_TIMEOUT_MS);
       } catch (error) {
         if (!(error instanceof NoAnswer)) throw error;
       }

@@ -30,7 +30,7 @@ export interface ForkPlan {
 export function planFork(
   parent: Database,
   { run, atStep, changes }: ForkPlan,
-): { scenario: Scenario; settings: Settings; fill(log: EventLog): void } {
+): { scenario: Scenario; settings: Settings; script: Script; fill(log: EventLog): void } {
   const { later, final } = readFuture(parent, atStep);
   const openEnded = plannedSteps(final.settings) === null && !final.ended;
   const wanted = { ...UNPACED, steps: openEnded ? final.step : final.settings.steps, ...changes };
@@ -49,14 +49,11 @@ export function planFork(
   const { scenario } = state;
   const settings = resolveSettings(scenario, { ...state.settings, ...wanted });
   const unchanged = Object.keys(differingSettings(state.settings, changes)).length === 0;
-  const forked: WorldEvent = {
-    type: 'RunForked',
-    parent: state.run,
-    script: scriptOf(later, Object.keys(wanted), unchanged),
-  };
+  const script = scriptOf(later, Object.keys(wanted), unchanged);
+  const forked: WorldEvent = { type: 'RunForked', parent: state.run, script };
   const opening = (first: Settings): WorldEvent[] => openingEvents(run, scenario, first, new Date());
   // At step 0 even the seed and the fleet's places may change.
-  if (atStep === 0) return { scenario, settings, fill: (log) => log.append(0, [...opening(settings), forked]) };
+  if (atStep === 0) return { scenario, settings, script, fill: (log) => log.append(0, [...opening(settings), forked]) };
 
   const changeEvents = changeSettings(state, wanted);
   const fill = (log: EventLog): void => {
@@ -66,7 +63,7 @@ export function planFork(
     foldLog(parent, { untilStep: atStep, visit: copy });
     log.append(atStep, [forked, ...changeEvents]);
   };
-  return { scenario, settings, fill };
+  return { scenario, settings, script, fill };
 }
 
 /** The parent's events from outside at or after a step, and its last state. Damage after that step is no obstacle. */
@@ -92,8 +89,10 @@ function scriptOf(later: readonly Logged[], ownKeys: readonly string[], withFall
     const entry = steps.get(step) ?? { step, settings: {}, inputs: [], fallbacks: [] };
     steps.set(step, entry);
     if (event.type === 'InputsTaken') entry.inputs = event.inputs;
-    else if (event.type === 'FallbackUsed' && withFallbacks) entry.fallbacks.push(event.turn);
-    else if (event.type === 'SettingsChanged') {
+    else if (event.type === 'FallbackUsed' && withFallbacks) {
+      entry.fallbacks.push(event.turn);
+      if (event.owed) entry.owed = event.owed;
+    } else if (event.type === 'SettingsChanged') {
       const kept = Object.entries(event.settings).filter(([key]) => !ownKeys.includes(key));
       entry.settings = { ...entry.settings, ...Object.fromEntries(kept) };
     }

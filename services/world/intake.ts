@@ -44,6 +44,14 @@ export class Intake {
     this.#opened = true;
   }
 
+  /** For a paused run, which reads nothing. Opening again also gives the stream any replicas that it lacks. */
+  async keepOpen(): Promise<void> {
+    const wasOpen = this.#opened;
+    this.#opened = false;
+    const opening = this.open().catch(() => {});
+    if (!wasOpen) await opening;
+  }
+
   /** What has arrived. A reading that misses the deadline goes on, and is delivered in a later step. */
   async take(deadlineMs: number, signal: AbortSignal): Promise<readonly unknown[]> {
     this.#reading ??= this.#read().catch((error) => {
@@ -62,13 +70,12 @@ export class Intake {
     await this.#discarding;
     [this.#reading, this.#delivered] = [undefined, null];
     const inbox = await inboxOf(this.#bus, this.#run);
-    const drain = async (): Promise<Mail> => {
+    const drain = async (): Promise<readonly unknown[]> => {
       await this.open();
-      await inbox.seal();
       this.#opened = false;
-      return inbox.peek(Number.POSITIVE_INFINITY);
+      return inbox.drain();
     };
-    return (await untilAnswered(drain, patience)).messages;
+    return untilAnswered(drain, patience);
   }
 
   /** To be called once the step is stored. */

@@ -1,11 +1,13 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from 'better-sqlite3';
 import type { Bus, Unsubscribe } from '../../shared/bus/bus.ts';
-import { announce, answer, failureFrom } from '../../shared/bus/calls.ts';
-import type { WorldEvent } from '../../shared/domain/events.ts';
+import { announce, answer, call, failureFrom } from '../../shared/bus/calls.ts';
+import type { Logged, WorldEvent } from '../../shared/domain/events.ts';
 import { evolve } from '../../shared/domain/evolve.ts';
 import { copyState, type WorldState } from '../../shared/domain/state.ts';
 import {
   EVENTS_TOPIC,
+  PROJECTOR_MEASURES,
   type RunStatus,
   STATUS_TOPIC,
   statusOf,
@@ -14,30 +16,38 @@ import {
   WORLD_STATUS,
 } from '../../shared/protocol/endpoints.ts';
 import { EventLog } from '../../shared/store/event-log.ts';
-import { writeFailure } from '../../shared/store/run-file.ts';
+import { isWritable, readRunFile, settle, writeFailure } from '../../shared/store/run-file.ts';
 
 const HEARTBEAT_MS = 1000;
+const PROJECTOR_TIMEOUT_MS = 5000;
+/** The projector's own transactions are shorter than this. */
+const LOCKED_MS = 2000;
 
 /** The world's record: the stored state and log, and all that it tells others about them. */
 export class Journal {
   readonly log: EventLog;
+  /** Tells this run from another that has its id. */
+  readonly scenarioId: string;
   readonly #bus: Bus;
-  readonly #path: string;
+  readonly #database: Database;
   readonly #subscriptions: Unsubscribe[];
   readonly #heartbeat: NodeJS.Timeout;
   readonly #silent = new Map<string, string>();
   #state: WorldState;
   #failure: RunStatus['failure'] = null;
+  #closing: Promise<void> | undefined;
+  #whole = false;
   #stopped = false;
 
   constructor(bus: Bus, database: Database, state: WorldState) {
     this.log = new EventLog(database);
     this.#bus = bus;
-    this.#path = database.name;
+    this.scenarioId = this.log.firstChecksum();
+    this.#database = database;
     this.#state = state;
     this.#subscriptions = [
       answer(bus, state.run, WORLD_SCENARIO, () => ({ scenario: state.scenario })),
-      answer(bus, state.run, WORLD_EVENTS, ({ afterSeq }) => ({ events: this.log.page(afterSeq) })),
+      answer(bus, state.run, WORLD_EVENTS, ({ afterSeq }) => ({ events: this.#page(afterSeq) })),
       answer(bus, state.run, WORLD_STATUS, () => this.status),
     ];
     this.#heartbeat = setInterval(() => this.#announce(), HEARTBEAT_MS).unref();
@@ -51,7 +61,8 @@ export class Journal {
   get status(): RunStatus {
     const waitingFor = [...this.#silent].map(([service, why]) => `${service} (${why})`).join(' and ') || null;
     const status = { ...statusOf(this.#state, this.log.lastSeq), waitingFor, silent: [...this.#silent.keys()] };
-    return this.#failure ? { ...status, phase: 'failed', failure: this.#failure } : status;
+    if (this.#failure) return { ...status, phase: 'failed', failure: this.#failure };
+    return this.#whole ? status : { ...status, phase: 'running' };
   }
 
   /** Stores events that happen between steps. */
@@ -67,11 +78,28 @@ export class Journal {
     try {
       announce(this.#bus, after.run, EVENTS_TOPIC, { events: this.log.append(this.#state.step, events) });
     } catch (error) {
-      throw writeFailure(this.#path, error);
+      throw writeFailure(this.#database.name, error);
     }
     this.#state = after;
     if (after.ended) this.#silent.clear();
     alsoTell();
+    this.#announce();
+  }
+
+  /** Waits while another program holds the file's write lock, and says so. */
+  async untilWritable(): Promise<void> {
+    for (const startMs = performance.now(); !this.#stopped && !isWritable(this.#database); await sleep(2)) {
+      if (performance.now() - startMs > LOCKED_MS) this.noteSilence('the run file', 'another program is writing to it');
+    }
+    this.noteSilence('the run file', null);
+  }
+
+  /** A run counts as finished only once its file can be copied alone. A projector that is away completes it later. */
+  async finish(): Promise<void> {
+    const request = { throughSeq: this.log.lastSeq };
+    await call(this.#bus, this.#state.run, PROJECTOR_MEASURES, request, PROJECTOR_TIMEOUT_MS).catch(() => {});
+    await this.#close();
+    this.#whole = true;
     this.#announce();
   }
 
@@ -87,10 +115,22 @@ export class Journal {
     this.#announce();
   }
 
-  stop(): void {
+  stop(): Promise<void> {
     this.#stopped = true;
     clearInterval(this.#heartbeat);
     for (const unsubscribe of this.#subscriptions) unsubscribe();
+    return this.#close();
+  }
+
+  #close(): Promise<void> {
+    this.#database.close();
+    this.#closing ??= settle(this.#database.name);
+    return this.#closing;
+  }
+
+  #page(afterSeq: number): Logged[] {
+    if (this.#database.open) return this.log.page(afterSeq);
+    return readRunFile(this.#database.name, (database) => new EventLog(database).page(afterSeq));
   }
 
   #announce(): void {

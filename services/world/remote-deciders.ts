@@ -1,51 +1,69 @@
 import { randomUUID } from 'node:crypto';
-import { type Bus, NoAnswer } from '../../shared/bus/bus.ts';
-import { call, untilAnswered } from '../../shared/bus/calls.ts';
+import { NoAnswer } from '../../shared/bus/bus.ts';
+import { untilAnswered } from '../../shared/bus/calls.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { TurnName } from '../../shared/domain/events.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import { messageOf, OperatingError } from '../../shared/errors.ts';
+import type { DemandDecision } from '../../shared/protocol/decisions.ts';
 import { type Endpoint, TURNS } from '../../shared/protocol/endpoints.ts';
+import { roleOf } from '../../shared/protocol/lanes.ts';
 import { byDeadline, type Deadline } from './clock.ts';
 import { fallbacks } from './fallbacks.ts';
+import type { Ask } from './routing.ts';
 import type { Deciders } from './step.ts';
 
 /** The share of a paced step's time by which each answer is due. The first two are asked together. */
 const DUE: Record<TurnName, number> = { reposition: 0.3, demand: 0.3, control: 0.75, accept: 0.9 };
+const AS_IN_PARENT = 'it missed this turn in the parent run';
+
+type Reply = { run: string; step: number; by: string };
+
+/** A question that missed its deadline. Its answer may yet come. */
+interface Pending {
+  readonly step: number;
+  readonly turn: string;
+  attempt?: Promise<Reply>;
+}
 
 export interface Asking {
+  readonly ask: Ask;
   readonly signal: AbortSignal;
   readonly deadline: Deadline;
   readonly scenarioId: string;
-  /** Turns that get the fallback unasked, as they did in the run that this one repeats. */
-  readonly skipped: readonly TurnName[];
+  /** Kept from step to step, so that the answer of a slow demand service is not thrown away. */
+  readonly late: { demand?: Pending };
   /** Hears why a service is not answering, and null once it has. */
   onWait(service: string, why: string | null): void;
 }
 
-type Reply = { run: string; step: number };
-
 /**
- * Asks the services over the bus, again and again until each answers for this run and step. In a paced run, one that
- * fails or misses its deadline is covered by a fallback.
+ * Asks the services, again and again until each answers for this run and step. In a paced run, one that fails or misses
+ * its deadline is covered by a fallback. So is a turn that a fork's parent missed.
  */
-export function remoteDeciders(bus: Bus, state: WorldState, city: City, asking: Asking): Deciders {
-  const { signal, deadline, scenarioId, onWait } = asking;
-  const { run, step } = state;
+export function remoteDeciders(state: WorldState, city: City, asking: Asking): Deciders {
+  const { signal, deadline, scenarioId, onWait, late } = asking;
+  const { run, step, settings } = state;
+  const script = state.script.get(step);
 
-  async function ask<T extends TurnName>(turn: T, observation: object): Promise<Awaited<ReturnType<Deciders[T]>>> {
+  /** The reply, or why there is none. */
+  async function hear(turn: TurnName, observation: object, pending: Pending, dueMs: number): Promise<Reply | string> {
     const endpoint: Endpoint = TURNS[turn];
-    const [service] = endpoint.name.split('.');
-    const cover = async (missed: string): Promise<never> =>
-      ({ ...(await fallbacks(city)[turn](observation as never)), missed }) as never;
-    if (asking.skipped.includes(turn)) return cover('it missed this turn in the parent run');
-
+    const service = roleOf(endpoint);
     const memoBy = state.memos[service as keyof WorldState['memos']]?.by ?? null;
-    const request = { run, scenarioId, turn: randomUUID(), settings: state.settings, memoBy, ...observation };
+    const request = { run, scenarioId, turn: pending.turn, settings, memoBy, ...observation };
     const attempt = async (): Promise<Reply> => {
-      const reply = (await call(bus, run, endpoint, request)) as Reply;
-      if (reply.run === run && reply.step === step) return reply;
-      throw new NoAnswer(`it answered for step ${reply.step} of run ${reply.run}, not step ${step} of run ${run}`);
+      pending.attempt ??= asking.ask(endpoint, request) as Promise<Reply>;
+      try {
+        const reply = await pending.attempt;
+        if (reply.run === run && reply.step === pending.step) return reply;
+        throw new NoAnswer(
+          `it answered for step ${reply.step} of run ${reply.run}, not step ${pending.step} of run ${run}`,
+        );
+      } catch (error) {
+        pending.attempt = undefined;
+        throw error;
+      }
     };
     const over = new AbortController();
     let why = 'it has not answered yet';
@@ -53,23 +71,56 @@ export function remoteDeciders(bus: Bus, state: WorldState, city: City, asking: 
       why = silence;
       if (!over.signal.aborted) onWait(service, why);
     };
-    const dueMs = deadline(DUE[turn]);
     try {
       const reply = await byDeadline(untilAnswered(attempt, { signal: over.signal, onWait: note }), dueMs, signal);
       onWait(service, reply ? null : why);
-      return (reply as never) ?? cover(why);
+      return reply ?? why;
     } catch (error) {
-      if (signal.aborted || !Number.isFinite(dueMs) || !(error instanceof OperatingError)) throw error;
+      if (signal.aborted || !Number.isFinite(deadline(1)) || !(error instanceof OperatingError)) throw error;
       note(messageOf(error));
-      return cover(why);
+      return why;
     } finally {
       over.abort();
     }
   }
+
+  async function decide<T extends TurnName>(turn: T, observation: object): Promise<Awaited<ReturnType<Deciders[T]>>> {
+    const reply = script?.fallbacks.includes(turn)
+      ? AS_IN_PARENT
+      : await hear(turn, observation, { step, turn: randomUUID() }, deadline(DUE[turn]));
+    return (
+      typeof reply === 'string' ? { ...(await fallbacks(city)[turn](observation as never)), missed: reply } : reply
+    ) as never;
+  }
+
+  /** Requests are never dropped: the steps that the service owes are asked for first, and the last step waits for all. */
+  async function demand(): ReturnType<Deciders['demand']> {
+    const skipped = script?.fallbacks.includes('demand');
+    // Live demand has no requests to owe, and the parent of a fork may have dropped its own.
+    if (skipped ? script?.owed === undefined : settings.demand === 'live' && !state.demandOwed)
+      return decide('demand', { step });
+    const dueMs = step + 1 >= settings.steps ? Number.POSITIVE_INFINITY : deadline(DUE.demand);
+    let requests: DemandDecision['requests'] = [];
+    for (let next = step - state.demandOwed; ; next++) {
+      const owed = step + 1 - next;
+      const pending = late.demand?.step === next ? late.demand : { step: next, turn: randomUUID() };
+      late.demand = undefined;
+      const isPutOff = skipped && owed <= (script?.owed ?? 0);
+      const reply = isPutOff ? AS_IN_PARENT : await hear('demand', { step: next }, pending, dueMs);
+      if (typeof reply === 'string') {
+        late.demand = pending;
+        return { ...(await fallbacks(city).demand({ step })), requests, missed: reply, owed };
+      }
+      const decision = reply as Reply & DemandDecision;
+      requests = requests.concat(decision.requests);
+      if (next === step) return { ...decision, requests };
+    }
+  }
+
   return {
-    reposition: (observation) => ask('reposition', observation),
-    demand: (observation) => ask('demand', observation),
-    control: (observation) => ask('control', observation),
-    accept: (observation) => ask('accept', observation),
+    reposition: (observation) => decide('reposition', observation),
+    demand,
+    control: (observation) => decide('control', observation),
+    accept: (observation) => decide('accept', observation),
   };
 }

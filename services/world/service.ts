@@ -1,13 +1,14 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Database } from 'better-sqlite3';
 import { type Bus, NOT_RUNNING } from '../../shared/bus/bus.ts';
-import { announce } from '../../shared/bus/calls.ts';
+import { announce, call } from '../../shared/bus/calls.ts';
 import { perObject } from '../../shared/collections.ts';
 import { City } from '../../shared/domain/city.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
 import { evolve } from '../../shared/domain/evolve.ts';
 import { copyState, type WorldState } from '../../shared/domain/state.ts';
 import { ORDERS_TOPIC, RECEIPTS_TOPIC } from '../../shared/protocol/endpoints.ts';
+import type { Lane, Role } from '../../shared/protocol/lanes.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import { foldLog } from '../../shared/store/fold-log.ts';
 import { openForWriting } from '../../shared/store/run-file.ts';
@@ -18,22 +19,26 @@ import { Clock, type Deadline } from './clock.ts';
 import { Commands } from './commands.ts';
 import { Intake, receiptsFor } from './intake.ts';
 import { Journal } from './journal.ts';
-import { remoteDeciders } from './remote-deciders.ts';
+import { type Asking, remoteDeciders } from './remote-deciders.ts';
+import { type Ask, Routing } from './routing.ts';
 import { requireNoWorld } from './single-world.ts';
 import { playStep } from './step.ts';
 
 /** The share of a paced step's time that reading the inbox may take. */
 const INPUT_DUE = 0.1;
 
-/** Opens a run file and carries its run on from the last stored step. It answers for the log until stopped. */
-export async function startWorld(bus: Bus, path: string): Promise<World> {
+/**
+ * Opens a run file and carries its run on from the last stored step. It answers for the log until stopped. On a bus that
+ * others share, `lane` says which services are the run's.
+ */
+export async function startWorld(bus: Bus, path: string, lane?: Lane): Promise<World> {
   const unlock = lockRun(path);
   let database: Database | undefined;
   try {
     database = await openForWriting(path);
     const state = foldLog(database);
     await requireNoWorld(bus, state.run);
-    return new World(bus, database, state, unlock);
+    return new World(bus, database, state, unlock, lane);
   } catch (error) {
     database?.close();
     unlock();
@@ -43,29 +48,32 @@ export async function startWorld(bus: Bus, path: string): Promise<World> {
 
 export class World {
   readonly #bus: Bus;
-  readonly #release: () => void;
+  readonly #unlock: () => void;
+  readonly #routing: Routing | undefined;
+  readonly #ask: Ask;
+  readonly #late: Asking['late'] = {};
   readonly #journal: Journal;
   readonly #clock: Clock;
   readonly #commands: Commands;
   readonly #intake: Intake;
-  readonly #scenarioId: string;
   readonly #cityFor: (settings: Settings) => City;
   readonly #gone = new Set<string>();
   #stopped = false;
   #step = new AbortController();
 
-  constructor(bus: Bus, database: Database, state: WorldState, unlock: () => void) {
+  constructor(bus: Bus, database: Database, state: WorldState, unlock: () => void, lane?: Lane) {
     this.#bus = bus;
-    this.#release = () => {
-      database.close();
-      unlock();
-    };
+    this.#unlock = unlock;
     const journal = new Journal(bus, database, state);
     this.#journal = journal;
     this.#clock = new Clock(state.scenario.clock.stepMinutes);
-    this.#commands = new Commands(bus, journal, this.#clock, () => this.#makeWayForCommands());
+    const lastDecider = (role: Role): string | undefined =>
+      journal.log.lastDecider(role === 'controller' ? 'AvsDispatched' : 'DriversAccepted');
+    this.#routing = lane && !state.ended ? new Routing(bus, state.run, lane, lastDecider) : undefined;
+    this.#ask =
+      this.#routing?.ask ?? ((endpoint, question, timeoutMs) => call(bus, state.run, endpoint, question, timeoutMs));
+    this.#commands = new Commands(bus, this.#ask, journal, this.#clock, () => this.#makeWayForCommands());
     this.#intake = new Intake(bus, state.run, journal.log.inputs, (why) => journal.noteSilence('input', why));
-    this.#scenarioId = journal.log.firstChecksum();
     this.#cityFor = perObject((settings: Settings) => new City(state.scenario, settings));
     this.#play()
       .catch((error) => journal.fail(error))
@@ -73,13 +81,15 @@ export class World {
   }
 
   /** Abandons the step under way. The next world to open the file plays it again. */
-  stop(): void {
+  async stop(): Promise<void> {
     this.#stopped = true;
     this.#step.abort();
     this.#clock.wake();
     this.#commands.stop();
-    this.#journal.stop();
-    this.#release();
+    this.#routing?.stop();
+    const closing = this.#journal.stop();
+    this.#unlock();
+    await closing;
   }
 
   async #play(): Promise<void> {
@@ -88,7 +98,8 @@ export class World {
     if (step > 0 && !ended && journal.log.lastType() === 'StepEnded')
       journal.record([{ type: 'WorldResumed', at: new Date().toISOString() }]);
     for (await yieldToOthers(); !journal.state.ended && !this.#stopped; await yieldToOthers()) {
-      if (journal.state.settings.liveInput && journal.state.settings.paused) await this.#intake.open().catch(() => {});
+      if (journal.state.settings.liveInput && journal.state.settings.paused) await this.#intake.keepOpen();
+      if (this.#commands.pending) await journal.untilWritable();
       if (this.#stopped) return;
       this.#commands.carryOut();
       journal.record(changeSettings(journal.state, journal.state.script.get(journal.state.step)?.settings ?? {}));
@@ -100,6 +111,8 @@ export class World {
         this.#clock.advance();
       });
     }
+    this.#routing?.stop();
+    if (!this.#stopped) await journal.finish();
   }
 
   async #playStep(deadline: Deadline, signal: AbortSignal): Promise<void> {
@@ -112,7 +125,7 @@ export class World {
     const returns: WorldEvent[] = [];
     const onWait = (service: string, why: string | null): void => {
       journal.noteSilence(service, why);
-      if (why === NOT_RUNNING) this.#gone.add(service);
+      if (why?.startsWith(NOT_RUNNING)) this.#gone.add(service);
       else if (why === null && this.#gone.delete(service) && step > 0)
         returns.push({ type: 'ServiceReturned', service });
       this.#makeWayForCommands();
@@ -126,8 +139,9 @@ export class World {
     const delivery = this.#intake.sort(messages, script?.inputs ?? [], before, city);
 
     const state = copyState(before);
-    const asking = { signal, deadline, onWait, scenarioId: this.#scenarioId, skipped: script?.fallbacks ?? [] };
-    const events = await playStep(state, city, remoteDeciders(this.#bus, state, city, asking), delivery);
+    const asking = { ask: this.#ask, signal, deadline, onWait, scenarioId: journal.scenarioId, late: this.#late };
+    const events = await playStep(state, city, remoteDeciders(state, city, asking), delivery);
+    await journal.untilWritable();
     signal.throwIfAborted();
     if (last) {
       events.push({ type: 'RunEnded' });

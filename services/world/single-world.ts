@@ -1,7 +1,7 @@
 import type { Bus } from '../../shared/bus/bus.ts';
 import { call } from '../../shared/bus/calls.ts';
+import { RunInUse } from '../../shared/errors.ts';
 import { WORLD_STATUS } from '../../shared/protocol/endpoints.ts';
-import { RunInUse } from '../../shared/store/run-lock.ts';
 
 const TIMEOUT_MS = 500;
 

@@ -21,8 +21,9 @@ import {
 import { changeShifts } from './shifts.ts';
 import { corrections } from './telemetry.ts';
 
-/** `missed` says why a fallback decided. */
-type Signed<D> = Promise<D & { readonly by: string; readonly missed?: string }>;
+/** Why a fallback decided, and for how many steps the requests are still to come. */
+type Cover = { readonly missed?: string; readonly owed?: number };
+type Signed<D> = Promise<D & Cover & { readonly by: string }>;
 
 /** Those whom the world asks in a step. */
 export interface Deciders {
@@ -102,8 +103,8 @@ function signature({ by, memo }: { by: string; memo?: unknown }): { by: string; 
   return memo === undefined ? { by } : { by, memo: JSON.parse(JSON.stringify(memo)) };
 }
 
-function covered(turn: TurnName, { missed }: { missed?: string }): WorldEvent[] {
-  return missed === undefined ? [] : [{ type: 'FallbackUsed', turn, why: missed }];
+function covered(turn: TurnName, { missed, owed }: Cover): WorldEvent[] {
+  return missed === undefined ? [] : [{ type: 'FallbackUsed', turn, why: missed, ...(owed && { owed }) }];
 }
 
 function refused({ by }: { by: string }, { refusals }: { refusals: Refusal[] }): WorldEvent[] {

@@ -4,8 +4,11 @@ export type Unsubscribe = () => void;
 export interface Bus {
   /** Asks one responder. Rejects with {@link NoAnswer} when none answers in time. */
   request(subject: string, body: unknown, timeoutMs: number): Promise<unknown>;
-  /** Answers requests. Where several serve a subject, each request goes to one of them. `answer` must not reject. */
-  serve(subject: string, answer: (body: unknown) => Promise<unknown>): Unsubscribe;
+  /**
+   * Answers requests, each of which goes to one server in each `group`. `answer` must not reject, and gives undefined
+   * to leave the request to another group.
+   */
+  serve(subject: string, answer: (body: unknown) => Promise<unknown>, group?: string): Unsubscribe;
   publish(subject: string, body: unknown): void;
   subscribe(subject: string, receive: (body: unknown) => void): Unsubscribe;
   /** Resolves once the server knows of every subscription and has every message sent so far. */

@@ -51,15 +51,17 @@ export function answer<Q extends z.ZodType, A extends z.ZodType>(
   bus: Bus,
   run: string,
   endpoint: Endpoint<Q, A>,
-  handle: (request: z.output<Q>) => z.input<A> | Promise<z.input<A>>,
+  handle: (request: z.output<Q>) => z.input<A> | undefined | Promise<z.input<A> | undefined>,
+  group?: string,
 ): Unsubscribe {
-  return bus.serve(subjectOf(run, endpoint), async (body) => {
+  const reply = async (body: unknown): Promise<unknown> => {
     try {
       return await handle(validate(endpoint.request, body, `The request to ${endpoint.name}`));
     } catch (error) {
       return { error: failureFrom(error) };
     }
-  });
+  };
+  return bus.serve(subjectOf(run, endpoint), reply, group);
 }
 
 export function announce<M extends z.ZodType>(bus: Bus, run: string, topic: Topic<M>, message: z.input<M>): void {

@@ -10,5 +10,5 @@ const inMemory = perObject((_: Bus) => new RecentCache<string, Inbox>(100));
 export async function inboxOf(bus: Bus, run: string): Promise<Inbox> {
   if (!('connection' in bus)) return inMemory(bus).get(run, () => new MemoryInbox());
   const { JetStreamInbox } = await import('./jetstream-inbox.ts');
-  return new JetStreamInbox((bus as NatsBus).connection, run);
+  return new JetStreamInbox(bus as NatsBus, run);
 }

@@ -13,8 +13,9 @@ export interface Inbox {
   push(message: unknown): Promise<void>;
   /** Reads the oldest messages, about as many as hold the given number of inputs, without removing them. */
   peek(mostInputs: number): Promise<Mail>;
-  /** Takes no more messages. */
-  seal(): Promise<void>;
+  /** Takes no more messages, and reads all that it has. */
+  drain(): Promise<readonly unknown[]>;
+  /** Drops what is left. */
   remove(): Promise<void>;
 }
 

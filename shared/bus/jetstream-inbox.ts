@@ -1,107 +1,155 @@
 import {
   AckPolicy,
-  DiscardPolicy,
-  JetStreamApiCodes,
-  JetStreamApiError,
   type JetStreamClient,
   type JetStreamManager,
   jetstream,
   StorageType,
+  type StreamInfo,
 } from '@nats-io/jetstream';
-import { type NatsConnection, nanos } from '@nats-io/transport-node';
+import { type NatsConnection, nanos, PermissionViolationError } from '@nats-io/transport-node';
 import { messageOf } from '../errors.ts';
 import { INPUT_TOPIC, subjectOf } from '../protocol/endpoints.ts';
 import { MOST_INPUT_BYTES } from '../protocol/inputs.ts';
 import { NoAnswer } from './bus.ts';
+import { explainDenials } from './denials.ts';
 import { type Inbox, inputCount, type Mail, NOT_OPEN } from './inbox.ts';
+import type { NatsBus } from './nats-bus.ts';
+import { ensureStream, findStream, isOurs, replicate } from './streams.ts';
 
 const TIMEOUT_MS = 2000;
 const MOST_MESSAGES = 2_000_000;
+/** A stream's limit on a message counts its headers. */
+const HEADER_BYTES = 4096;
 /** Together these bound the memory of one reading, whatever the messages hold. */
 const FETCH_MESSAGES = 200;
 const BYTES_PER_INPUT = 400;
 
+interface Link {
+  readonly connection: NatsConnection;
+  readonly client: JetStreamClient;
+  readonly manager: JetStreamManager;
+}
+
 /** A stream that is read from its start and purged once the log holds its messages, so no position has to be kept. */
 export class JetStreamInbox implements Inbox {
-  readonly #client: JetStreamClient;
+  readonly #bus: NatsBus;
   readonly #name: string;
   readonly #subject: string;
 
-  constructor(connection: NatsConnection, run: string) {
-    this.#client = jetstream(connection, { timeout: TIMEOUT_MS });
+  constructor(bus: NatsBus, run: string) {
+    this.#bus = bus;
     this.#name = `mixfleet-input-${run}`;
     this.#subject = subjectOf(run, INPUT_TOPIC);
   }
 
   open(): Promise<void> {
-    return this.#manage(async ({ streams }) => {
+    return this.#manage(async ({ connection, manager }) => {
       const subjects = [this.#subject];
-      await streams.update(this.#name, { subjects }).catch((error) => {
-        if (!isMissing(error)) throw error;
-        const limits = { max_msg_size: MOST_INPUT_BYTES, max_msgs: MOST_MESSAGES, discard: DiscardPolicy.New };
-        return streams.add({ name: this.#name, subjects, storage: StorageType.File, ...limits });
+      const limits = { max_msg_size: MOST_INPUT_BYTES + HEADER_BYTES, max_msgs: MOST_MESSAGES };
+      const wanted = { name: this.#name, subjects, storage: StorageType.File, ...limits };
+      if (!this.#isOpen(await ensureStream(connection, manager, wanted))) {
+        await manager.streams.update(this.#name, { subjects });
+      }
+    });
+  }
+
+  push(message: unknown): Promise<void> {
+    return this.#manage(async ({ client, manager }) => {
+      await client.publish(this.#subject, JSON.stringify(message)).catch(async (error) => {
+        if (!(error instanceof Error && error.name === 'JetStreamNotEnabled')) throw error;
+        const closed = await findStream(manager, this.#name).then(
+          (info) => !info || !this.#isOpen(info),
+          () => false,
+        );
+        throw new NoAnswer(closed ? NOT_OPEN : 'the stream of its input has no leader, as a NATS node is down');
       });
     });
   }
 
-  async push(message: unknown): Promise<void> {
-    try {
-      await this.#client.publish(this.#subject, JSON.stringify(message));
-    } catch (error) {
-      const unheard = error instanceof Error && error.name === 'JetStreamNotEnabled';
-      throw new NoAnswer(unheard ? NOT_OPEN : `NATS did not store it: ${messageOf(error)}`);
-    }
-  }
-
   peek(mostInputs: number): Promise<Mail> {
-    return this.#manage(async ({ streams, consumers }) => {
-      if ((await streams.info(this.#name)).state.messages === 0) return { messages: [], discard: async () => {} };
-      const config = { ack_policy: AckPolicy.None, mem_storage: true, inactive_threshold: nanos(10_000) };
-      const info = await consumers.add(this.#name, config);
-      const consumer = this.#client.consumers.getConsumerFromInfo(info);
-      const messages: unknown[] = [];
-      let [inputs, bytes, lastSeq] = [0, 0, 0];
-      while (messages.length < info.num_pending && inputs < mostInputs && bytes < mostInputs * BYTES_PER_INPUT) {
-        const wanted = Math.min(FETCH_MESSAGES, info.num_pending - messages.length);
-        const until = messages.length + wanted;
-        for await (const message of await consumer.fetch({ max_messages: wanted, expires: TIMEOUT_MS })) {
-          // A purge would destroy a message that was lost on its way here.
-          if (message.info.deliverySequence !== messages.length + 1) throw new Error('a message was lost in reading');
-          if (inputs >= mostInputs) break;
-          messages.push(parse(message.string()));
-          inputs += inputCount(messages[messages.length - 1]);
-          bytes += message.data.length;
-          lastSeq = message.seq;
-        }
-        if (messages.length < until) break;
-      }
-      await consumer.delete().catch(() => {}); // It expires by itself.
-      const purge = (): Promise<unknown> => streams.purge(this.#name, { seq: lastSeq + 1 });
+    return this.#manage(async (link) => {
+      const info = await link.manager.streams.info(this.#name);
+      replicate(link.connection, link.manager, info);
+      const { messages, lastSeq } = await this.#read(link, info, mostInputs);
+      const purge = ({ manager }: Link): Promise<unknown> => manager.streams.purge(this.#name, { seq: lastSeq + 1 });
       return { messages, discard: async () => void (lastSeq > 0 && (await this.#manage(purge))) };
     });
   }
 
-  seal(): Promise<void> {
-    return this.#manage(async ({ streams }) => {
-      await streams.update(this.#name, { subjects: [`${this.#subject}.sealed`] });
+  drain(): Promise<readonly unknown[]> {
+    return this.#manage(async (link) => {
+      const { streams } = link.manager;
+      const sealed = `${this.#subject}.sealed`;
+      await streams.update(this.#name, { subjects: [sealed] });
+      // This removes nothing. A cluster applies it after all that came before it, so the stream is then complete.
+      await streams.purge(this.#name, { filter: sealed });
+      const info = await streams.info(this.#name);
+      const { messages, lastSeq } = await this.#read(link, info, Number.POSITIVE_INFINITY);
+      const { state, config } = await streams.info(this.#name);
+      if (!config.subjects.includes(sealed) || (state.messages > 0 && lastSeq < state.last_seq)) {
+        throw new Error('some input has yet to be read');
+      }
+      return messages;
     });
   }
 
   remove(): Promise<void> {
-    return this.#manage(async ({ streams }) => void (await streams.delete(this.#name)));
+    return this.#manage(async ({ manager }) => {
+      const info = await findStream(manager, this.#name);
+      if (info) await (isOurs(info) ? manager.streams.delete(this.#name) : manager.streams.purge(this.#name));
+    });
   }
 
-  async #manage<T>(act: (manager: JetStreamManager) => Promise<T>): Promise<T> {
+  #isOpen({ config }: StreamInfo): boolean {
+    return config.subjects?.includes(this.#subject) ?? false;
+  }
+
+  async #read(
+    { client, manager }: Link,
+    { state }: StreamInfo,
+    mostInputs: number,
+  ): Promise<{ messages: unknown[]; lastSeq: number }> {
+    const messages: unknown[] = [];
+    let [inputs, bytes, lastSeq] = [0, 0, 0];
+    if (state.messages === 0) return { messages, lastSeq };
+    const config = { ack_policy: AckPolicy.None, mem_storage: true, inactive_threshold: nanos(10_000) };
+    const info = await manager.consumers.add(this.#name, config);
+    const consumer = client.consumers.getConsumerFromInfo(info);
+    while (messages.length < info.num_pending && inputs < mostInputs && bytes < mostInputs * BYTES_PER_INPUT) {
+      const wanted = Math.min(FETCH_MESSAGES, info.num_pending - messages.length);
+      const until = messages.length + wanted;
+      const batch = await consumer.fetch({ max_messages: wanted, expires: TIMEOUT_MS });
+      // A node that dies never says that the fetch has expired.
+      const timer = setTimeout(() => batch.stop(), 2 * TIMEOUT_MS).unref();
+      for await (const message of batch) {
+        // A purge would destroy a message that was lost on its way here.
+        if (message.info.deliverySequence !== messages.length + 1) throw new Error('a message was lost in reading');
+        if (inputs >= mostInputs) break;
+        messages.push(parse(message.string()));
+        inputs += inputCount(messages[messages.length - 1]);
+        bytes += message.data.length;
+        lastSeq = message.seq;
+      }
+      clearTimeout(timer);
+      if (messages.length < until) break;
+    }
+    await consumer.delete().catch(() => {}); // It expires by itself.
+    return { messages, lastSeq };
+  }
+
+  async #manage<T>(act: (link: Link) => Promise<T>): Promise<T> {
     try {
-      return await act(await this.#client.jetstreamManager(false));
+      const connection = await this.#bus.secondConnection();
+      const client = jetstream(connection, { timeout: TIMEOUT_MS });
+      return await act({ connection, client, manager: await client.jetstreamManager(false) });
     } catch (error) {
-      throw new NoAnswer(`JetStream: ${messageOf(error)}`);
+      if (error instanceof NoAnswer) throw error;
+      const cause = (error as Error).cause ?? error;
+      throw new NoAnswer(
+        `JetStream: ${cause instanceof PermissionViolationError ? explainDenials([cause]) : messageOf(error)}`,
+      );
     }
   }
-}
-
-function isMissing(error: unknown): boolean {
-  return error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound;
 }
 
 function parse(text: string): unknown {

@@ -7,7 +7,7 @@ const POLL_MS = 1000;
 
 /** Hands over a run's events exactly once and in order, in whole steps, whatever the bus loses or repeats. */
 export class LogFollower {
-  /** Resolves with the error if the receiver throws, after which nothing more is handed over. */
+  /** Resolves with what the receiver throws, after which nothing more is handed over. `NoAnswer` only asks it to wait. */
   readonly failed: Promise<unknown>;
   #onFailure = (_: unknown): void => {};
   readonly #bus: Bus;
@@ -61,6 +61,7 @@ export class LogFollower {
       this.#receive(fresh);
       this.#lastSeq += fresh.length;
     } catch (error) {
+      if (error instanceof NoAnswer) return false;
       this.#failure = error;
       this.stop();
       this.#onFailure(error);

@@ -25,8 +25,9 @@ export class MemoryInbox implements Inbox {
     return { messages: this.#messages.slice(0, count), discard: async () => void this.#messages.splice(0, count) };
   }
 
-  async seal(): Promise<void> {
+  async drain(): Promise<readonly unknown[]> {
     this.#open = false;
+    return [...this.#messages];
   }
 
   async remove(): Promise<void> {

@@ -5,7 +5,7 @@ import { InputError } from '../errors.ts';
 export const PRIVATE_TOKEN_PREFIX = 'private-';
 
 export interface NatsAccess {
-  readonly host: string;
+  readonly hosts: string[];
   readonly login: { token?: string; user?: string; pass?: string };
   /** The content of a credentials file. */
   readonly creds?: string;
@@ -13,14 +13,23 @@ export interface NatsAccess {
   readonly tls?: { ca?: string; cert?: string; key?: string };
 }
 
-/** How to reach `nats://[token@ or user:password@]host:port`. What the address leaves out comes from the environment. */
+/**
+ * How to reach `nats://[token@ or user:password@]host:port`, or any of a cluster's nodes with commas between them. What
+ * the address leaves out comes from the environment.
+ */
 export function natsAccess(address: string, env: NodeJS.ProcessEnv = process.env): NatsAccess {
-  const { host, protocol, user, pass } = parseAddress(address);
-  if (!pass && user.startsWith(PRIVATE_TOKEN_PREFIX)) return { host, login: { token: user } };
+  const nodes = nodesOf(address).map(parseAddress);
+  const hosts = nodes.map(({ host }) => host);
+  const { user, pass } = nodes.find((node) => node.user) ?? nodes[0];
+  if (nodes.some((node) => node.user && (node.user !== user || node.pass !== pass))) {
+    throw new InputError('The NATS addresses hold different credentials. Give them once, in the first address.');
+  }
+  if (!pass && user.startsWith(PRIVATE_TOKEN_PREFIX)) return { hosts, login: { token: user } };
   const [ca, cert, key] = ['NATS_CA', 'NATS_CERT', 'NATS_KEY'].map((name) => fileNamedBy(name, env));
   if (!cert !== !key) throw new InputError('NATS_CERT and NATS_KEY go together. Set both, or neither.');
-  const tls = protocol === 'tls:' || ca || cert ? { ...(ca && { ca }), ...(cert && { cert, key }) } : undefined;
-  if (user) return { host, tls, login: pass ? { user, pass } : { token: user } };
+  const encrypted = ca || cert || nodes.some(({ protocol }) => protocol === 'tls:');
+  const tls = encrypted ? { ...(ca && { ca }), ...(cert && { cert, key }) } : undefined;
+  if (user) return { hosts, tls, login: pass ? { user, pass } : { token: user } };
   const login = {
     token: secretFrom('NATS_TOKEN', env),
     user: secretFrom('NATS_USER', env),
@@ -32,7 +41,12 @@ export function natsAccess(address: string, env: NodeJS.ProcessEnv = process.env
   if ([login.token, login.user, creds].filter(Boolean).length > 1) {
     throw new InputError('Set only one of NATS_TOKEN, NATS_USER and NATS_CREDS.');
   }
-  return { host, tls, login, creds };
+  return { hosts, tls, login, creds };
+}
+
+/** A comma before a node's "@" is part of its password. */
+function nodesOf(address: string): string[] {
+  return address.trim().split(/\s*,\s*(?=\w+:\/\/|[^@]*$)/);
 }
 
 function parseAddress(address: string): { host: string; protocol: string; user: string; pass: string } {

@@ -1,3 +1,4 @@
+import { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   AuthorizationError,
@@ -5,41 +6,33 @@ import {
   credsAuthenticator,
   type Msg,
   type NatsConnection,
+  PermissionViolationError,
   RequestError,
+  type Subscription,
   TimeoutError,
 } from '@nats-io/transport-node';
 import { messageOf, OperatingError } from '../errors.ts';
 import type { Failure } from '../protocol/endpoints.ts';
 import { type Bus, NOT_RUNNING, NoAnswer, type Unsubscribe } from './bus.ts';
 import type { Patience } from './calls.ts';
-import { natsAccess } from './nats-access.ts';
+import { Denials, explainDenials } from './denials.ts';
+import { type NatsAccess, natsAccess } from './nats-access.ts';
 import { Parcels } from './parcels.ts';
 
 const RECONNECT_MS = 100;
+const RESUBSCRIBE_MS = 2000;
 
 /**
  * Connects to an address (see `natsAccess`), and reconnects for as long as it takes. With `patience` it also waits for
  * a server that is not there yet, though not for one that refuses the credentials.
  */
 export async function connectNats(address: string, patience?: Patience): Promise<NatsBus> {
-  const { host, login, creds, tls } = natsAccess(address);
+  const access = natsAccess(address);
   for (;;) {
     try {
-      const connection = await connect({
-        servers: host,
-        ...login,
-        ...(creds && { authenticator: credsAuthenticator(Buffer.from(creds)) }),
-        ...(tls && { tls }),
-        maxReconnectAttempts: -1,
-        reconnectTimeWait: RECONNECT_MS,
-        // A connection that died without a word is noticed within half a minute.
-        pingInterval: 10_000,
-        timeout: 5000,
-        noAsyncTraces: true,
-      });
-      return new NatsBus(connection);
+      return new NatsBus(await dial(access), access);
     } catch (error) {
-      const why = `Cannot connect to NATS at ${host}: ${messageOf(error) || 'connection refused'}.`;
+      const why = `Cannot connect to NATS at ${access.hosts.join(' or ')}: ${messageOf(error) || 'connection refused'}.`;
       if (!patience || patience.signal?.aborted || error instanceof AuthorizationError) {
         throw new OperatingError(`${why} Check the address, the credentials and that the server runs.`);
       }
@@ -49,16 +42,57 @@ export async function connectNats(address: string, patience?: Patience): Promise
   }
 }
 
+function dial({ hosts, login, creds, tls }: NatsAccess): Promise<NatsConnection> {
+  return connect({
+    servers: hosts,
+    ...login,
+    ...(creds && { authenticator: credsAuthenticator(Buffer.from(creds)) }),
+    ...(tls && { tls }),
+    maxReconnectAttempts: -1,
+    reconnectTimeWait: RECONNECT_MS,
+    // A connection that died without a word is noticed within half a minute.
+    pingInterval: 10_000,
+    timeout: 5000,
+    noAsyncTraces: true,
+  });
+}
+
+/**
+ * The client writes to its socket once more and then drops the socket's listeners. If the server has just gone, the
+ * error of that write would have none, and end the process.
+ */
+function hangUp(connection: NatsConnection): Promise<void> {
+  const socket = (connection as { protocol?: { transport?: { socket?: Socket } } }).protocol?.transport?.socket;
+  if (socket) socket.removeAllListeners = () => Socket.prototype.removeAllListeners.call(socket).on('error', () => {});
+  return connection.close();
+}
+
 export class NatsBus implements Bus {
   readonly connection: NatsConnection;
   /** Hears of each request that was answered here. */
   onAnswer?: (subject: string, seconds: number, failure: Failure | undefined) => void;
+  /** Unless its owner listens for them, a denied subscription ends the bus. */
+  readonly denials: Denials;
+  readonly #access: NatsAccess;
   readonly #parcels: Parcels;
+  #second: Promise<NatsConnection> | undefined;
   #abandoned: Error | undefined;
 
-  constructor(connection: NatsConnection) {
+  constructor(connection: NatsConnection, access: NatsAccess) {
     this.connection = connection;
-    this.#parcels = new Parcels(connection);
+    this.#access = access;
+    this.denials = new Denials(connection, (why, deaf) => deaf && void this.abandon(new OperatingError(why)));
+    this.#parcels = new Parcels(connection, (subject, take) => this.#keepSubscribed(subject, undefined, take));
+  }
+
+  /** A connection of its own for JetStream, as a server whose store is stuck also stalls the connection that asked. */
+  secondConnection(): Promise<NatsConnection> {
+    if (this.connection.isClosed()) return Promise.reject(this.#closedError());
+    this.#second ??= dial(this.#access).catch((error) => {
+      this.#second = undefined;
+      throw error;
+    });
+    return this.#second;
   }
 
   async request(subject: string, body: unknown, timeoutMs: number): Promise<unknown> {
@@ -69,15 +103,18 @@ export class NatsBus implements Bus {
     } catch (error) {
       if (this.connection.isClosed()) throw this.#closedError();
       if (error instanceof TimeoutError) throw new NoAnswer('it has not answered yet', true);
+      const cause = (error as Error).cause ?? error;
+      if (cause instanceof PermissionViolationError) throw new OperatingError(explainDenials([cause]));
       const absent = error instanceof RequestError && error.isNoResponders();
       throw new NoAnswer(absent ? NOT_RUNNING : messageOf(error));
     }
   }
 
-  serve(subject: string, answer: (body: unknown) => Promise<unknown>): Unsubscribe {
-    return this.#listen(subject, 'mixfleet', async (body, message) => {
+  serve(subject: string, answer: (body: unknown) => Promise<unknown>, group = 'mixfleet'): Unsubscribe {
+    return this.#listen(subject, group, async (body, message) => {
       const startMs = performance.now();
       const reply = await answer(body);
+      if (reply === undefined) return;
       message.respond(this.#parcels.pack(reply));
       this.onAnswer?.(subject, (performance.now() - startMs) / 1000, (reply as { error?: Failure } | null)?.error);
     });
@@ -108,8 +145,15 @@ export class NatsBus implements Bus {
     return this.close();
   }
 
-  close(): Promise<void> {
-    return this.connection.close();
+  /** Resolves with the reason once the connection has ended. */
+  async closed(): Promise<Error> {
+    const why = await this.connection.closed();
+    return why ? new OperatingError(`NATS closed the connection: ${messageOf(why)}`) : this.#closedError();
+  }
+
+  async close(): Promise<void> {
+    void this.#second?.then(hangUp).catch(() => {});
+    await hangUp(this.connection);
   }
 
   #closedError(): Error {
@@ -117,17 +161,33 @@ export class NatsBus implements Bus {
   }
 
   #listen(subject: string, queue: string | undefined, handle: (body: unknown, message: Msg) => unknown): Unsubscribe {
-    const subscription = this.connection.subscribe(subject, {
-      queue,
-      callback: (error, message) => {
-        if (error) return;
-        // A message that cannot be fetched or answered counts as lost, and its sender asks again.
-        this.#parcels
-          .unpack(message.data)
-          .then((body) => handle(body, message))
-          .catch(() => {});
-      },
+    return this.#keepSubscribed(subject, queue, (message) => {
+      // A message that cannot be fetched or answered counts as lost, and its sender asks again.
+      this.#parcels
+        .unpack(message.data)
+        .then((body) => handle(body, message))
+        .catch(() => {});
     });
-    return () => subscription.unsubscribe();
+  }
+
+  /** A denied subscription is tried again, as a server can reload its permissions. */
+  #keepSubscribed(subject: string, queue: string | undefined, take: (message: Msg) => void): Unsubscribe {
+    let subscription: Subscription | undefined;
+    let retry: NodeJS.Timeout | undefined;
+    const subscribe = (): void => {
+      if (this.connection.isClosed()) return;
+      subscription = this.connection.subscribe(subject, {
+        queue,
+        callback: (error, message) => {
+          if (error) retry = setTimeout(subscribe, RESUBSCRIBE_MS).unref();
+          else take(message);
+        },
+      });
+    };
+    subscribe();
+    return () => {
+      clearTimeout(retry);
+      subscription?.unsubscribe();
+    };
   }
 }

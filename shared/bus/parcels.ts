@@ -1,4 +1,4 @@
-import { createInbox, type NatsConnection } from '@nats-io/transport-node';
+import { createInbox, type Msg, type NatsConnection } from '@nats-io/transport-node';
 import { z } from 'zod';
 import { LIMITS } from '../limits.ts';
 
@@ -26,16 +26,13 @@ export class Parcels {
   #heldBytes = 0;
   #count = 0;
 
-  constructor(connection: NatsConnection) {
+  constructor(connection: NatsConnection, subscribe: (subject: string, take: (message: Msg) => void) => void) {
     this.#connection = connection;
-    connection.subscribe(`${this.#inbox}.*.*`, {
-      callback: (error, message) => {
-        if (error) return;
-        const [id, part] = message.subject.split('.').slice(-2);
-        const parcel = this.#held.get(id);
-        const start = Number(part) * (parcel?.partBytes ?? 0);
-        message.respond(parcel?.bytes.subarray(start, start + parcel.partBytes));
-      },
+    subscribe(`${this.#inbox}.*.*`, (message) => {
+      const [id, part] = message.subject.split('.').slice(-2);
+      const parcel = this.#held.get(id);
+      const start = Number(part) * (parcel?.partBytes ?? 0);
+      message.respond(parcel?.bytes.subarray(start, start + parcel.partBytes));
     });
   }
 

@@ -4,6 +4,8 @@ import { RecentCache } from '../collections.ts';
 import { City } from '../domain/city.ts';
 import { messageOf, OperatingError } from '../errors.ts';
 import { CHECKS, type Endpoint, type turnEnvelope, WORLD_SCENARIO } from '../protocol/endpoints.ts';
+import { inLane, type Lane, pingOf, roleOf } from '../protocol/lanes.ts';
+import { EXTERNAL } from '../protocol/models.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
 import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
@@ -25,14 +27,16 @@ const SCENARIO_TIMEOUT_MS = 5000;
 export class TurnServer {
   readonly #bus: Bus;
   readonly #run: string;
+  readonly #lane: Lane | undefined;
   readonly #scenarios = new RecentCache<string, Promise<Scenario>>(RUNS_KEPT);
   readonly #cities = new RecentCache<string, City>(RUNS_KEPT);
   readonly #subscriptions: Unsubscribe[] = [];
 
-  /** Serves one run, or all with `*`. */
-  constructor(bus: Bus, run: string) {
+  /** Serves one run, or all with `*`. Without a lane it is a plug-in like any other. */
+  constructor(bus: Bus, run: string, lane?: Lane) {
     this.#bus = bus;
     this.#run = run;
+    this.#lane = lane;
   }
 
   serve<Q extends z.ZodType<Turn>, A extends z.ZodType>(
@@ -55,7 +59,8 @@ export class TurnServer {
         );
       }
     };
-    const subscription = answer(this.#bus, this.#run, endpoint, async (request) => {
+    const isFirst = this.#subscriptions.length === 0;
+    this.#answer(endpoint, async (request) => {
       latest.forget(request.run);
       latest.get(request.run, () => request.step);
       const city = await this.#cityOf(request);
@@ -64,20 +69,38 @@ export class TurnServer {
       if (latest.get(request.run, () => request.step) > request.step) throw new NoAnswer('the run has moved on');
       return replies.get(`${request.run} ${request.turn}`, () => decide(request, city));
     });
-    this.#subscriptions.push(subscription);
-    const check = Object.values(CHECKS).find(({ name }) => name.split('.')[0] === endpoint.name.split('.')[0]);
-    if (check && this.#subscriptions.length === 1) {
-      const checking = answer(this.#bus, this.#run, check, async (request) => {
+    if (!isFirst) return this;
+    const role = roleOf(endpoint);
+    if (role !== 'demand') {
+      this.#answer(CHECKS[role], async (request) => {
         (await deciderFor(request.settings)).check?.(await this.#cityOf(request));
         return {};
       });
-      this.#subscriptions.push(checking);
     }
+    if (this.#lane)
+      this.#subscriptions.push(answer(this.#bus, this.#run, inLane(pingOf(role), this.#lane), () => ({})));
     return this;
   }
 
   stop(): void {
     for (const unsubscribe of this.#subscriptions) unsubscribe();
+  }
+
+  /** A service with a lane also answers on the open subject, where it takes no question away from a plug-in. */
+  #answer<Q extends z.ZodType<{ settings: Settings }>, A extends z.ZodType>(
+    endpoint: Endpoint<Q, A>,
+    handle: (request: z.output<Q>) => Promise<z.input<A>>,
+  ): void {
+    const [bus, run, lane, role] = [this.#bus, this.#run, this.#lane, roleOf(endpoint)];
+    const unlessExternal = (request: z.output<Q>): Promise<z.input<A>> | undefined =>
+      request.settings[role] === EXTERNAL ? undefined : handle(request);
+    const served = lane
+      ? [
+          answer(bus, run, inLane(endpoint, lane), handle),
+          answer(bus, run, endpoint, unlessExternal, `mixfleet-${lane}`),
+        ]
+      : [answer(bus, run, endpoint, handle)];
+    this.#subscriptions.push(...served);
   }
 
   async #cityOf({ run, scenarioId, settings }: Pick<Turn, 'run' | 'scenarioId' | 'settings'>): Promise<City> {

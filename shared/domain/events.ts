@@ -113,6 +113,7 @@ export const eventSchema = z.discriminatedUnion('type', [
           settings: settingsSchema.partial(),
           inputs: z.array(input),
           fallbacks: z.array(z.enum(TURN_NAMES)),
+          owed: whole.optional(),
         }),
       )
       .describe('What reached the parent from outside in later steps, which this run repeats.'),
@@ -145,6 +146,9 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('FallbackUsed', 'A service failed or missed its deadline, so the world decided for it.', {
     turn: z.enum(TURN_NAMES),
     why: z.string(),
+    owed: whole
+      .optional()
+      .describe('For demand: the requests of this many steps, up to this one, come in a later step.'),
   }),
   event('DriversRepositioned', 'Drivers left unmatched set off for other zones.', { by, moves: z.array(move), memo }),
   event('VehiclesArrived', 'Vehicles became idle. Once in every step.', { vehicles: z.array(whole) }),

@@ -66,6 +66,10 @@ export function evolve(state: WorldState, event: WorldEvent): void {
         state.waiting.set(request.id, { requestedStep: state.step, reason: null, ...request });
       }
       state.totals.requests += event.requests.length;
+      if (event.by !== 'input' && event.by !== 'fallback') state.demandOwed = 0;
+      return;
+    case 'FallbackUsed':
+      if (event.turn === 'demand') state.demandOwed = event.owed ?? 0;
       return;
     case 'AvsDispatched':
       for (const ride of event.rides) startRide(state, ride);
@@ -79,7 +83,6 @@ export function evolve(state: WorldState, event: WorldEvent): void {
     case 'WorldResumed':
     case 'ServiceReturned':
     case 'InputsTaken':
-    case 'FallbackUsed':
     case 'DecisionsRefused':
       return;
     case 'RequestsMissed':

@@ -48,6 +48,8 @@ export interface WorldState {
   waiting: Map<number, WaitingRequest>;
   readonly totals: { requests: number; served: number; left: number; fares: number; pay: number; km: number };
   readonly memos: { controller: Memo | null; drivers: Memo | null };
+  /** For how many of the latest steps a late demand service has yet to give the requests. */
+  demandOwed: number;
   /** In a fork, by step: what reached the parent from outside. */
   script: ReadonlyMap<number, EventOf<'RunForked'>['script'][number]>;
   /** As recorded at the end of the last step. */
@@ -65,6 +67,7 @@ export function initialState({ run, scenario, settings }: EventOf<'RunStarted'>)
     waiting: new Map(),
     totals: { requests: 0, served: 0, left: 0, fares: 0, pay: 0, km: 0 },
     memos: { controller: null, drivers: null },
+    demandOwed: 0,
     script: new Map(),
     stateHash: '',
   };

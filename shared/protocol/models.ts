@@ -39,9 +39,17 @@ export function isModulePath(name: string): boolean {
   return /[/\\]|\.[cm]?[jt]s$/.test(name);
 }
 
-/** A module is code, so only the command line and the library may name one. */
-export function refuseModules(settings: { controller?: string; drivers?: string } | undefined, where: string): void {
-  const path = [settings?.controller, settings?.drivers].find((name) => name !== undefined && isModulePath(name));
+type NamedModels = { readonly controller?: string; readonly drivers?: string };
+
+export function modulesIn(settings: NamedModels | undefined): string[] {
+  return [settings?.controller, settings?.drivers].filter(
+    (name) => name !== undefined && isModulePath(name),
+  ) as string[];
+}
+
+/** A module is code, so only the command line, the library and whoever may steer a run on NATS can name one. */
+export function refuseModules(settings: NamedModels | undefined, where: string): void {
+  const [path] = modulesIn(settings);
   if (path) throw new InputError(`A module such as "${path}" cannot be named ${where}. Name it on the command line.`);
 }
 

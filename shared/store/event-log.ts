@@ -57,6 +57,13 @@ export class EventLog {
     return this.#database.prepare('SELECT type FROM events ORDER BY seq DESC LIMIT 1').pluck().get() as string;
   }
 
+  /** Who last decided an event of this type, fallbacks aside. */
+  lastDecider(type: WorldEvent['type']): string | undefined {
+    const sql =
+      "SELECT data ->> 'by' AS who FROM events WHERE type = ? AND who <> 'fallback' ORDER BY seq DESC LIMIT 1";
+    return this.#database.prepare(sql).pluck().get(type) as string | undefined;
+  }
+
   runId(): string {
     const id = this.#database.prepare("SELECT data ->> 'run' FROM events WHERE seq = 1").pluck().get();
     return validate(runId, id, `The run id in ${this.#database.name}`);

@@ -6,6 +6,7 @@ import { codeOf, InputError, messageOf, OperatingError } from '../errors.ts';
 import { makeParentFolder, requireFile, requireWritable } from '../files.ts';
 import { EventLog } from './event-log.ts';
 import { foldLog } from './fold-log.ts';
+import { readableCopyOf } from './readable-copy.ts';
 import { lockRun } from './run-lock.ts';
 import { readHeader } from './salvage.ts';
 import { isSalvaged, salvageLog } from './salvaged-log.ts';
@@ -15,6 +16,7 @@ export const FORMAT_VERSION = 2;
 /** "MXFL", kept in SQLite's `application_id`. */
 const APPLICATION_ID = 0x4d58464c;
 const BUSY_TIMEOUT_MS = 30_000;
+const SETTLE_MS = 500;
 
 /** Makes a run file that holds its first events. It appears whole, and replaces another only then. */
 export async function createRunFile(path: string, force: boolean, fill: (log: EventLog) => void): Promise<void> {
@@ -78,6 +80,8 @@ export async function openForWriting(path: string): Promise<Database> {
     if (formatOf(database) < FORMAT_VERSION) await upgrade(database);
     await useWriteAheadLog(database);
     database.pragma('synchronous = FULL');
+    // On macOS, a sync without this stops at the drive's cache.
+    database.pragma('fullfsync = ON');
     return database;
   } catch (error) {
     database.close();
@@ -85,16 +89,43 @@ export async function openForWriting(path: string): Promise<Database> {
   }
 }
 
-/** Folds the write-ahead log into the file, so that it can be copied alone and read on a read-only disk. */
-export function settle(path: string): void {
-  const database = new Sqlite(path, { fileMustExist: true, timeout: 0 });
+/**
+ * Folds the write-ahead log into the file, so that it can be copied alone and read on a read-only disk. It waits a
+ * moment for others to close the file. One who keeps it open leaves it whole, but in write-ahead mode.
+ */
+export async function settle(path: string, patienceMs = SETTLE_MS): Promise<void> {
+  for (const untilMs = performance.now() + patienceMs; ; await sleep(20)) {
+    let database: Database | undefined;
+    try {
+      database = new Sqlite(path, { fileMustExist: true, timeout: 0 });
+      database.pragma('wal_checkpoint(TRUNCATE)');
+      database.pragma('journal_mode = DELETE');
+      return;
+    } catch (error) {
+      // If the disk is full, the file is complete with its write-ahead log beside it.
+      if (!isBusy(error) || performance.now() > untilMs) return;
+    } finally {
+      database?.close();
+    }
+  }
+}
+
+/** Whether another connection holds the lock that was needed. */
+export function isBusy(error: unknown): boolean {
+  return codeOf(error)?.startsWith('SQLITE_BUSY') ?? false;
+}
+
+/** Whether a write would go through now. It does not wait. */
+export function isWritable(database: Database): boolean {
+  database.pragma('busy_timeout = 0');
   try {
-    database.pragma('wal_checkpoint(TRUNCATE)');
-    database.pragma('journal_mode = DELETE');
-  } catch {
-    // Someone has it open, or the disk is full. The file is complete with its write-ahead log beside it.
+    database.exec('BEGIN IMMEDIATE; COMMIT');
+    return true;
+  } catch (error) {
+    if (isBusy(error)) return false;
+    throw writeFailure(database.name, error);
   } finally {
-    database.close();
+    database.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
   }
 }
 
@@ -104,7 +135,9 @@ export function writeFailure(path: string, error: unknown): unknown {
   if (!code) return error;
   const cure = mayBeFull(code)
     ? `The disk may be full: make room, then run "mixfleet resume ${path}"`
-    : 'Check the folder and its permissions';
+    : isBusy(error)
+      ? 'Another program is writing to it: end its transaction'
+      : 'Check the folder and its permissions';
   return new OperatingError(`Cannot write ${path}: ${messageOf(error)}. ${cure}. Steps already stored are safe.`);
 }
 
@@ -119,12 +152,13 @@ async function useWriteAheadLog(database: Database): Promise<void> {
       database.pragma('journal_mode = WAL');
       return;
     } catch (error) {
-      if (!codeOf(error)?.startsWith('SQLITE_BUSY') || performance.now() > untilMs) throw error;
+      if (!isBusy(error) || performance.now() > untilMs) throw error;
     }
   }
 }
 
-function open(path: string, readonly: boolean): Database {
+/** SQLite cannot read a file in write-ahead mode where it cannot write beside it, so there a copy is opened. */
+function open(path: string, readonly: boolean, isCopy = false): Database {
   requireFile(path, 'run file');
   let database: Database | undefined;
   try {
@@ -139,6 +173,10 @@ function open(path: string, readonly: boolean): Database {
     database?.close();
     const code = codeOf(error);
     if (!code || (!readonly && mayBeFull(code))) throw writeFailure(path, error);
+    if (readonly && !isCopy && /^SQLITE_(CANTOPEN|READONLY)/.test(code)) {
+      const copy = open(readableCopyOf(path), true, true);
+      return Object.create(copy, { name: { value: path } });
+    }
     if (code !== 'SQLITE_NOTADB' && code !== 'SQLITE_CORRUPT') {
       throw new InputError(`Cannot open the run file ${path}: ${messageOf(error)}.`);
     }

@@ -1,8 +1,6 @@
 import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
-import { codeOf, InputError, messageOf } from '../errors.ts';
-
-export class RunInUse extends InputError {}
+import { codeOf, InputError, messageOf, RunInUse } from '../errors.ts';
 
 /**
  * Takes the right to write a run's log, and returns how to give it up. The lock is an exclusive SQLite transaction on
@@ -29,7 +27,18 @@ export function lockRun(runPath: string): () => void {
   }
   return () => {
     if (!lock.open) return;
-    rmSync(path, { force: true });
+    // Windows deletes no file that is open, so there the lock goes first, and a next holder's file is safe.
+    const deleted = tryToDelete(path);
     lock.close();
+    if (!deleted) tryToDelete(path);
   };
+}
+
+function tryToDelete(path: string): boolean {
+  try {
+    rmSync(path, { force: true });
+    return true;
+  } catch {
+    return false;
+  }
 }

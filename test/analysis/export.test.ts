@@ -61,11 +61,11 @@ test('a ride is two timed lines: to the passenger, and with them', async () => {
   expect(features).toMatchObject([
     {
       properties: { fleet: 'av', activity: 'pickup' },
-      geometry: { coordinates: [at(103, '08:02'), at(104, '08:07')] },
+      geometry: { coordinates: [at(103, '08:02'), at(103.5, '08:04:30'), at(104, '08:07')] },
     },
     {
       properties: { activity: 'ride' },
-      geometry: { type: 'LineString', coordinates: [at(104, '08:07'), at(105, '08:12')] },
+      geometry: { type: 'LineString', coordinates: [at(104, '08:07'), at(104.5, '08:09:30'), at(105, '08:12')] },
     },
   ]);
 });

@@ -55,3 +55,18 @@ test('an empty token file does not leave the dashboard open', async () => {
   expectBadInput(await cli(['run', 'small', '--dashboard'], { cwd, env }), /MIXFLEET_HTTP_TOKEN_FILE.*it is empty/);
   expect(readdirSync(cwd)).toEqual(['token']);
 });
+
+test('a setting given twice is named, and a run without requests shows no rate and no wait', async () => {
+  const flags = ['--fleet', '50', '--set', 'fleet=80', '--set', 'demandScale=0', '--steps', '2', '--bus', 'memory'];
+  const { stdout, stderr } = await cli(['run', 'small', ...flags], { cwd: tempFolder() });
+  expect(stderr).toContain('fleet is given twice');
+  expect(stdout).toMatch(/Acceptance rate +– .*\n +Mean wait +– /);
+});
+
+test('a study may have no-break spaces, and a word that is near to no key gets no guess', async () => {
+  const cwd = tempFolder();
+  writeFileSync(join(cwd, 'study.yaml'), 'scenario:\u00a0small\ngrid:\n\u00a0\u00a0remarks: [1]\n');
+  const exit = await cli(['sweep', 'study.yaml', '--out', 'out'], { cwd });
+  expectBadInput(exit, 'unknown key "remarks"');
+  expect(exit.stderr).not.toContain('Did you mean');
+});

@@ -1,10 +1,10 @@
 import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { performStudy } from '../../analysis/study/perform-study.ts';
 import { planStudy } from '../../analysis/study/plan.ts';
 import { gridChapters } from '../../analysis/study/report/grid-chapters.ts';
 import { readStudy } from '../../analysis/study/study.ts';
-import { sweep } from '../../analysis/study/sweep.ts';
 import { loadScenario } from '../../index.ts';
 import { ENGINE, RUNNER_PROGRAM } from '../../runtime/sweep/engine.ts';
 import { onThisMachine } from '../../services/worker/runner.ts';
@@ -75,7 +75,7 @@ test('a failed run is reported, and loses no other', async () => {
   const plan = await planStudy(study, loadScenario('small'), { ...ENGINE, requireModels: async () => {} });
   const { signal } = new AbortController();
   const options = { out, force: false, chapters: gridChapters, signal, onProgress: () => {} };
-  const { performed, failed } = await sweep(plan, { ...options, execute: onThisMachine(RUNNER_PROGRAM, 1) });
+  const { performed, failed } = await performStudy(plan, { ...options, execute: onThisMachine(RUNNER_PROGRAM, 1) });
   expect([performed, failed.length]).toEqual([3, 3]);
   expect(failed[0]).toEqual({ settings: { controller: 'absent', seed: 1 }, error: expect.stringMatching('Unknown') });
   expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('Failed runs');

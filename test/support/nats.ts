@@ -10,7 +10,7 @@ export interface TestServer {
 
 /**
  * A real server on a free loopback port, for the test that calls this. MIXFLEET_NATS_SERVER picks the binary, and the
- * test fails if there is none. Keep such tests in test/nats/, which CI runs against both supported versions.
+ * test fails if there is none. Name such a file *.nats.test.ts: CI runs those against both supported versions.
  */
 export async function natsServer(): Promise<TestServer> {
   const { url, stop } = await startNatsServer();

@@ -1,7 +1,7 @@
 import type { Highs } from 'highs';
 import { gainOf } from '../../../shared/domain/economics.ts';
 import { AV } from '../../../shared/domain/state.ts';
-import { solveWithHighs } from '../highs/solve.ts';
+import { solveWithHighs, withModel } from '../highs/solve.ts';
 import type { Plan, PlanningProblem } from '../planning/problem.ts';
 import { roundFirstStep } from '../planning/rounding.ts';
 import { termsOf } from '../planning/terms.ts';
@@ -56,7 +56,7 @@ export function solveGame(highs: Highs, given: PlanningProblem, { gap, nodes, wh
   const program = new MixedProgram();
   const flows = addLeader(program, problem, terms, wholeSteps);
   const switches = addFollower(program, problem, flows);
-  return highs.withModel(program.toModel(highs), (model) => {
+  return withModel(highs, program.toModel(highs), (model) => {
     model.options.set({ output_flag: false, ...LEAN_SEARCH, mip_rel_gap: gap, mip_max_nodes: nodes });
     if (switches.length > 0) model.setSolution(settingsOf(switches, flows, start));
     model.run();

@@ -2,7 +2,7 @@ import type { Highs, ModelData } from 'highs';
 import { InputError } from '../../../shared/errors.ts';
 
 /** HiGHS runs in WebAssembly, whose heap ends at 2 GiB. */
-const COLUMN_LIMIT = 2_000_000;
+const COLUMN_LIMIT = 1_500_000;
 
 /** A maximisation over non-negative variables, built column by column. */
 export class LinearProgram {

@@ -1,5 +1,5 @@
-import type { Highs, OptionValue } from 'highs';
-import { OperatingError } from '../../../shared/errors.ts';
+import type { Highs, Model, ModelData, OptionValue } from 'highs';
+import { InputError, OperatingError } from '../../../shared/errors.ts';
 import type { Plan, PlanningProblem } from '../planning/problem.ts';
 import { termsOf } from '../planning/terms.ts';
 import { formulate } from './formulation.ts';
@@ -17,6 +17,19 @@ export function loadHighs(): Promise<Highs> {
   return runtime;
 }
 
+/** Lends a model to `use`. When its memory runs out the runtime aborts, and a new one is loaded for the next problem. */
+export function withModel<T>(highs: Highs, data: ModelData, use: (model: Model) => T): T {
+  try {
+    return highs.withModel(data, use);
+  } catch (error) {
+    if (!(error instanceof Error && /Aborted|memory|bad_alloc/i.test(error.message))) throw error;
+    runtime = undefined;
+    throw new InputError(
+      `HiGHS ran out of its 2 GiB of memory on a planning problem of ${data.numCols} variables. Use --solver fast, shorten the horizon, or thin the forecast.`,
+    );
+  }
+}
+
 /** The exact optimum. It blocks the thread while it works. */
 export function solveWithHighs(
   highs: Highs,
@@ -26,7 +39,7 @@ export function solveWithHighs(
 ): Plan {
   const { program, routes, moves } = formulate(problem, terms);
   if (program.columns === 0) return { objective: program.offset, bound: program.offset, routes: [], moves: [] };
-  return highs.withModel(program.toModel(highs), (model) => {
+  return withModel(highs, program.toModel(highs), (model) => {
     model.options.set({
       output_flag: false,
       ...(options ?? { solver: program.columns > SIMPLEX_COLUMNS ? 'ipm' : 'simplex' }),

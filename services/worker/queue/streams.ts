@@ -10,7 +10,9 @@ import {
 } from '@nats-io/jetstream';
 import { type NatsConnection, nanos } from '@nats-io/transport-node';
 import { z } from 'zod';
-import { InputError, messageOf } from '../../../shared/errors.ts';
+import { withJetStream } from '../../../shared/bus/jetstream-trouble.ts';
+import type { NatsBus } from '../../../shared/bus/nats-bus.ts';
+import { ensureStream } from '../../../shared/bus/streams.ts';
 import { LIMITS } from '../../../shared/limits.ts';
 import { hashOf, type PackedScenario } from '../job.ts';
 
@@ -50,17 +52,12 @@ export class SweepStreams {
     this.#manager = manager;
   }
 
-  static async open(connection: NatsConnection): Promise<SweepStreams> {
-    try {
-      const streams = new SweepStreams(connection, await jetstreamManager(connection));
-      // Two processes that create a stream at the same moment can get in each other's way.
-      await streams.create().catch(() => streams.create());
+  static open(bus: NatsBus): Promise<SweepStreams> {
+    return withJetStream(bus, "A sweep's queue", async () => {
+      const streams = new SweepStreams(bus.connection, await jetstreamManager(bus.connection));
+      await streams.create();
       return streams;
-    } catch (error) {
-      throw new InputError(
-        `A sweep's queue needs JetStream, and the server said "${messageOf(error)}". Start it with -js, and let this user create streams.`,
-      );
-    }
+    });
   }
 
   /** Creates what is missing, and gives the consumer that all workers share. */
@@ -69,7 +66,7 @@ export class SweepStreams {
       const name = streamOf(shelf);
       const retention = shelf === 'jobs' ? RetentionPolicy.Workqueue : RetentionPolicy.Limits;
       const config = { subjects: [subjectOf(shelf, '>')], retention, max_msgs_per_subject: 1, max_age: nanos(KEPT_MS) };
-      await this.#manager.streams.info(name).catch(() => this.#manager.streams.add({ name, ...config }));
+      await ensureStream(this.#connection, this.#manager, { name, ...config });
     }
     const { consumers } = this.#manager;
     const config = { durable_name: CONSUMER, ack_policy: AckPolicy.Explicit, ack_wait: nanos(SILENCE_MS) };

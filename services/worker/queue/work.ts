@@ -18,6 +18,8 @@ export interface WorkOptions {
   readonly signal: AbortSignal;
   onStart(key: string): void;
   onOutcome(key: string, outcome: Outcome): void;
+  /** Hears of a run that a sweep of another version queued. */
+  onSkip(version: string): void;
   onTrouble(why: string): void;
 }
 
@@ -44,14 +46,14 @@ export function work(streams: SweepStreams, options: WorkOptions): Promise<void>
   async function take(message: JsMsg, runner: Runner, signal: AbortSignal): Promise<void> {
     const ticket = parseMessage(ticketSchema, message.data);
     if (!ticket) return message.ack();
+    if (ticket.version !== options.version) {
+      // A sweep that is still running queues it again, for a worker of its own version.
+      message.ack();
+      return options.onSkip(ticket.version);
+    }
     // The run is in another process, so this one is always free to say that it lives.
     const heartbeat = setInterval(() => message.working(), SILENCE_MS / 8);
     try {
-      if (ticket.version !== options.version) {
-        throw new OperatingError(
-          `A sweep on this server uses mixfleet ${ticket.version}, and this worker is ${options.version}. Install the same version on both.`,
-        );
-      }
       const outcome =
         message.info.deliveryCount > MOST_DELIVERIES
           ? { error: `Workers took it ${MOST_DELIVERIES} times, and none finished it.` }
@@ -72,7 +74,9 @@ export function work(streams: SweepStreams, options: WorkOptions): Promise<void>
     while (!signal.aborted) {
       try {
         consumer ??= await streams.create();
-        const message = await consumer.next({ expires: WAIT_MS });
+        // A node that dies never says that the wait has expired.
+        const overdue = sleep(SILENCE_MS, null, { ref: false });
+        const message = await Promise.race([consumer.next({ expires: WAIT_MS }), overdue]);
         if (message) await take(message, runner, signal);
       } catch (error) {
         if (signal.aborted) return;

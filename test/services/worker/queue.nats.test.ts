@@ -34,7 +34,7 @@ test('killing the sweep and then a worker changes no result', async () => {
 
 test('a worker takes a scenario of many messages, and refuses a module', async () => {
   const server = await natsServer();
-  const streams = await SweepStreams.open((await server.connect()).connection);
+  const streams = await SweepStreams.open(await server.connect());
   startCli(['worker', '--nats', server.url, '--jobs', '1']);
   const scenario = { ...loadScenario('small'), description: randomBytes(3e6).toString('base64') };
   const text = JSON.stringify(scenario);
@@ -54,4 +54,16 @@ test('a worker takes a scenario of many messages, and refuses a module', async (
   expect(outcomes).toMatchObject({ a: { result: {} }, b: { error: expect.stringMatching('built-in models only') } });
   for (const shelf of ['jobs', 'results', 'scenarios'] as const)
     expect((await streams.names(shelf, 'abc')).size).toBe(0);
+});
+
+test('a worker skips what a killed sweep of another version left, and goes on', async () => {
+  const [server, folder] = [await natsServer(), tempFolder()];
+  const streams = await SweepStreams.open(await server.connect());
+  const ticket = { version: '0.0.9', sweep: 'abc', key: 'a', scenario: { id: 'a', parts: 1 }, settings: {} };
+  await streams.put('jobs', 'abc', 'a', JSON.stringify(ticket));
+  await startCli(['worker', '--nats', server.url, '--jobs', '1']).said(/Skipping.*0\.0\.9/);
+  const study = writeJson(folder, 'study.json', { scenario: 'small', grid: { steps: [2] }, seeds: 1 });
+  expect(await cliJson(['sweep', study, '--nats', server.url, '--out', join(folder, 'out')])).toMatchObject({
+    performed: 1,
+  });
 });

@@ -31,3 +31,10 @@ test('requests and replies of the wrong shape are refused by name', async () => 
   await expect(call(bus, 'good', WORLD_EVENTS, { afterSeq: -1 }, 30_000)).rejects.toThrow(/afterSeq is -1/);
   await expect(call(bus, 'bad', WORLD_EVENTS, { afterSeq: 0 }, 30_000)).rejects.toThrow(/events is "none"/);
 });
+
+test('an error of the last write, to a server that has just gone, does not end the process', async () => {
+  const bus = await (await natsServer()).connect();
+  const { socket } = bus.connection.protocol.transport;
+  await bus.close();
+  expect(() => socket.emit('error', new Error('write after end'))).not.toThrow();
+});

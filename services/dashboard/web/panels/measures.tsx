@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { hasValue } from '../../../../shared/protocol/has-value.ts';
 import type { Measures } from '../../../../shared/protocol/measures.ts';
 import { formatNumber, formatSigned } from '../format.ts';
 import { glossary } from '../state/glossary.ts';
@@ -15,7 +16,9 @@ const GROUPS = [...new Set(NAMES.map((name) => MEASURES[name].group))];
 function read(name: Name): Reading {
   const { label, unit, decimals } = MEASURES[name];
   const factor = unit === '%' ? 100 : 1;
-  const [first, second] = [main, other].map(({ frame }) => frame.value && factor * frame.value.measures[name]);
+  const [first, second] = [main, other].map(({ frame }) =>
+    frame.value && hasValue(frame.value.measures, name) ? factor * frame.value.measures[name] : undefined,
+  );
   const currencies = new Set([main, other].flatMap(({ info }) => info.value?.currency ?? []));
   const comparable = first !== undefined && second !== undefined && !(unit.includes('¤') && currencies.size > 1);
   return {
