@@ -22,7 +22,7 @@ import { completeTrips, scaleTrips } from './replay.ts';
 import { assembleScenario } from './scenario.ts';
 import { type Choice, chooseSettings } from './settings.ts';
 import { readTravelTimes } from './travel-times.ts';
-import { collectTrips, type Dropped } from './trips/collect.ts';
+import { type Counts, collectTrips } from './trips/collect.ts';
 import { chooseWindow, dateOf, describeTimes, parseWindow, tripsIn, withWarmup } from './window.ts';
 import { chooseZones, type ZoneChoice } from './zones/choose.ts';
 import type { Area } from './zones/zoning.ts';
@@ -30,16 +30,10 @@ import type { Area } from './zones/zoning.ts';
 export type { ImportOptions };
 
 /** What was read, dropped, learned and chosen. `mixfleet import --json` prints it. */
-export interface ImportReport extends Choice {
+export interface ImportReport extends Choice, Counts {
   readonly out?: string;
   readonly files: number;
   readonly layouts: readonly Layout[];
-  readonly rowsRead: number;
-  readonly rowsKept: number;
-  /** With `rowsKept`, these add up to `rowsRead`. */
-  readonly dropped: Dropped;
-  /** Rows whose duration was corrected for a change of the clocks. */
-  readonly acrossClockChange: number;
   /** The first and last dates with a kept trip, and the number of such dates. */
   readonly period: { readonly first: string; readonly last: string; readonly days: number };
   readonly zones: number;
@@ -60,6 +54,8 @@ export interface ImportReport extends Choice {
   readonly fit?: FitReport;
   /** Choices made for the user, and limits of the data. */
   readonly notes: readonly string[];
+  /** Those of the notes that say that the records may be misread, or that much of them is left out. */
+  readonly warnings: readonly string[];
 }
 
 export interface ImportResult {
@@ -82,11 +78,11 @@ export async function scenarioFromTrips(options: ImportOptions, tryScenario: Try
   if (out && [...files, options.zones, travelTimes].some((input) => input && resolve(input) === resolve(out))) {
     throw new InputError(`--out ${out} is one of the files to read. Choose another name.`);
   }
-  const notes = new Set<string>();
-  const note: Note = (text) => notes.add(text);
-  const sources = await openSources(files, options, note);
-  const { locator, zonesFrom, offered = [] } = await chooseZones(sources, options, note);
-  const { days, areas, layouts, ...counts } = await collectTrips(sources, locator, options, note);
+  const notes = new Map<string, 'warning' | undefined>();
+  const note: Note = (text, level) => notes.set(text, level);
+  const zones = await chooseZones(await openSources(files, options, note), options, note);
+  const { sources, zonesFrom, offered = [] } = zones;
+  const { days, areas, layouts, ...counts } = await collectTrips(zones, options, note);
   const currency = currencyOf(layouts, note);
 
   const unused = offered.filter((area) => !areas.includes(area));
@@ -151,7 +147,8 @@ export async function scenarioFromTrips(options: ImportOptions, tryScenario: Try
     ...choice,
     meanError: { ...measureAccuracy(typical, recorded, window), ...(estimatedKm && { distanceKm: null }) },
     fit,
-    notes: [...notes],
+    notes: [...notes.keys()],
+    warnings: [...notes.keys()].filter((text) => notes.get(text)),
   };
   return { scenario, report };
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { settingsSchema } from '../shared/scenario/settings.ts';
-import type { ReadingOptions } from './columns/layout.ts';
+import type { ReadingOptions } from './columns/inquiry.ts';
+import { TIME_UNITS } from './columns/times.ts';
 import type { FitOptions } from './fit/fit.ts';
 import type { ImportProgress } from './trips/collect.ts';
 import type { ZoneOptions } from './zones/choose.ts';
@@ -32,6 +33,10 @@ export const optionsSchema = z.strictObject({
   column: z.array(z.string()).optional(),
   distanceUnit: z.enum(['miles', 'km', 'metres']).optional(),
   durationUnit: z.enum(['seconds', 'minutes', 'hours', 'milliseconds']).optional(),
+  timeUnit: z.enum(TIME_UNITS).optional(),
+  fareUnit: z.enum(['whole', 'cents']).optional(),
+  crs: text,
+  dropRepeats: z.boolean().optional(),
   dateOrder: z.enum(['day-first', 'month-first']).optional(),
   decimal: z.enum(['point', 'comma']).optional(),
   encoding: text,

@@ -166,6 +166,7 @@ function tripsOf(day: Day, midnight: number, isWanted: (atMinute: number) => boo
         vehicle: undefined,
         waitMinutes: undefined,
         emptyKm: undefined,
+        isUnserved: undefined,
       };
       block.details?.addTo(trip, at);
       trips.push(trip);

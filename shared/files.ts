@@ -31,8 +31,11 @@ export interface Decoding {
 }
 
 /** Reads a file in UTF-8 or UTF-16, with or without a byte-order mark, or in a Windows code page. */
-export function readTextFile(path: string, what: string, { encoding, note }: Decoding = {}): string {
-  const bytes = readBytes(path, what);
+export function readTextFile(path: string, what: string, decoding?: Decoding): string {
+  return decodeText(readBytes(path, what), path, what, decoding);
+}
+
+export function decodeText(bytes: Buffer, path: string, what: string, { encoding, note }: Decoding = {}): string {
   const known = markedEncoding(bytes) ?? encoding ?? (isUtf8(bytes) ? 'utf-8' : undefined);
   const chosen = known ?? likelyEncoding(bytes);
   // Unless it streams, Node 20 reads windows-1252 as Latin-1, which has no euro sign.
@@ -47,7 +50,10 @@ export function readTextFile(path: string, what: string, { encoding, note }: Dec
 }
 
 export function readJsonFile(path: string, what: string, decoding?: Decoding): unknown {
-  const text = readTextFile(path, what, decoding);
+  return parseJson(readTextFile(path, what, decoding), path, what);
+}
+
+export function parseJson(text: string, path: string, what: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -27,7 +27,8 @@ export interface Gap {
 
 export function recordedTrips(scenario: Scenario): ServedTrip[] {
   const numbers = zoneNumbers(scenario);
-  return (scenario.demand.recorded ?? []).map((request) => {
+  const served = (scenario.demand.recorded ?? []).filter(({ actual }) => !actual?.unserved);
+  return served.map((request) => {
     const { atMinute, rideMinutes = 0, actual } = request;
     const pickupMinute = atMinute + (actual?.waitMinutes ?? 0);
     return {

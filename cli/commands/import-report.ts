@@ -11,8 +11,17 @@ function formatLayout({
   durationUnit,
   currency,
   timeZone,
+  timeUnit,
+  fareUnit,
+  crs,
 }: ImportReport['layouts'][0]): string {
-  const units: Record<string, string | undefined> = { distance: distanceUnit, duration: durationUnit, fare: currency };
+  const units: Record<string, string | undefined> = {
+    start: timeUnit,
+    originLongitude: crs,
+    distance: distanceUnit,
+    duration: durationUnit,
+    fare: fareUnit === 'cents' ? `${currency ?? ''} cents`.trim() : currency,
+  };
   const lines = Object.entries(columns).map(
     ([role, column]) => `  ${role.padEnd(22)}${column}${units[role] ? ` (${units[role]})` : ''}`,
   );
@@ -48,7 +57,11 @@ export function formatReport(report: ImportReport): string {
     ...Object.entries(report.dropped).map(
       ([reason, count]): Row => ['  dropped', formatNumber(count), DROP_REASONS[reason as DropReason]],
     ),
-    ['Rows kept', formatNumber(report.rowsKept)],
+    [
+      'Rows kept',
+      formatNumber(report.rowsKept),
+      report.unserved > 0 ? `${formatNumber(report.unserved)} of them never served` : '',
+    ],
     ['Days', formatNumber(period.days), `${period.first} to ${period.last}`],
     null,
     [
@@ -73,7 +86,7 @@ export function formatReport(report: ImportReport): string {
     table,
     '',
     ...formatFit(report),
-    ...report.notes,
+    ...report.notes.filter((note) => !report.warnings.includes(note)),
     `Wrote ${report.out}. Run it with: mixfleet run ${report.out}`,
   ].join('\n');
 }

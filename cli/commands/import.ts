@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
+import { TIME_UNITS } from '../../importer/columns/times.ts';
 import type { ImportOptions } from '../../importer/import-trips.ts';
 import { InputError } from '../../shared/errors.ts';
 import { decimalNumber, example, jsonOption, oneOf, repeated, wholeNumber } from '../options.ts';
-import { plain, printResult, say } from '../output.ts';
+import { plain, printResult, say, warn } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { AMOD_FLAGS, addAmodOptions, runAmodImport } from './import-amod.ts';
 
@@ -17,11 +18,21 @@ export function addImportCommand(program: Command): void {
   const command = program
     .command('import')
     .description('make a scenario from trip records, or from an RL4AMOD scenario')
-    .argument('<files...>', 'Parquet, CSV or TSV files of trips, or folders of them; or one RL4AMOD scenario')
+    .argument(
+      '<files...>',
+      'trips as CSV, Parquet, Excel, JSON or zip files, or folders of them; or one RL4AMOD scenario',
+    )
     .option('--format <name>', 'trips (default; also called tlc) or amod', oneOf('format', ['trips', 'tlc', 'amod']))
-    .option('--zones <file>', 'zones as GeoJSON, a shapefile or a CSV of ids (default: from the records)')
-    .option('--zone-id <property>', "the zones' property that holds their id (default: recognised by its name)")
-    .option('--where <key=value>', 'keep only zones with this property; may be repeated', repeated)
+    .option(
+      '--zones <file>',
+      'zones as GeoJSON, a shapefile, KML, GeoPackage, TopoJSON or a table (default: from the records)',
+    )
+    .option('--zone-id <property>', "the zones' property that holds their id (default: the one that fits the trips)")
+    .option(
+      '--where <key=value>',
+      'keep only zones with this property, or rows with this cell; may be repeated',
+      repeated,
+    )
     .option('--grid <km>', 'square zones of this size, for records with coordinates', decimalNumber('--grid'))
     .option('--h3 <resolution>', 'hexagonal zones, for records with coordinates', wholeNumber('--h3'))
     .option('--travel-times <file>', 'your own minutes between zones, as a list of pairs or a square table')
@@ -34,6 +45,14 @@ export function addImportCommand(program: Command): void {
       'seconds, minutes, hours or milliseconds',
       oneOf('--duration-unit', ['seconds', 'minutes', 'hours', 'milliseconds']),
     )
+    .option(
+      '--time-unit <unit>',
+      `of times that are bare numbers: ${TIME_UNITS.join(', ')}`,
+      oneOf('--time-unit', TIME_UNITS),
+    )
+    .option('--fare-unit <unit>', 'whole or cents', oneOf('--fare-unit', ['whole', 'cents']))
+    .option('--crs <code>', 'of points and shapes that are not in degrees, such as EPSG:25831')
+    .option('--drop-repeats', 'drop rows that repeat another, even where rows have no ids')
     .option('--decimal <mark>', 'point or comma', oneOf('--decimal', ['point', 'comma']))
     .option('--encoding <name>', 'of text files, such as windows-1250 (default: detected)')
     .option('--currency <code>', 'of the fares, such as EUR (default: detected)')
@@ -80,19 +99,23 @@ export function addImportCommand(program: Command): void {
       if (format === 'amod') return runAmodImport(files, amodFlags, json);
       const { formatReport } = await import('./import-report.ts');
       const { importTrips } = await import('../../api/import.ts');
-      const bar = new ProgressBar('files');
-      let isFitting = false;
-      const { report } = await importTrips({
-        ...flags,
-        files,
-        onProgress: ({ filesRead, files: count, fitRuns }) => {
-          if (fitRuns === undefined) return count > 1 && bar.update(filesRead, count);
-          if (fitRuns === 0) bar.close();
-          isFitting = true;
-          say(`Fitting the drivers: run ${fitRuns + 1} with no AVs`);
-        },
-      }).finally(() => isFitting || bar.close());
+      const { withAnswers } = await import('./import-questions.ts');
+      const { report } = await withAnswers(flags, !json, (answered) => {
+        const bar = new ProgressBar('files');
+        let isFitting = false;
+        return importTrips({
+          ...answered,
+          files,
+          onProgress: ({ filesRead, files: count, fitRuns }) => {
+            if (fitRuns === undefined) return count > 1 && bar.update(filesRead, count);
+            if (fitRuns === 0) bar.close();
+            isFitting = true;
+            say(`Fitting the drivers: run ${fitRuns + 1} with no AVs`);
+          },
+        }).finally(() => isFitting || bar.close());
+      });
       printResult(json, report, () => plain(formatReport(report)));
+      warn(report.warnings);
     });
   addAmodOptions(command);
 }

@@ -1,136 +1,146 @@
-import { InputError } from '../../shared/errors.ts';
-import { isBlank, type Table } from '../read/table.ts';
-import { unitFromRoundedTimes } from './durations.ts';
-import { hasIds, hasPoint, hasPoints, PLACE_ROLES, type Sample, uselessPlaces, withPointColumns } from './places.ts';
+import type { Point } from '../../shared/scenario/point.ts';
+import type { Projection } from '../crs.ts';
+import type { Note } from '../note.ts';
+import type { Question } from '../questions.ts';
+import { type Derived, type Table, withColumns } from '../read/table.ts';
+import { castMeasures } from './cast-measures.ts';
+import { castPlaces, takePointCells } from './cast-places.ts';
+import { castTimes } from './cast-times.ts';
+import { Casting } from './casting.ts';
+import { settleCoordinates } from './coordinates.ts';
+import { datesFromDays } from './days.ts';
+import type { Inquiry } from './inquiry.ts';
+import { missingRoles } from './missing-roles.ts';
+import { hasIds, hasPoints, uselessPlaces } from './places.ts';
 import { PUBLISHED, type Publisher, publisherOf } from './publishers.ts';
-import { bareName, type Columns, ENDS, matchColumns, type Role } from './roles.ts';
-import type { DateOrder } from './times.ts';
-import { currencyIn, type DistanceUnit, type DurationUnit, distanceUnitOf, durationUnitOf } from './units.ts';
-
-const SAMPLED_CELLS = 100;
-
-/** What the user settles where a file does not. */
-export interface ReadingOptions {
-  readonly distanceUnit?: DistanceUnit;
-  readonly durationUnit?: DurationUnit;
-  /** Whether 03/04 is the 3rd of April or March the 4th. */
-  readonly dateOrder?: DateOrder;
-  readonly decimal?: 'point' | 'comma';
-  readonly encoding?: string;
-  readonly currency?: string;
-  /** The city's, such as `Europe/Lisbon`. */
-  readonly timeZone?: string;
-  /** With false, what only a fitted scenario needs is not read. */
-  readonly fit?: boolean;
-}
+import { bareName, type Columns, ENDS, givenIn, matchColumns, ROLES, type Role } from './roles.ts';
+import { sampleOf } from './sample.ts';
+import { settleUnits, type Units } from './settle-units.ts';
+import { type Style, settleStyle } from './style.ts';
+import { columnsOfTool, toolOf } from './tools.ts';
+import { type DistanceUnit, distanceUnitOf, durationUnitOf } from './units.ts';
 
 /** What a file's columns mean. */
-export interface Layout extends Pick<ReadingOptions, 'distanceUnit' | 'durationUnit' | 'currency' | 'timeZone'> {
+export interface Layout extends Units {
   readonly name: string;
   readonly columns: Columns;
   readonly emptyDistanceUnit?: DistanceUnit;
+  readonly timeZone?: string;
+  /** That of the points, where they are not in degrees. */
+  readonly crs?: string;
+  /** The longitudes are in the latitudes' columns. */
+  readonly swapsAxes?: boolean;
   /** A fare above this is a typing error. */
   readonly highestFare: number;
 }
 
-/** A table, and what is understood of it before any row is read. */
+/** A table, and what its first rows have shown of it. */
 export interface Source {
   readonly table: Table;
   readonly layout: Layout;
+  readonly style: Style;
   readonly publisher?: Publisher;
+  readonly project?: Projection;
+  /** Some of the trips' ends, to hold a zone file against. */
+  readonly someIds: readonly unknown[];
+  readonly somePoints: readonly Point[];
 }
 
-export async function recognise(table: Table, given: Columns, options: ReadingOptions): Promise<Source> {
-  const publisher = publisherOf(table.columnNames.map(bareName));
+/** A source can be read only if no question is left. */
+export interface Recognised {
+  readonly source: Source;
+  readonly derived: readonly Derived[];
+  readonly rows: number;
+  readonly questions: readonly Question[];
+  readonly lacksRoles: boolean;
+}
+
+/** `alike` are the other tables with the same header. */
+export async function recognise(
+  table: Table,
+  alike: readonly Table[],
+  typed: Columns,
+  options: Inquiry['options'],
+  note: Note,
+): Promise<Recognised> {
+  const { path, columnNames } = table;
+  const questions: Question[] = [];
+  const inquiry: Inquiry = {
+    path,
+    options,
+    note,
+    ask: (cause, flag, value, isBlank) => void questions.push({ cause, proposals: [{ flag, value, isBlank }] }),
+  };
+  const given = givenIn(columnNames, typed);
+  const publisher = publisherOf(columnNames.map(bareName));
+  const tool = publisher ? undefined : toolOf(columnNames);
+  const published = publisher && (await castPublished(table, given, publisher));
+  const sample = published?.sample ?? (await sampleOf(table, columnNames));
+  const casting = published ?? new Casting(sample, { ...(tool && columnsOfTool(tool, sample)), ...given });
+  let doubtful: Role[] = [];
+  if (!published) {
+    castTimes(casting, table.isHeadless ?? false);
+    castPlaces(casting);
+    doubtful = castMeasures(casting);
+  }
+  const missing = missingRoles(casting, table);
+  if (missing) questions.push(missing);
+  const { columns } = casting;
+  casting.drop(...uselessPlaces(columns, sample));
+  if (options.fit === false) casting.drop('vehicle', 'emptyDistance');
+  if (table.timestamps?.has(columns.start as string)) casting.drop('startDate', 'endDate');
+  const { somePoints, straightKm, project, crs, swapsAxes } = await settleCoordinates(casting, inquiry);
+
+  const { timeUnit, distanceUnit, durationUnit, fareUnit, currency } = options;
+  const isSeconds =
+    table.durations?.has(columns.duration as string) || (publisher?.hasSeconds && !durationUnitOf(columns.duration));
+  const known: Units = {
+    timeUnit: timeUnit ?? (casting.of('start')?.isNumeric ? tool?.timeUnit : undefined),
+    distanceUnit: distanceUnit ?? distanceUnitOf(columns.distance) ?? (publisher ? PUBLISHED : tool)?.distanceUnit,
+    durationUnit: table.durations?.has(columns.duration as string)
+      ? 'seconds'
+      : (durationUnit ?? (isSeconds ? 'seconds' : tool?.durationUnit)),
+    fareUnit: fareUnit ?? (given.fare ? undefined : tool?.fareUnit),
+    currency,
+  };
+  const units = settleUnits(casting, { known, straightKm, doubtful }, inquiry);
+  const emptyDistanceUnit = distanceUnitOf(columns.emptyDistance?.replace(/before$/i, '')) ?? units.distanceUnit;
+  if (!emptyDistanceUnit) casting.drop('emptyDistance');
+  const style = await settleStyle(casting, [table, ...alike], publisher !== undefined, inquiry);
+  const derived = datesFromDays(casting, inquiry);
+  const named = style.currency ?? units.currency ?? (publisher && PUBLISHED.currency);
+  const layout: Layout = {
+    name: (publisher ?? tool)?.name ?? 'Tabular',
+    columns: Object.fromEntries(ROLES.flatMap((role) => (columns[role] ? [[role, columns[role]]] : []))),
+    timeUnit: units.timeUnit,
+    distanceUnit: columns.distance ? units.distanceUnit : undefined,
+    emptyDistanceUnit: columns.emptyDistance ? emptyDistanceUnit : undefined,
+    durationUnit: columns.duration ? units.durationUnit : undefined,
+    fareUnit: units.fareUnit,
+    currency: named,
+    timeZone: options.timeZone ?? publisher?.timeZone,
+    crs,
+    swapsAxes,
+    highestFare: publisher && named === PUBLISHED.currency ? PUBLISHED.highestFare : 1e8,
+  };
+  const someIds = ENDS.flatMap((end) => casting.of(end)?.filled.slice(0, 100) ?? []);
+  const source = { table: withColumns(table, derived), layout, style, publisher, project, someIds, somePoints };
+  return { source, derived, rows: sample.batch.rows, questions, lacksRoles: missing !== undefined };
+}
+
+/** A publisher's columns hold what their names say, so no others are read. */
+async function castPublished(table: Table, given: Columns, publisher: Publisher): Promise<Casting> {
   const named = matchColumns(table.columnNames, given);
   if (!given.route && (hasIds(named) || hasPoints(named))) delete named.route;
-  // A publisher's columns hold what their names say, though copies may leave ids or coordinates blank.
-  const isKnown = publisher && hasIds(named) !== hasPoints(named);
-  const sample = await sampleOf(table, named, isKnown ? [] : [...PLACE_ROLES, 'distance']);
-  const columns = { ...withPointColumns(named, sample) };
-  const forget = (...roles: Role[]): void => {
-    for (const role of roles) delete columns[role];
-  };
-  for (const [role, standIn] of [
-    ['start', 'request'],
-    ['start', 'startDate'],
-    ['end', 'endDate'],
-  ] as const) {
-    if (columns[role] || !columns[standIn]) continue;
-    columns[role] = columns[standIn];
-    forget(standIn);
-  }
-  requireTrips(table, columns);
-  forget(...uselessPlaces(columns, sample));
-  if (options.fit === false) forget('vehicle', 'emptyDistance');
-  if (table.timestamps?.has(columns.start as string)) forget('startDate', 'endDate');
-
-  let durationUnit =
-    options.durationUnit ?? durationUnitOf(columns.duration) ?? (publisher?.hasSeconds ? 'seconds' : undefined);
-  if (columns.duration && columns.end && !durationUnit && !publisher) {
-    const timed = await sampleOf(table, columns, ['start', 'end', 'duration']);
-    durationUnit = unitFromRoundedTimes(timed('start'), timed('end'), timed('duration'));
-  }
-  if (columns.duration && columns.end) {
-    const isTrusted = given.duration || (durationUnit && !given.end && (!publisher || publisher.hasSeconds));
-    if (!isTrusted) forget('duration');
-    // Where a publisher's durations are never blank, decoding its end times would only cost time.
-    else if (publisher && !publisher.roundedSeconds) forget('end', 'endDate');
-  }
-  const published = publisher && PUBLISHED;
-  const shownUnits = new Set(sample('distance').map((cell) => distanceUnitOf(String(cell))));
-  const distanceUnit =
-    options.distanceUnit ??
-    distanceUnitOf(columns.distance) ??
-    published?.distanceUnit ??
-    (shownUnits.size === 1 ? [...shownUnits][0] : undefined);
-  if (columns.distance && !distanceUnit) {
-    throw new InputError(
-      `${table.path}: cannot tell whether "${columns.distance}" is in miles or km. Give --distance-unit miles, km or metres.`,
-    );
-  }
-  const emptyDistanceUnit = distanceUnitOf(columns.emptyDistance?.replace(/before$/i, '')) ?? distanceUnit;
-  if (!emptyDistanceUnit) forget('emptyDistance');
-  const currency = options.currency ?? currencyIn(columns.fare ?? '') ?? published?.currency;
-  const layout: Layout = {
-    name: publisher?.name ?? 'Tabular',
-    columns,
-    distanceUnit: columns.distance ? distanceUnit : undefined,
-    emptyDistanceUnit: columns.emptyDistance ? emptyDistanceUnit : undefined,
-    durationUnit: columns.duration ? durationUnit : undefined,
-    currency,
-    timeZone: options.timeZone ?? publisher?.timeZone,
-    highestFare: published && currency === published.currency ? published.highestFare : 1e8,
-  };
-  return { table, layout, publisher };
-}
-
-async function sampleOf(table: Table, columns: Columns, roles: readonly Role[]): Promise<Sample> {
-  const names = [...new Set(roles.flatMap((role) => columns[role] ?? []))];
-  const filled = new Map<string | undefined, unknown[]>();
-  for await (const batch of names.length > 0 ? table.batches(names) : []) {
-    for (const [name, cells] of batch.columns)
-      filled.set(
-        name,
-        Array.from(cells)
-          .filter((cell) => !isBlank(cell))
-          .slice(0, SAMPLED_CELLS),
-      );
-    break;
-  }
-  return (role) => filled.get(columns[role]) ?? [];
-}
-
-function requireTrips({ path, columnNames }: Table, columns: Columns): void {
-  const isPlaced = hasIds(columns) || hasPoints(columns);
-  if (columns.start && isPlaced) return;
-  const unplaced = ENDS.filter((end) => !columns[end] && !hasPoint(columns, end));
-  const lacking = [...(columns.start ? [] : ['start']), ...unplaced];
-  const cause = lacking.map((role) => `no ${role === 'start' ? 'start time' : role}`).join(' and ');
-  const names = columnNames.slice(0, 40).map((name) => name.slice(0, 60));
-  const role = lacking.at(-1) ?? 'ROLE';
-  const orAxes = unplaced.length > 0 ? ` or, for coordinates, ${role}Longitude=NAME and ${role}Latitude=NAME` : '';
-  throw new InputError(
-    `${path} has ${cause || 'an id at one end and coordinates at the other'}, so it cannot give trips. Its columns are ${names.join(', ')}. If one was missed, name it with --column ${role}=NAME${orAxes}.`,
-  );
+  const casting = new Casting(await sampleOf(table, Object.values(named)), given);
+  Object.assign(casting.columns, named);
+  takePointCells(casting);
+  casting.promote('request', 'start');
+  casting.promote('startDate', 'start');
+  casting.promote('endDate', 'end');
+  if (named.duration && named.end && !given.duration && !publisher.hasSeconds) casting.drop('duration');
+  // Where the durations are never blank, decoding the end times would only cost time.
+  else if (named.duration && !publisher.roundedSeconds && (given.duration || !given.end))
+    casting.drop('end', 'endDate');
+  return casting;
 }

@@ -1,4 +1,4 @@
-import { InputError } from '../../shared/errors.ts';
+import { ask } from '../questions.ts';
 import type { Cells } from '../read/table.ts';
 
 export type Decimal = 'point' | 'comma';
@@ -57,9 +57,8 @@ function parseNumber(text: string, style: NumberStyle): number {
   let mark = markOf(digits) ?? style.decimal;
   if (!mark && AMBIGUOUS.test(digits)) {
     if (digits.includes(',') || style.delimiter === ';') {
-      throw new InputError(
-        `${style.path}: "${text}" may hold a decimal mark or a thousands mark. Give --decimal point or --decimal comma.`,
-      );
+      const cause = `${style.path}: "${text}" may hold a decimal mark or a thousands mark. Give --decimal point or --decimal comma.`;
+      throw ask(cause, '--decimal', style.delimiter === ';' ? 'comma' : 'point');
     }
     mark = 'point';
   }

@@ -3,16 +3,17 @@ import { kmBetween, type Point } from '../../shared/scenario/point.ts';
 import type { Cells } from '../read/table.ts';
 import type { End } from './roles.ts';
 
-const DEGREES = String.raw`(-?\d{1,3}(?:\.\d+)?)`;
-const WKT = /^(?:SRID=4326;)?(?:POINT|LINESTRING)\s*Z?\s*\((.*)\)$/i;
-const LIST = new RegExp(String.raw`\[\s*${DEGREES}\s*,\s*${DEGREES}`, 'g');
+const NUMBER = String.raw`(-?\d{1,9}(?:\.\d+)?)`;
+const WKT = /^(?:SRID=\d+;)?(?:POINT|LINESTRING)\s*Z?\s*\((.*)\)$/i;
+const LIST = new RegExp(String.raw`\[\s*${NUMBER}\s*,\s*${NUMBER}`, 'g');
 const PAIR = /^\(?\s*(-?\d{1,3}\.\d+)\s*[,; ]\s*(-?\d{1,3}\.\d+)\s*\)?$/;
 
 /** WKT, GeoJSON and its lists have the longitude first. A bare pair has the latitude first, as maps show it. */
 function pointsIn(cell: unknown): readonly (readonly number[])[] {
   if (typeof cell !== 'string') {
     const { type, coordinates } = (cell ?? {}) as { type?: string; coordinates?: unknown };
-    return (type === 'Point' ? [coordinates] : type === 'LineString' ? coordinates : []) as number[][];
+    const points = type === 'Point' ? [coordinates] : type === 'LineString' ? coordinates : [];
+    return Array.isArray(points) ? points.filter(Array.isArray) : [];
   }
   const text = cell.trim();
   const wkt = WKT.exec(text);
@@ -38,9 +39,9 @@ export function toPoints(cells: Cells, end: End): { longitude: Float64Array; lat
 }
 
 /** The length of each line, or 0 where a cell has only a line's two ends or less. */
-export function toLineKm(cells: Cells): Float64Array {
+export function toLineKm(cells: Cells, inDegrees: (x: number, y: number) => Point): Float64Array {
   return Float64Array.from(cells, (cell) => {
-    const points = pointsIn(cell) as readonly Point[];
+    const points = pointsIn(cell).map(([x, y]) => inDegrees(x, y));
     return points.length > 2 ? sum(points.slice(1).map((point, at) => kmBetween(points[at], point))) : 0;
   });
 }

@@ -14,7 +14,9 @@ const AREA =
   '(?:zone|taxizone|communityarea|area|region|(?:council)?district|neighbou?rhood|taz|cell|h3|zip|post(?:al)?code)';
 const SPOT = '(?:location|point|place|position|coordinates|coords|latlon|latlng|latlong|geom|geometry|wkt)';
 const KEY = '(?:id|no|nr|num|number|code|key|uuid|hash)';
-export const CURRENCIES = 'usd|eur|gbp|sgd|cad|aud|nzd|chf|jpy|cny|inr|brl|mxn|sek|nok|dkk|pln|hkd|krw|zar';
+export const CURRENCIES =
+  'usd|eur|gbp|sgd|cad|aud|nzd|chf|jpy|cny|inr|brl|mxn|sek|nok|dkk|pln|hkd|krw|zar|czk|huf|ron|idr|thb|myr|vnd|twd|ars|clp|cop|aed|sar|ils|egp|ngn|kes|rub|uah|pkr';
+const MONEY = `(?:in)?(?:${CURRENCIES}|dollars|euros|cents)?`;
 
 const when = (end: string): string[] => [`${end}${WHEN}`, `${WHEN}(?:of)?${end}`];
 const zone = (end: string): string[] => [
@@ -54,10 +56,12 @@ const NAMES = {
     `${TRIP}(?:distance|dist)(?:travell?ed)?`,
   ],
   fare: [
-    'fare(?:amount|amt)?|basepassengerfare',
-    '(?:trip|ride|base|passenger|meter|metered)?(?:fare|price|cost)(?:amount|paid)?',
-    '(?:total|final)(?:fare|price|cost)(?:amount)?|total(?:amount|amt)?|triptotal|amount|revenue|bookingvalue',
-  ].map((names) => `(?:${names})(?:in)?(?:${CURRENCIES}|dollars|euros|cents)?`),
+    `final(?:fare|price|cost)(?:amount)?${MONEY}`,
+    `(?:fare(?:amount|amt)?|basepassengerfare)${MONEY}`,
+    `(?:trip|ride|passenger|meter|metered)?(?:fare|price|cost)(?:amount|paid)?${MONEY}`,
+    `(?:total(?:fare|price|cost)(?:amount)?|total(?:amount|amt)?|triptotal|amount|revenue|bookingvalue)${MONEY}`,
+    `(?:trip|ride|order)value${MONEY}`,
+  ],
   vehicle: [
     `(?:vehicle|veh|cab|car|taxi)${KEY}|medallion(?:number)?|(?:licen[cs]e|number)plate`,
     `(?:driver|hacker|chauffeur)${KEY}|hacklicense`,
@@ -65,14 +69,20 @@ const NAMES = {
   ],
   emptyDistance: [`(?:empty|deadhead|vacant|cruising)(?:distance|dist)?(?:in)?${LENGTH}?(?:before)?`],
   pay: [`(?:driver(?:pay|payout|earnings)|pay)(?:${CURRENCIES}|cents)?`],
+  /** How long after `start` the passenger was picked up. No name says that for sure. */
+  wait: [],
+  tripId: ['(?:trip|ride|order|booking|request|journey)(?:id|uuid|no|nr|number|key)', 'id|uuid|uniquekey'],
+  status: [],
+  currency: [],
+  city: [],
 };
 
 export type Role = keyof typeof NAMES;
 export type Columns = Readonly<Partial<Record<Role, string>>>;
 export type End = 'origin' | 'destination';
 export const ENDS = ['origin', 'destination'] as const;
-const ROLES = Object.keys(NAMES) as Role[];
-const PATTERNS = ROLES.map((role) => ({ role, patterns: NAMES[role].map((names) => new RegExp(`^(?:${names})$`)) }));
+export const ROLES = Object.keys(NAMES) as Role[];
+const PATTERNS = new Map(ROLES.map((role) => [role, NAMES[role].map((names: string) => new RegExp(`^(?:${names})$`))]));
 
 /** A column's or property's name without case, spaces or punctuation. */
 export function bareName(name: string): string {
@@ -98,20 +108,34 @@ export function findColumn(names: readonly string[], typed: string): string | un
   return names.includes(typed) ? typed : names.find((name) => name !== '' && bareName(name) === bareName(typed));
 }
 
-/** Each role's column: the one that the user named if the table has it, or else the likeliest. */
+/** The user's columns, as this table spells them. A number that is no name counts the columns from 1. */
+export function givenIn(names: readonly string[], given: Columns): Columns {
+  return Object.fromEntries(
+    Object.entries(given).flatMap(([role, typed]) => {
+      const name =
+        typed &&
+        (findColumn(names, typed) ?? (/^\d+$/.test(typed) ? names[Number(typed) - 1] || undefined : undefined));
+      return name === undefined ? [] : [[role, name]];
+    }),
+  );
+}
+
+/** The names that are usual for a role, the likeliest first. */
+export function namedAs(role: Role, names: readonly string[]): string[] {
+  const bare = names.map(bareName);
+  return (PATTERNS.get(role) ?? []).flatMap((pattern) => names.filter((_, index) => pattern.test(bare[index])));
+}
+
+/** Each role's column by names alone: the one that the user named if the table has it, or else the likeliest. */
 export function matchColumns(names: readonly string[], given: Columns): Partial<Record<Role, string>> {
   const columns: Partial<Record<Role, string>> = {};
   for (const role of ROLES) {
     const name = given[role] && findColumn(names, given[role]);
     if (name) columns[role] = name;
   }
-  const bare = names.map(bareName);
-  for (const { role, patterns } of PATTERNS) {
+  for (const role of ROLES) {
     if (columns[role] || given[role] === '') continue;
-    const taken = Object.values(columns);
-    const [name] = patterns.flatMap((pattern) =>
-      names.filter((each, index) => pattern.test(bare[index]) && !taken.includes(each)),
-    );
+    const name = namedAs(role, names).find((each) => !Object.values(columns).includes(each));
     if (name) columns[role] = name;
   }
   return columns;

@@ -9,7 +9,7 @@ export type DurationUnit = keyof typeof SECONDS_PER_UNIT;
 export function distanceUnitOf(text = ''): DistanceUnit | undefined {
   const name = bareName(text);
   if (/mile|mi$/.test(name)) return /km/.test(name) ? 'km' : 'miles';
-  if (/kms?$|^km|kilomet/.test(name)) return 'km';
+  if (/kms?$|^km|kilomet|км$/.test(name)) return 'km';
   return /met(er|re)s?$|(distance|dist|length|in|led|\d)m$/.test(name) ? 'metres' : undefined;
 }
 
@@ -22,11 +22,20 @@ export function durationUnitOf(column = ''): DurationUnit | undefined {
 }
 
 export function isInCents(column = ''): boolean {
-  return bareName(column).endsWith('cents');
+  return /(cents?|pence|centavos|centimos|minor(units?)?)(amount)?$/.test(bareName(column)) && !/percent/i.test(column);
 }
 
 const CODE = new RegExp(`(?<![a-z])(${CURRENCIES})(?![a-z])`, 'i');
 const SIGNS = { R$: 'BRL', S$: 'SGD', $: 'USD', '€': 'EUR', '£': 'GBP', '₹': 'INR', '¥': '¥' };
+
+/** Cents to the unit, or what a currency has in their place. */
+export function minorUnitsOf(currency = ''): number {
+  return /^(JPY|KRW|VND|CLP|ISK|PYG|UGX|XAF|XOF)$/.test(currency)
+    ? 1
+    : /^(BHD|JOD|KWD|OMR|TND)$/.test(currency)
+      ? 1000
+      : 100;
+}
 
 /** The currency that a column's name or a cell shows. */
 export function currencyIn(text: string): string | undefined {

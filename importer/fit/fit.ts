@@ -43,16 +43,19 @@ export async function fitTwin(
   { settings: rates, reasons }: Choice,
   options: FitOptions & { readonly tryScenario: TryScenario; readonly note: Note },
 ): Promise<{ scenario: Scenario; choice: Choice; fit: FitReport }> {
-  const { fleet, servedShare, note } = options;
+  const { fleet, note } = options;
   const draft = draftTwin(base, { ...records, rates });
   const warmupMinutes = records.played.minutes - records.window.minutes;
-  const isShareKnown = servedShare !== undefined && servedShare < 1;
+  const servedShare = Math.min(options.servedShare ?? 1, draft.servedShare);
+  const isScaled = servedShare < draft.servedShare;
+  // The usual fit allows for a few requests that nobody served.
+  const isShareKnown = isScaled || servedShare < 1 - SHORTFALL / 2;
   const settings = {
     ...rates,
     forecast: 'mean' as const,
     warmupSteps: warmupMinutes / base.clock.stepMinutes,
     ...(!hasPositions(draft.scenario) && { nearestPickup: true }),
-    ...(isShareKnown && { demandScale: Number((1 / servedShare).toPrecision(4)) }),
+    ...(isScaled && { demandScale: Number((draft.servedShare / servedShare).toPrecision(4)) }),
   };
   const fitted = await fitDrivers({
     ...options,
@@ -67,7 +70,7 @@ export async function fitTwin(
     note('--utilisation is not used, as the records give the shifts. --column vehicle= leaves them to be inferred.');
   }
   const { driverRatePerMinute, maxPickupMinutes } = final;
-  if (fitted.servedShare < (servedShare ?? 1) - SHORTFALL) {
+  if (fitted.servedShare < servedShare - SHORTFALL) {
     note(
       `Drivers serve only ${percent(fitted.servedShare)} of the requests: too few vehicles are free near the rest, even with pickups of ${maxPickupMinutes} minutes. A larger --fleet serves more.`,
     );
@@ -117,13 +120,19 @@ function findingsOf(draft: Draft, fitted: Fitted, patienceMinutes: number, optio
     ),
     finding("Drivers' least pay", 'fitted', 'to the replayed requests, which bound it only from above'),
     finding("Passengers' patience", fitted.isLoosened ? 'fitted' : 'assumed', `${patienceMinutes} minutes for a match`),
-    finding(
-      'Unserved demand',
-      'assumed',
-      options.servedShare
-        ? `the recorded trips are ${percent(options.servedShare)} of the requests, as given`
-        : 'none, as records hold only served trips (--served-share)',
-    ),
+    draft.servedShare < 1 && !options.servedShare
+      ? finding(
+          'Unserved demand',
+          'measured',
+          `the fleet served ${percent(draft.servedShare)} of the recorded requests`,
+        )
+      : finding(
+          'Unserved demand',
+          'assumed',
+          options.servedShare
+            ? `the recorded trips are ${percent(options.servedShare)} of the requests, as given`
+            : 'none, as records hold only served trips (--served-share)',
+        ),
   ];
 }
 

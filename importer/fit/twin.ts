@@ -40,6 +40,8 @@ export interface Records {
 export interface Draft {
   readonly scenario: Scenario & { readonly habits: Habits };
   rosterAt(utilisation: number): Roster;
+  /** Of the window's requests, the share that the records show as served. */
+  readonly servedShare: number;
   /** Why the shifts are inferred, if they are. */
   readonly whyInferred?: string;
   readonly howHabits: string;
@@ -52,7 +54,7 @@ export function draftTwin(base: Scenario, records: Records): Draft {
   const complete = (trips: readonly ReplayedTrip[], window: Window): ReplayedTrip[] =>
     withOwnMeasures(trips, typical, window, givenMinutes !== undefined);
   const bands = bandsOf(hoursOf(played.startMinute, played.minutes));
-  const earlier = complete(historyTrips(records, bands.flat()), { ...played, startMinute: 0 });
+  const earlier = complete(served(historyTrips(records, bands.flat())), { ...played, startMinute: 0 });
   const around = complete(tripsAround(days, played, SHIFT_MARGIN_MINUTES), played);
   const hasOwnPoints = around.filter((trip) => trip.originPoint).length > around.length / 2;
   const isMapped = base.zones.every((zone) => zone.longitude !== undefined && (hasOwnPoints || zone.polygons));
@@ -81,8 +83,9 @@ export function draftTwin(base: Scenario, records: Records): Draft {
 
   const all = placed(around);
   const inside = all.filter(({ atMinute }) => atMinute >= 0 && atMinute < played.minutes);
+  const recorded = inside.filter(({ atMinute }) => atMinute >= played.minutes - records.window.minutes);
   const trips = scaleTrips(inside, scale, played);
-  const shifts = scale === 1 ? recordedShifts(all, isTimed) : 'the trips are scaled';
+  const shifts = scale === 1 ? recordedShifts(served(all), isTimed) : 'the trips are scaled';
   const roster = typeof shifts === 'string' ? undefined : recordedRoster(shifts, played.minutes, zones);
   return {
     scenario: {
@@ -93,11 +96,18 @@ export function draftTwin(base: Scenario, records: Records): Draft {
       demand: { ...base.demand, recorded: requestsOf(trips, zones, roster !== undefined) },
       habits,
     },
-    rosterAt: (utilisation) => roster ?? inferredRoster(trips, played.minutes, zones, utilisation),
+    rosterAt: (utilisation) => roster ?? inferredRoster(served(trips), played.minutes, zones, utilisation),
+    servedShare: served(recorded).length / recorded.length,
     whyInferred: typeof shifts === 'string' ? shifts : undefined,
     howHabits: how,
     points: !isMapped ? 'none' : hasOwnPoints ? 'recorded' : 'seeded',
   };
+}
+
+/** Records of nothing but unserved requests are all that there is to go by. */
+function served(trips: readonly ReplayedTrip[]): readonly ReplayedTrip[] {
+  const driven = trips.filter((trip) => !trip.isUnserved);
+  return driven.length > 0 ? driven : trips;
 }
 
 /** The history's trips in some hours, and in the two after each, in which a driver finds the next passenger. */
@@ -119,7 +129,12 @@ function requestsOf(trips: readonly ReplayedTrip[], zones: readonly Zone[], hasV
     if (hasVehicles && trip.vehicle !== undefined && !numbers.has(trip.vehicle))
       numbers.set(trip.vehicle, numbers.size);
     const { originPoint, destinationPoint, waitMinutes, emptyKm } = trip;
-    const actual = { vehicle: numbers.get(trip.vehicle), waitMinutes: waitMinutes && roundTo(waitMinutes, 2), emptyKm };
+    const actual = {
+      vehicle: numbers.get(trip.vehicle),
+      waitMinutes: waitMinutes && roundTo(waitMinutes, 2),
+      emptyKm,
+      unserved: trip.isUnserved,
+    };
     return {
       ...requestOf(trip, zones),
       originPoint,

@@ -1,5 +1,4 @@
 import { roundTo, times } from '../../shared/collections.ts';
-import { InputError } from '../../shared/errors.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import type { Matrix } from '../../shared/scenario/schema.ts';
 import type { Note } from '../note.ts';
@@ -12,6 +11,8 @@ import type { Periods } from './periods.ts';
 import { cityRates, requestRates } from './request-rates.ts';
 import { DETOUR, fareFor, KM_PER_MINUTE, minutesFor, TARIFF } from './rules-of-thumb.ts';
 import { shortestPaths } from './separation.ts';
+
+const UNKNOWN_MINUTES = 10;
 
 type MeasureName = keyof typeof MEASURES;
 
@@ -114,9 +115,11 @@ function pathsAsLines(
     given.minutes?.map((minutes) => minutes * KM_PER_MINUTE || 0),
   ].find((values) => values?.some((value) => value > 0));
   if (!roadKm) {
-    throw new InputError(
-      'The records have no end times, distances or coordinates, so nothing tells how far apart the zones are. Give --zones or --travel-times.',
+    note(
+      `The records have no end times, distances or coordinates, so every trip is assumed to take ${UNKNOWN_MINUTES} minutes. Give --zones or --travel-times before you rely on a run.`,
+      'warning',
     );
+    return new Float64Array(zones * zones).fill((UNKNOWN_MINUTES * KM_PER_MINUTE) / DETOUR);
   }
   note('The zones have no positions, so pairs without trips follow the shortest paths along those with trips.');
   return shortestPaths({ median: roadKm }, zones).map((km) => km / DETOUR);

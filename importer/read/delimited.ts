@@ -2,18 +2,13 @@ import { pipeline } from 'node:stream';
 import { CsvError, type Options, parse } from 'csv-parse';
 import { parse as parseWhole } from 'csv-parse/sync';
 import { InputError } from '../../shared/errors.ts';
-import { BATCH_ROWS, type Batch, type Table, type TextOptions } from './table.ts';
-import { LONGEST_LINE, textOf } from './text.ts';
+import { chooseHeader, HEAD_ROWS, type Header } from './header.ts';
+import { inBatches, type Table, type TextOptions } from './table.ts';
+import { type Content, LONGEST_LINE, textOf } from './text.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
-/** The header is sought among this many lines. */
-const HEAD_LINES = 40;
 
-interface Header {
-  readonly line: number;
-  readonly delimiter: string;
-  readonly names: readonly string[];
-}
+type DelimitedHeader = Header & { readonly delimiter: string };
 
 function dialect(delimiter: string): Options {
   return {
@@ -37,69 +32,56 @@ function fieldsOf(line: string, delimiter: string): string[] {
 }
 
 /** A CSV or TSV file, as a spreadsheet or a portal may have saved it. */
-export async function openDelimited(path: string, isGzipped: boolean, options: TextOptions): Promise<Table> {
-  const text = (): AsyncIterable<string> => textOf(path, isGzipped, options);
-  const header = await findHeader(path, text(), options);
+export async function openDelimited(content: Content, options: TextOptions): Promise<Table> {
+  const { path } = content;
+  const header = await findHeader(path, textOf(content, options), options);
   return {
     path,
     columnNames: header.names,
     delimiter: header.delimiter,
-    async *batches(columnNames): AsyncIterable<Batch> {
-      const positions = columnNames.map((name) => header.names.indexOf(name));
-      let cells: string[][] = positions.map(() => []);
-      let [rows, brokenRows] = [0, 0];
-      const batch = (): Batch => ({
-        rows,
-        brokenRows,
-        columns: new Map(columnNames.map((name, column) => [name, cells[column]])),
-      });
-      for await (const fields of rowsOf(path, text(), header)) {
-        if (!fields) {
-          brokenRows++;
-          continue;
-        }
-        for (let column = 0; column < positions.length; column++) cells[column].push(fields[positions[column]] ?? '');
-        if (++rows < BATCH_ROWS) continue;
-        yield batch();
-        [cells, rows, brokenRows] = [positions.map(() => []), 0, 0];
-      }
-      if (rows + brokenRows > 0) yield batch();
+    isHeadless: header.isHeadless,
+    batches(names) {
+      const positions = names.map((name) => header.names.indexOf(name));
+      const rows = rowsOf(path, textOf(content, options), header);
+      return inBatches(rows, names, (fields, column) => fields[positions[column]] ?? '');
     },
   };
 }
 
-/** The line and delimiter that give the most known names or, failing that, the most names. */
-async function findHeader(path: string, text: AsyncIterable<string>, options: TextOptions): Promise<Header> {
+async function findHeader(path: string, text: AsyncIterable<string>, options: TextOptions): Promise<DelimitedHeader> {
   let lines: string[] = [];
   for await (const piece of text) {
-    lines = [...lines, ...piece.split('\n').filter(Boolean)].slice(0, HEAD_LINES);
-    if (lines.length === HEAD_LINES) break;
+    lines = [...lines, ...piece.split('\n').filter(Boolean)].slice(0, HEAD_ROWS);
+    if (lines.length === HEAD_ROWS) break;
   }
+  const forms = 'Give CSV, TSV, Parquet, JSON or an Excel workbook.';
   if (lines.length === 0) throw new InputError(`${path} is empty. Give a file with a header and rows.`);
-  if (lines[0].includes('\0')) throw new InputError(`${path} is neither text nor Parquet. Give CSV, TSV or Parquet.`);
-  if (/^\s*(<[!?h]|\[?\s*\{|\[\s*$)/i.test(lines[0])) {
-    throw new InputError(
-      `${path} holds JSON or markup, not a table. Give CSV, TSV or Parquet or, for an RL4AMOD scenario, --format amod.`,
-    );
-  }
+  if (lines[0].includes('\0')) throw new InputError(`${path} is neither text nor a known kind of table. ${forms}`);
+  if (/^\s*<[!?h]/i.test(lines[0])) throw new InputError(`${path} holds markup, not a table. ${forms}`);
   const candidates = lines.flatMap((content, line) =>
-    DELIMITERS.filter((delimiter, index) => index === 0 || content.includes(delimiter)).map((delimiter) => {
-      const names = fieldsOf(content, delimiter).map((name) => name.trim());
-      const known = options.headerScore?.(names) ?? 0;
-      const isPlausible = names.length > 1 && known > 1;
-      const width = names.filter(Boolean).length + Number(names[0] === '');
-      return { line, delimiter, names, score: isPlausible ? 1000 * known + width : width };
-    }),
+    DELIMITERS.filter((delimiter, index) => index === 0 || content.includes(delimiter)).map((delimiter) => ({
+      line,
+      delimiter,
+      names: fieldsOf(content, delimiter).map((name) => name.trim()),
+    })),
   );
-  return candidates.reduce((best, each) => (each.score > best.score ? each : best));
+  // Where a row has both, its commas are decimal marks.
+  const others = candidates.filter(({ delimiter, names }) => delimiter !== ',' && names.length > 2);
+  const hasOthers = new Set(others.map(({ line }) => line)).size > Math.max(2, 0.9 * lines.length);
+  const best = chooseHeader(candidates, options);
+  return best.isHeadless && hasOthers ? chooseHeader(others, options) : best;
 }
 
 /** The rows below the header, with null for a broken one. Blank rows are no rows. */
-async function* rowsOf(path: string, text: AsyncIterable<string>, header: Header): AsyncIterable<string[] | null> {
+async function* rowsOf(
+  path: string,
+  text: AsyncIterable<string>,
+  header: DelimitedHeader,
+): AsyncIterable<string[] | null> {
   const width = header.names.length;
   let unfinished = '';
   async function* wholeLines(): AsyncIterable<string> {
-    let linesAbove = header.line + 1;
+    let { linesAbove } = header;
     for await (let piece of text) {
       for (; linesAbove > 0 && /[^\n]/.test(piece); linesAbove--) piece = piece.replace(/^\n*[^\n]+\n?/, '');
       if (piece.endsWith('\n')) yield piece;

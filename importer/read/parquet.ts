@@ -1,7 +1,14 @@
 import { closeSync, openSync } from 'node:fs';
-import { asyncBufferFromFile, parquetMetadataAsync, parquetSchema, type SchemaElement } from 'hyparquet';
+import {
+  asyncBufferFromFile,
+  type FileMetaData,
+  parquetMetadataAsync,
+  parquetSchema,
+  type SchemaElement,
+} from 'hyparquet';
 import { InputError, messageOf } from '../../shared/errors.ts';
 import { pagesOf } from './parquet-pages.ts';
+import { timeTypesOf } from './parquet-types.ts';
 import { BATCH_ROWS, type Batch, type Cells, type Table } from './table.ts';
 
 /** A Parquet file, decoded a page at a time. */
@@ -12,22 +19,12 @@ export async function openParquet(path: string): Promise<Table> {
     );
   };
   const metadata = await asyncBufferFromFile(path).then(parquetMetadataAsync).catch(refuse);
-  const elements = parquetSchema(metadata).children.map((child) => child.element);
-  const timestamps = new Map<string, 'wall' | 'utc'>();
-  const timesOfDay = new Map<string, number>();
-  for (const element of elements) {
-    const { name, type, logical_type: logical } = element;
-    const ticks = ticksPerSecond(element);
-    if (ticks) timesOfDay.set(name, ticks);
-    // The decoder knows these two only by their older annotation.
-    if (logical?.type === 'DATE') element.converted_type = 'DATE';
-    if (logical?.type === 'DECIMAL') Object.assign(element, { converted_type: 'DECIMAL', scale: logical.scale });
-    if (logical?.type === 'TIMESTAMP') timestamps.set(name, logical.isAdjustedToUTC ? 'utc' : 'wall');
-    else if (type === 'INT96' || /^(TIMESTAMP|DATE)/.test(element.converted_type ?? '')) timestamps.set(name, 'wall');
-  }
+  const elements = await Promise.resolve(metadata).then(flatColumnsOf).catch(refuse);
+  const { timestamps, durations, converters } = await timeTypesOf(metadata, elements);
   return {
     path,
     timestamps,
+    durations,
     columnNames: elements.map(({ name }) => name),
     async *batches(columnNames): AsyncIterable<Batch> {
       const file = openSync(path, 'r');
@@ -37,12 +34,13 @@ export async function openParquet(path: string): Promise<Table> {
             const chunk = group.columns.find(
               ({ meta_data }) => meta_data?.path_in_schema.join('.') === name,
             )?.meta_data;
-            if (!chunk) throw new Error(`the column ${name} holds lists or records`);
+            if (!chunk) throw new Error(`the column ${name} is missing from a row group`);
             return new Column(name, pagesOf(file, metadata.schema, chunk));
           });
           for (let left = Number(group.num_rows); left > 0; left -= BATCH_ROWS) {
             const rows = Math.min(left, BATCH_ROWS);
-            const cells = (column: Column): Cells => asClockText(column.take(rows), timesOfDay.get(column.name));
+            const cells = (column: Column): Cells =>
+              (converters.get(column.name) ?? ((same: Cells) => same))(column.take(rows));
             yield { rows, columns: new Map(columns.map((column) => [column.name, cells(column)])) };
           }
         }
@@ -55,19 +53,9 @@ export async function openParquet(path: string): Promise<Table> {
   };
 }
 
-const TICKS_PER_SECOND: Readonly<Record<string, number>> = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e9 };
-
-/** Undefined unless the column is typed as a time of day. */
-function ticksPerSecond({ logical_type: logical, converted_type: older }: SchemaElement): number | undefined {
-  return TICKS_PER_SECOND[logical?.type === 'TIME' ? logical.unit : (older?.replace(/^TIME_/, '') ?? '')];
-}
-
-/** Times of day as a text file would hold them. Other cells are left as they are. */
-function asClockText(cells: Cells, ticks: number | undefined): Cells {
-  if (!ticks) return cells;
-  return Array.from(cells, (cell) =>
-    cell === null || cell === undefined ? null : new Date((Number(cell) / ticks) * 1000).toISOString().slice(11, 23),
-  );
+function flatColumnsOf(metadata: FileMetaData): SchemaElement[] {
+  const flat = parquetSchema(metadata).children.filter(({ children }) => children.length === 0);
+  return flat.map(({ element }) => element).filter(({ name }) => typeof name === 'string');
 }
 
 /** Hands out any number of a column's cells, wherever its pages break. */

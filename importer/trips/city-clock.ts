@@ -13,12 +13,17 @@ const NO_CHANGE: Stretch = { offset: 0, changeAt: 0, shift: 0 };
 
 /** A time zone's rules, in seconds since 1970. Intl is slow, so it is asked once for each date. */
 export class CityClock {
-  readonly #format: Intl.DateTimeFormat;
+  readonly #format: Intl.DateTimeFormat | number;
   readonly #stretches = new Map<number, Stretch>();
   #day = Number.NaN;
   #stretch = NO_CHANGE;
 
-  constructor(timeZone: string) {
+  /** A number is a fixed offset from UTC, in seconds. */
+  constructor(timeZone: string | number) {
+    if (typeof timeZone === 'number') {
+      this.#format = timeZone;
+      return;
+    }
     try {
       this.#format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
     } catch {
@@ -60,11 +65,11 @@ export class CityClock {
 
   #survey(day: number): Stretch {
     let [early, late] = [(day - 1) * SECONDS_PER_DAY, (day + 2) * SECONDS_PER_DAY];
-    const offset = this.#offsetAt(early);
-    const shift = this.#offsetAt(late) - offset;
+    const offset = this.offsetAt(early);
+    const shift = this.offsetAt(late) - offset;
     while (shift !== 0 && late - early > 1) {
       const middle = Math.floor((early + late) / 2);
-      if (this.#offsetAt(middle) === offset) early = middle;
+      if (this.offsetAt(middle) === offset) early = middle;
       else late = middle;
     }
     const stretch = { offset, changeAt: late, shift };
@@ -72,7 +77,8 @@ export class CityClock {
     return stretch;
   }
 
-  #offsetAt(instant: number): number {
+  offsetAt(instant: number): number {
+    if (typeof this.#format === 'number') return this.#format;
     const parts = /GMT([-+−])(\d\d):(\d\d)/.exec(this.#format.format(instant * 1000));
     return parts ? (parts[1] === '+' ? 60 : -60) * (Number(parts[2]) * 60 + Number(parts[3])) : 0;
   }

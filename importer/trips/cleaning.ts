@@ -1,14 +1,18 @@
 import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
+import { OUTCOME } from '../columns/outcomes.ts';
 import { NO_ZONE } from '../zones/locator.ts';
 import type { TripBatch } from './batch.ts';
 
 /** Why a row is dropped. A row counts under the first reason that applies, in this order. */
 export const DROP_REASONS = {
   brokenRow: 'cut short, or more fields than the header',
+  notChosen: 'left out by --where',
+  repeated: 'a repeat of an earlier row',
+  cancelled: 'cancelled',
   missingTime: 'no readable start or end time',
   missingZone: 'no origin or no destination',
   unknownZone: 'an end in no known zone',
-  outsideArea: 'an end outside the chosen zones',
+  outsideArea: 'an end outside the chosen zones, or far from the city',
   endsBeforeStart: 'ends before it starts',
   tooShort: 'under a minute',
   tooLong: 'over four hours',
@@ -16,9 +20,11 @@ export const DROP_REASONS = {
   implausibleFare: 'a fare too high to be true',
   noMovement: 'no distance, and ends in the zone where it starts',
   implausibleSpeed: 'faster than 130 km/h on average',
+  otherCurrency: 'a fare in another currency',
 } as const;
 
 export type DropReason = keyof typeof DROP_REASONS;
+export type Dropped = Readonly<Partial<Record<DropReason, number>>>;
 
 const SHORTEST_SECONDS = 60;
 const LONGEST_SECONDS = 4 * 3600;
@@ -31,8 +37,10 @@ export function dropReason(trips: TripBatch, row: number, highestFare: number): 
   const seconds = trips.seconds[row];
   const origin = trips.origin[row];
   const destination = trips.destination[row];
-  if (!(start >= SECONDS_PER_DAY && start < LAST_SECOND) || (trips.isTimed && Number.isNaN(seconds)))
-    return 'missingTime';
+  const outcome = trips.outcome?.[row];
+  if (outcome === OUTCOME.cancelled) return 'cancelled';
+  const needsEnd = trips.isTimed && outcome !== OUTCOME.unserved;
+  if (!(start >= SECONDS_PER_DAY && start < LAST_SECOND) || (needsEnd && Number.isNaN(seconds))) return 'missingTime';
   if (origin < 0 || destination < 0) {
     if (origin === NO_ZONE.blank || destination === NO_ZONE.blank) return 'missingZone';
     return origin === NO_ZONE.unknown || destination === NO_ZONE.unknown ? 'unknownZone' : 'outsideArea';

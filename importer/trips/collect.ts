@@ -1,13 +1,17 @@
-import { InputError } from '../../shared/errors.ts';
-import type { Layout, ReadingOptions, Source } from '../columns/layout.ts';
-import { type Style, settleStyle } from '../columns/style.ts';
+import type { ReadingOptions } from '../columns/inquiry.ts';
+import type { Layout, Source } from '../columns/layout.ts';
+import { OUTCOME } from '../columns/outcomes.ts';
 import type { Note } from '../note.ts';
-import type { Locator } from '../zones/locator.ts';
+import type { ZoneChoice } from '../zones/choose.ts';
 import type { Area } from '../zones/zoning.ts';
-import { type TripBatch, toTrips } from './batch.ts';
+import { toTrips } from './batch.ts';
 import { CityClock } from './city-clock.ts';
-import { DROP_REASONS, type DropReason, dropReason } from './cleaning.ts';
+import { DROP_REASONS, type Dropped, dropReason } from './cleaning.ts';
 import { vehicleNumbering } from './details.ts';
+import { weighLosses } from './losses.ts';
+import { Offsets } from './offsets.ts';
+import { type Seen, type Settled, secondThought } from './second-thoughts.ts';
+import { Selection } from './selection.ts';
 import { type Day, TripStore } from './store.ts';
 import { Timing } from './timing.ts';
 
@@ -19,83 +23,110 @@ export interface ImportProgress {
   readonly fitRuns?: number;
 }
 
-export type Dropped = Readonly<Partial<Record<DropReason, number>>>;
-
-/** What the files hold. Trips name their zones by position in `areas`. */
-export interface Records {
-  readonly days: readonly Day[];
-  readonly areas: readonly Area[];
-  readonly layouts: readonly Layout[];
+export interface Counts {
   readonly rowsRead: number;
   readonly rowsKept: number;
+  /** With `rowsKept`, these add up to `rowsRead`. */
   readonly dropped: Dropped;
+  /** Of the rows kept, the requests that nobody served. */
+  readonly unserved: number;
   /** Rows whose duration was corrected for a change of the clocks. */
   readonly acrossClockChange: number;
 }
 
-/** Reads every file once, a batch at a time: columns, then zones, then cleaning, then the store. */
-export async function collectTrips(
-  sources: readonly Source[],
-  locator: Locator,
-  options: ReadingOptions & { readonly onProgress?: (progress: ImportProgress) => void },
+/** What the files hold. Trips name their zones by position in `areas`. */
+export interface Records extends Counts {
+  readonly days: readonly Day[];
+  readonly areas: readonly Area[];
+  readonly layouts: readonly Layout[];
+}
+
+type Options = ReadingOptions & {
+  readonly date?: string;
+  readonly where?: readonly string[];
+  readonly onProgress?: (progress: ImportProgress) => void;
+};
+
+/** Reads the files once, or again if they turn out to hold several cities, currencies or clocks. */
+export async function collectTrips(zones: ZoneChoice, options: Options, note: Note): Promise<Records> {
+  for (let settled: Settled = {}; ; ) {
+    const notes = new Set<string>();
+    const { store, counts, ...seen } = await readAll(zones, settled, options, (text) => notes.add(text));
+    seen.selection.requireMet();
+    const thought = secondThought(seen, settled, options.currency, note);
+    if (thought) {
+      settled = { ...settled, ...thought };
+      continue;
+    }
+    const { sources, locator, selection } = seen;
+    for (const text of notes) note(text);
+    const hasChosenZones = (options.where?.length ?? 0) > zones.whereRows.length;
+    weighLosses({ ...counts, layout: sources[0].layout, hasChosenZones, zoneCure: locator.cure }, note);
+    remarkOn(counts, sources, note);
+    const [shown] = selection.currencies.keys();
+    const layouts = sources.map(({ layout, style }) => ({
+      ...layout,
+      currency: options.currency ?? (layout.columns.currency || style.hasSigns ? shown : undefined) ?? layout.currency,
+    }));
+    const { areas, zoneOf } = locator.settle(store.endsByArea);
+    const distinct = new Map(layouts.map((layout) => [JSON.stringify(layout), layout]));
+    return { days: store.finish(zoneOf), areas, layouts: [...distinct.values()], ...counts };
+  }
+}
+
+/** A batch at a time: columns, then zones, then cleaning, then the store. */
+async function readAll(
+  zones: ZoneChoice,
+  settled: Settled,
+  options: Options,
   note: Note,
-): Promise<Records> {
-  const store = new TripStore();
+): Promise<Seen & { store: TripStore; counts: Counts }> {
+  const { sources } = zones;
+  const [store, offsets, locator] = [new TripStore(), new Offsets(), zones.newLocator(settled.middle)];
+  const selection = new Selection(sources, { ...settled, where: zones.whereRows, dropRepeats: options.dropRepeats });
   const numberVehicles = options.fit === false ? undefined : vehicleNumbering();
-  const layouts = new Map<string, Layout>();
-  const counts = Object.fromEntries(Object.keys(DROP_REASONS).map((reason) => [reason, 0]));
-  let [rowsRead, rowsKept, acrossClockChange] = [0, 0, 0];
+  const byReason = Object.fromEntries(Object.keys(DROP_REASONS).map((reason) => [reason, 0]));
+  let [rowsRead, rowsKept, unserved, acrossClockChange] = [0, 0, 0, 0];
   for (const [index, source] of sources.entries()) {
     const { table, layout } = source;
-    const clock = layout.timeZone === undefined ? undefined : new CityClock(layout.timeZone);
-    let style: Style | undefined;
-    let timing: Timing | undefined;
-    for await (const batch of table.batches([...new Set(Object.values(layout.columns))])) {
-      style ??= await settleStyle(source, batch, sources, options);
-      timing ??= new Timing(source, style, clock, note);
-      const trips = toTrips(batch, source, { style, timing, locator, numberVehicles });
-      rowsKept += keepSound(trips, layout.highestFare, store, counts);
-      counts.brokenRow += batch.brokenRows ?? 0;
+    const clock = layout.timeZone === undefined ? settled.clock : new CityClock(layout.timeZone);
+    const timing = new Timing(source, clock, { date: options.date, offsets, note });
+    for await (const batch of table.batches([
+      ...new Set([...Object.values(layout.columns), ...selection.columnsOf(source)]),
+    ])) {
+      const asked = selection.of(batch, source);
+      const trips = toTrips(batch, source, { timing, locator, isUnwanted: asked?.before, numberVehicles });
+      for (let row = 0; row < trips.rows; row++) {
+        const reason = asked?.before(row) ?? dropReason(trips, row, layout.highestFare) ?? asked?.after(row, trips);
+        if (reason) byReason[reason]++;
+        else {
+          store.add(trips, row);
+          rowsKept++;
+          if (trips.outcome?.[row] === OUTCOME.unserved) unserved++;
+        }
+      }
+      byReason.brokenRow += batch.brokenRows ?? 0;
       rowsRead += batch.rows + (batch.brokenRows ?? 0);
     }
-    const understood = { ...layout, currency: style?.currency ?? layout.currency };
-    layouts.set(JSON.stringify(understood), understood);
-    acrossClockChange += timing?.acrossClockChange ?? 0;
+    acrossClockChange += timing.acrossClockChange;
     options.onProgress?.({ filesRead: index + 1, files: sources.length, rowsRead });
   }
-  const dropped: Dropped = Object.fromEntries(Object.entries(counts).filter(([, count]) => count > 0));
-  if (rowsKept === 0) throw new InputError(whyNothingKept(rowsRead, dropped, locator));
+  const dropped = Object.fromEntries(Object.entries(byReason).filter(([, count]) => count > 0));
+  return {
+    sources,
+    locator,
+    selection,
+    offsets,
+    store,
+    counts: { rowsRead, rowsKept, dropped, unserved, acrossClockChange },
+  };
+}
+
+function remarkOn({ acrossClockChange, dropped, unserved }: Counts, sources: readonly Source[], note: Note): void {
   if (acrossClockChange > 0)
     note(`${acrossClockChange} trips span a change of the clocks, and keep their true length.`);
   if (dropped.endsBeforeStart && sources.some(({ layout }) => !layout.timeZone)) {
     note("Some trips end before they start. If the clocks changed, the city's --time-zone keeps them.");
   }
-  const { areas, zoneOf } = locator.settle(store.endsByArea);
-  const days = store.finish(zoneOf);
-  return { days, areas, layouts: [...layouts.values()], rowsRead, rowsKept, dropped, acrossClockChange };
-}
-
-/** Stores the sound rows, counts the others by reason, and returns the number stored. */
-function keepSound(trips: TripBatch, highestFare: number, store: TripStore, counts: Record<string, number>): number {
-  let kept = 0;
-  for (let row = 0; row < trips.rows; row++) {
-    const reason = dropReason(trips, row, highestFare);
-    if (reason) counts[reason]++;
-    else {
-      store.add(trips, row);
-      kept++;
-    }
-  }
-  return kept;
-}
-
-function whyNothingKept(rowsRead: number, dropped: Dropped, { cure }: Locator): string {
-  if (rowsRead === 0) return 'The trip files have no rows. Give files with trips in them.';
-  const reasons = Object.entries(dropped).map(([reason, count]) => `${DROP_REASONS[reason as DropReason]} (${count})`);
-  const advice =
-    (dropped.unknownZone || dropped.outsideArea ? cure : undefined) ??
-    (dropped.noFare && 'If the fares are not recorded, --column fare= leaves them to be estimated.') ??
-    (dropped.missingZone && 'A trip needs both its ends, as zone ids or as degrees of longitude and latitude.') ??
-    'Check that the columns hold what their names say; --column ROLE=NAME chooses others.';
-  return `All ${rowsRead} rows were dropped: ${reasons.join('; ')}. ${advice}`;
+  if (unserved > 0) note(`${unserved} requests were never served. They count as demand.`);
 }

@@ -1,5 +1,6 @@
 // What a fitted scenario needs of a trip beyond its zones, time, distance and fare.
 import { kmBetween, type Point, pointAt } from '../../shared/scenario/point.ts';
+import { OUTCOME } from '../columns/outcomes.ts';
 import { DETOUR } from '../learn/rules-of-thumb.ts';
 import { type Cells, isBlank } from '../read/table.ts';
 import { isPoint } from '../zones/locator.ts';
@@ -12,6 +13,7 @@ export interface DetailBatch {
   readonly vehicle?: Float64Array;
   readonly waitSeconds?: Float64Array;
   readonly emptyKm?: Float64Array;
+  readonly outcome?: Uint8Array;
 }
 
 export interface TripDetails {
@@ -20,6 +22,7 @@ export interface TripDetails {
   vehicle?: number;
   waitMinutes?: number;
   emptyKm?: number;
+  isUnserved?: boolean;
 }
 
 const MOST_UINT16 = 2 ** 16 - 1;
@@ -33,15 +36,21 @@ export class Details {
   #vehicle: Uint32Array | undefined;
   #waitSeconds: Uint16Array | undefined;
   #emptyDecametres: Uint16Array | undefined;
+  #isUnserved: Uint8Array | undefined;
 
   constructor(capacity: number) {
     this.#capacity = capacity;
   }
 
-  set(at: number, { ends, vehicle, waitSeconds, emptyKm }: DetailBatch, row: number): void {
+  set(at: number, { ends, vehicle, waitSeconds, emptyKm, outcome }: DetailBatch, row: number): void {
     if (ends && hasBothEnds(ends, row)) {
       this.#ends ??= new Float32Array(4 * this.#capacity);
       for (let axis = 0; axis < 4; axis++) this.#ends[4 * at + axis] = ends[axis][row];
+    }
+    if (outcome?.[row] === OUTCOME.unserved) {
+      this.#isUnserved ??= new Uint8Array(this.#capacity);
+      this.#isUnserved[at] = 1;
+      return;
     }
     if (vehicle && vehicle[row] >= 0) {
       this.#vehicle ??= new Uint32Array(this.#capacity);
@@ -63,6 +72,7 @@ export class Details {
       trip.originPoint = pointAt(ends[4 * at], ends[4 * at + 1]);
       trip.destinationPoint = pointAt(ends[4 * at + 2], ends[4 * at + 3]);
     }
+    if (this.#isUnserved?.[at]) trip.isUnserved = true;
     if (this.#vehicle?.[at]) trip.vehicle = this.#vehicle[at] - 1;
     if (this.#waitSeconds?.[at]) trip.waitMinutes = (this.#waitSeconds[at] - 1) / 60;
     if (this.#emptyDecametres?.[at]) trip.emptyKm = (this.#emptyDecametres[at] - 1) / 100;

@@ -1,20 +1,39 @@
+import { basename } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
 import { keyedRandom } from '../../shared/random.ts';
 import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
+import { SOME_DATE } from '../columns/days.ts';
 import { toSeconds } from '../columns/durations.ts';
 import type { Source } from '../columns/layout.ts';
 import { toNumbers } from '../columns/numbers.ts';
 import type { Role } from '../columns/roles.ts';
-import type { Style } from '../columns/style.ts';
-import { type Times, toTimes } from '../columns/times.ts';
+import { DATELESS_SECONDS, type Times, toTimes } from '../columns/times.ts';
+import { durationUnitOf } from '../columns/units.ts';
 import type { Note } from '../note.ts';
 import { BATCH_ROWS, type Batch, type Cells, isBlank } from '../read/table.ts';
 import type { CityClock } from './city-clock.ts';
+import type { Offsets } from './offsets.ts';
 
 /** A request longer before its pickup than this was a booking, and tells nothing of when a vehicle was wanted. */
 const LONGEST_WAIT_SECONDS = 3600;
 const ROUNDINGS_SECONDS = [3600, 1800, 900, 600, 300];
 const spread = keyedRandom(0, 0, 'rounded start');
+
+/** What the times of all files are read with. */
+export interface Calendar {
+  /** The day for times that have none. */
+  readonly date?: string;
+  readonly offsets: Offsets;
+  readonly note: Note;
+}
+
+export interface Timed {
+  readonly startSecond: Float64Array;
+  readonly seconds: Float64Array;
+  readonly waitSeconds?: Float64Array;
+  /** Where requests have their own times: 1 for each that has no pickup or end. Its start is then its request. */
+  readonly onlyRequested?: Uint8Array;
+}
 
 /** Works out when one file's trips were requested, on the city's wall clock, and how long they truly took. */
 export class Timing {
@@ -23,34 +42,46 @@ export class Timing {
   #roundedSeconds: number | undefined;
   #rowsBefore = 0;
   readonly #source: Source;
-  readonly #style: Style;
+  readonly #style: Source['style'] & { readonly path: string };
   readonly #clock: CityClock | undefined;
+  readonly #calendar: Calendar;
   readonly #note: Note;
 
-  constructor(source: Source, style: Style, clock: CityClock | undefined, note: Note) {
+  constructor(source: Source, clock: CityClock | undefined, calendar: Calendar) {
     this.#source = source;
-    this.#style = style;
+    this.#style = { ...source.style, path: source.table.path };
     this.#clock = clock;
-    this.#note = note;
+    this.#calendar = calendar;
+    this.#note = calendar.note;
   }
 
-  of(batch: Batch): { startSecond: Float64Array; seconds: Float64Array; waitSeconds?: Float64Array } {
+  of(batch: Batch): Timed {
     const start = this.#read(batch, 'start') as Times;
     const [end, request] = [this.#read(batch, 'end'), this.#read(batch, 'request')];
-    const startDate = this.#read(batch, 'startDate');
+    const startDate = this.#style.isDateless ? this.#assumeDate(batch.rows) : this.#read(batch, 'startDate');
     for (const times of [start, request]) addDates(times, startDate);
-    addDates(end, this.#read(batch, 'endDate'));
+    addDates(end, this.#source.layout.timeUnit && this.#style.isDateless ? startDate : this.#read(batch, 'endDate'));
     addDates(end, start, true);
     if (this.#rowsBefore === 0) this.#requireStarts(batch, start);
+    this.#calendar.offsets.hear(start);
     this.#roundedSeconds ??= this.#findRounding(start, end);
     const seconds = this.#durations(batch);
     if (end) this.#fillFromEnds(seconds, start, end);
     const startSecond = this.#onWallClock(start);
-    const waitSeconds = request && new Float64Array(batch.rows).fill(Number.NaN);
+    const waitSeconds = this.#waits(batch) ?? (request && new Float64Array(batch.rows).fill(Number.NaN));
+    const onlyRequested = request && !this.#source.publisher ? new Uint8Array(batch.rows) : undefined;
     if (request && waitSeconds) {
       const requested = this.#onWallClock(request);
       for (let row = 0; row < batch.rows; row++) {
         const wait = startSecond[row] - requested[row];
+        if (
+          onlyRequested &&
+          // Some exports write the first moment of 1970 for a time that never came.
+          !(startSecond[row] > DATELESS_SECONDS || (end && end.seconds[row] > DATELESS_SECONDS)) &&
+          requested[row] > DATELESS_SECONDS
+        ) {
+          [startSecond[row], onlyRequested[row]] = [requested[row], 1];
+        }
         if (!(wait >= 0 && wait <= LONGEST_WAIT_SECONDS)) continue;
         startSecond[row] = requested[row];
         waitSeconds[row] = wait;
@@ -61,16 +92,41 @@ export class Timing {
       startSecond[row] += Math.floor((spread(this.#rowsBefore + row) - 0.5) * rounded);
     }
     this.#rowsBefore += batch.rows;
-    return { startSecond, seconds, waitSeconds };
+    return { startSecond, seconds, waitSeconds, onlyRequested };
+  }
+
+  #assumeDate(rows: number): Times {
+    const named = /(?<!\d)((?:19|20)\d\d)[-_]?(0[1-9]|1[0-2])[-_]?(0[1-9]|[12]\d|3[01])(?!\d)/.exec(
+      basename(this.#source.table.path),
+    );
+    const date = named?.slice(1).join('-') ?? this.#calendar.date ?? SOME_DATE;
+    this.#note(
+      named
+        ? "The times have no date, so they take the one in their file's name."
+        : `The times have no date, so they count from midnight on ${date}. --date chooses the day, and --column startDate=NAME a column of dates.`,
+    );
+    return { seconds: new Float64Array(rows).fill(Date.parse(`${date}T00:00Z`) / 1000) };
+  }
+
+  #waits(batch: Batch): Float64Array | undefined {
+    const { columns, durationUnit } = this.#source.layout;
+    if (!columns.wait) return undefined;
+    const seconds = toSeconds(
+      batch.columns.get(columns.wait) as Cells,
+      this.#style,
+      durationUnitOf(columns.wait) ?? durationUnit,
+    );
+    return seconds.map((wait) => (wait <= LONGEST_WAIT_SECONDS ? wait : Number.NaN));
   }
 
   #read(batch: Batch, role: Role): Times | undefined {
-    const { columns } = this.#source.layout;
+    const { columns, timeUnit } = this.#source.layout;
     const name = columns[role];
     if (!name) return undefined;
     const cells = batch.columns.get(name) as Cells;
     const declared = this.#source.table.timestamps?.get(name);
-    if (!declared) return toTimes(cells, this.#style, Boolean(columns.startDate) && !role.endsWith('Date'));
+    if (role.endsWith('Date') && !declared) return toTimes(cells, this.#style);
+    if (!declared) return toTimes(cells, this.#style, Boolean(columns.startDate) || this.#style.isDateless, timeUnit);
     const isUtc = declared === 'utc' && !this.#style.isWallClock;
     return { seconds: toNumbers(cells, this.#style), offsets: isUtc ? new Float64Array(batch.rows) : undefined };
   }
@@ -98,7 +154,7 @@ export class Timing {
   #onWallClock({ seconds, offsets }: Times): Float64Array {
     if (!offsets) return seconds;
     const { timeZone } = this.#source.layout;
-    if (offsets.includes(0)) {
+    if (offsets.includes(0) && (timeZone || !this.#clock)) {
       this.#note(
         timeZone
           ? `Times in UTC are moved to ${timeZone}. If they were local times all along, give --time-zone UTC.`
@@ -117,19 +173,25 @@ export class Timing {
     const written = Array.from(batch.columns.get(layout.columns.start as string) ?? []).filter(
       (cell) => !isBlank(cell),
     );
+    const { startDate } = layout.columns;
+    const dates = Array.from(batch.columns.get(startDate as string) ?? []).filter((cell) => !isBlank(cell));
+    if (starts.length === 0 && startDate && this.#read(batch, 'startDate')?.seconds.every(Number.isNaN)) {
+      throw new InputError(
+        `${table.path}: cannot read "${String(dates[0] ?? '').slice(0, 100)}" in "${startDate}" as a date. Write dates like 2024-10-22, or name another --column startDate=NAME.`,
+      );
+    }
     if (starts.length === 0 && written.length > 1) {
       throw new InputError(
         `${table.path}: cannot read "${String(written[0]).slice(0, 100)}" in "${layout.columns.start}" as a date and time. Write times like 2024-10-22 08:30:00, or name another --column start=NAME.`,
       );
     }
-    const hasNoDate = starts.every((second) => second < SECONDS_PER_DAY);
-    const hasNoTime = starts.length > 1 && !publisher && starts.every((second) => second % SECONDS_PER_DAY === 0);
+    const hasNoTime =
+      starts.length > 1 && !publisher && !layout.timeUnit && starts.every((second) => second % SECONDS_PER_DAY === 0);
     // A large, sorted file of rounded times may well begin with a whole batch at midnight.
     const mayBeRounded = batch.rows === BATCH_ROWS && new Set(starts).size === 1 && /:|^\d{9}/.test(String(written[0]));
-    if (starts.length > 0 && (hasNoDate || (hasNoTime && !mayBeRounded))) {
-      const [part, role] = hasNoDate ? ['date', 'startDate'] : ['time of day', 'start'];
+    if (hasNoTime && !mayBeRounded) {
       throw new InputError(
-        `${table.path}: "${layout.columns.start}" has no ${part}. Name the column that has it with --column ${role}=NAME.`,
+        `${table.path}: "${layout.columns.start}" has no time of day. Name the column that has it with --column start=NAME or, if it counts seconds, give --time-unit seconds.`,
       );
     }
   }
@@ -160,7 +222,8 @@ function addDates(times: Times | undefined, dates: Times | undefined, isLater = 
   if (!times || !dates) return;
   const { seconds } = times;
   for (let row = 0; row < seconds.length; row++) {
-    if (!(seconds[row] <= SECONDS_PER_DAY)) continue;
+    if (!(seconds[row] < DATELESS_SECONDS)) continue;
+    if (isLater) seconds[row] %= SECONDS_PER_DAY;
     seconds[row] += Math.floor(dates.seconds[row] / SECONDS_PER_DAY) * SECONDS_PER_DAY;
     if (isLater && seconds[row] < dates.seconds[row] - SECONDS_PER_DAY / 2) seconds[row] += SECONDS_PER_DAY;
   }

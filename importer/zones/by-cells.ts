@@ -2,6 +2,7 @@ import { sum } from '../../shared/collections.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast } from '../../shared/scenario/point.ts';
 import type { Note } from '../note.ts';
+import { Clusters, REACH_KM } from './clusters.ts';
 import { type Place, placeOf, type Ring, straightKm } from './geometry.ts';
 import {
   type Ends,
@@ -9,14 +10,13 @@ import {
   keepUsed,
   type Locator,
   MOST_AREAS,
+  type NewLocator,
   NO_ZONE,
   type Settled,
   tooManyZones,
 } from './locator.ts';
 import { type Area, byId } from './zoning.ts';
 
-/** A point this far from the middle of the records is a fault of the meter. */
-const REACH_KM = 150;
 /** The automatic grid starts at this size, and doubles until few enough squares hold this share of the trips' ends. */
 const AUTOMATIC = { finestKm: 0.5, share: 0.99, fewestZones: 12, mostZones: 150 };
 
@@ -56,11 +56,22 @@ function middleOf({ longitude = new Float64Array(), latitude = new Float64Array(
 
 type Settle = (areas: readonly (Area & Place)[], endsByArea: Uint32Array, middle: Place) => Settled;
 
-function locateInCells(tilingAt: (middle: Place) => Tiling, cure: string, settle?: Settle): Locator {
+function locateInCells(tilingAt: (middle: Place) => Tiling, cure: string, settle?: Settle): NewLocator {
+  return (middle) => cellLocator(middle, tilingAt, cure, settle);
+}
+
+function cellLocator(
+  given: Place | undefined,
+  tilingAt: (middle: Place) => Tiling,
+  cure: string,
+  settle?: Settle,
+): Locator {
   const numbers = new Map<string, number>();
-  let middle: Place | undefined;
+  const clusters = new Clusters();
+  let middle = given;
   let tiling: Tiling;
   return {
+    clusters,
     locate(ends) {
       const { rows, longitude, latitude } = ends;
       const located = new Int32Array(rows).fill(NO_ZONE.blank);
@@ -69,7 +80,10 @@ function locateInCells(tilingAt: (middle: Place) => Tiling, cure: string, settle
       tiling ??= tilingAt(middle);
       for (let row = 0; row < rows; row++) {
         if (!isPoint(longitude[row], latitude[row])) continue;
-        if (straightKm(middle, { longitude: longitude[row], latitude: latitude[row], areaKm2: 0 }) > REACH_KM) {
+        const isNear =
+          straightKm(middle, { longitude: longitude[row], latitude: latitude[row], areaKm2: 0 }) <= REACH_KM;
+        clusters.add(longitude[row], latitude[row], isNear);
+        if (!isNear) {
           located[row] = NO_ZONE.excluded;
           continue;
         }
@@ -88,12 +102,12 @@ function locateInCells(tilingAt: (middle: Place) => Tiling, cure: string, settle
 }
 
 /** Given `note`, the squares at the edge that hold few trips are folded into their neighbours, if there are many. */
-export function locateInGrid(km: number, note?: Note): Locator {
+export function locateInGrid(km: number, note?: Note): NewLocator {
   const cure = `Give a larger --grid, such as ${2 * km}, or leave it out.`;
   return locateInCells((middle) => squares(km, middle), cure, note && withoutOutliers(cure, note));
 }
 
-export async function locateInHexagons(resolution: number, note?: Note): Promise<Locator> {
+export async function locateInHexagons(resolution: number, note?: Note): Promise<NewLocator> {
   const { cellToBoundary, latLngToCell } = await import('h3-js');
   const hexagons: Tiling = {
     cellAt: (longitude, latitude) => latLngToCell(latitude, longitude, resolution),
@@ -118,7 +132,7 @@ function withoutOutliers(cure: string, note: Note): Settle {
 }
 
 /** Reads into fine squares, and merges them once it is known how many trips there are, and where. */
-export function locateInChosenGrid(note: Note): Locator {
+export function locateInChosenGrid(note: Note): NewLocator {
   const settle: Settle = (fine, endsByArea, middle) => {
     const most = Math.min(AUTOMATIC.mostZones, Math.max(AUTOMATIC.fewestZones, Math.sqrt(sum(endsByArea) / 2)));
     for (let km = AUTOMATIC.finestKm; ; km *= 2) {

@@ -1,10 +1,12 @@
 import { contains } from '../../shared/scenario/locate.ts';
+import { kmBetween, type Point } from '../../shared/scenario/point.ts';
 import { isBlank } from '../read/table.ts';
 import { idReader, isPoint, keepUsed, type Locator, MOST_AREAS, NO_ZONE, tooManyZones } from './locator.ts';
 import { type Area, areaFinder, type Zoning } from './zoning.ts';
 
 const FEWER = 'Choose some with --where, or use larger zones.';
 const BUCKETS_ACROSS = 128;
+const CENTRE_REACH_KM = 25;
 
 /** For zones from a file. Coordinates lead where a row has them, as its ids may belong to other zones. */
 export function locateInZoning({ areas, excluded, idProperty }: Zoning, prefersIds: boolean): Locator {
@@ -17,13 +19,13 @@ export function locateInZoning({ areas, excluded, idProperty }: Zoning, prefersI
     if (area !== undefined) return numberOf(area);
     return isBlank(cell) ? NO_ZONE.blank : NO_ZONE.unknown;
   });
-  let areaAt: ReturnType<typeof pointFinder> | undefined;
+  let areaAt: Finder | undefined;
   return {
     cure: `Check --zones and --where, and that ${idProperty} holds the ids that the trips use (--zone-id names another property).`,
     locate({ rows, ids, longitude, latitude }) {
       const located = ids ? readIds(ids) : new Int32Array(rows).fill(NO_ZONE.blank);
       if (!longitude || !latitude || (ids && prefersIds)) return located;
-      areaAt ??= pointFinder(all);
+      areaAt ??= finderOf(all);
       for (let row = 0; row < rows; row++) {
         if (!isPoint(longitude[row], latitude[row])) continue;
         const area = areaAt(longitude[row], latitude[row]);
@@ -35,6 +37,24 @@ export function locateInZoning({ areas, excluded, idProperty }: Zoning, prefersI
   };
 }
 
+type Finder = (x: number, y: number) => number | undefined;
+
+export function finderOf(areas: readonly Area[]): Finder {
+  return areas.some(({ polygons }) => polygons.length > 0) ? pointFinder(areas) : centreFinder(areas);
+}
+
+function centreFinder(areas: readonly Area[]): Finder {
+  const centres = areas.map(({ longitude = Number.NaN, latitude = Number.NaN }): Point => [longitude, latitude]);
+  return (x, y) => {
+    let [nearest, least]: [number | undefined, number] = [undefined, CENTRE_REACH_KM];
+    for (let area = 0; area < centres.length; area++) {
+      const km = kmBetween([x, y], centres[area]);
+      if (km < least) [nearest, least] = [area, km];
+    }
+    return nearest;
+  };
+}
+
 function rangeOf(points: readonly (readonly number[])[], axis: number): [least: number, most: number] {
   let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (const point of points) [least, most] = [Math.min(least, point[axis]), Math.max(most, point[axis])];
@@ -42,7 +62,7 @@ function rangeOf(points: readonly (readonly number[])[], axis: number): [least: 
 }
 
 /** Files each polygon under the squares that its box touches, so that a point is held against few of them. */
-function pointFinder(areas: readonly Area[]): (x: number, y: number) => number | undefined {
+function pointFinder(areas: readonly Area[]): Finder {
   const shapes = areas.flatMap(({ polygons }, area) =>
     polygons.map((rings) => ({ area, rings: rings.map((ring) => [...ring, ring[0]]) })),
   );

@@ -1,10 +1,10 @@
 import { InputError } from '../../shared/errors.ts';
 import { isBlank } from '../read/table.ts';
-import { type Place, straightKm } from './geometry.ts';
 import { idReader, isPoint, keepUsed, type Locator, MOST_AREAS, NO_ZONE, tooManyZones } from './locator.ts';
-import { idKey, idText } from './zoning.ts';
+import { idKey, idText, withWidths } from './zoning.ts';
 
-const FEWER = 'Use larger zones: --zones with --where or, for records with coordinates, --grid or --h3.';
+const FEWER =
+  'Use larger zones: --zones with --where or, for records with coordinates, --grid or --h3. For ids of stops or nodes, give --zones with their positions.';
 const LONGEST_ID = 200;
 
 /** Every id in the records is a zone. Where they also have coordinates, a zone lies at the mean of its own. */
@@ -41,14 +41,7 @@ export function locateByIdsAlone(unknownIds: readonly string[]): Locator {
         ...(points > 0 && { longitude: east / points, latitude: north / points, areaKm2: 0 }),
       }));
       const { areas, zoneOf } = keepUsed(all, endsByArea, FEWER);
-      const places = areas.filter((area) => area.longitude !== undefined) as Place[];
-      // A zone is taken to be as wide as the way to its nearest neighbour.
-      const widthKm = (place: Place): number =>
-        Math.min(5, ...places.filter((other) => other !== place).map((other) => straightKm(place, other)));
-      const sized = areas.map((area) =>
-        area.longitude === undefined ? area : { ...area, areaKm2: widthKm(area as Place) ** 2 },
-      );
-      return { areas: sized, zoneOf };
+      return { areas: withWidths(areas), zoneOf };
     },
   };
 }

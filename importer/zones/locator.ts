@@ -1,6 +1,8 @@
 import { InputError } from '../../shared/errors.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import type { Cells } from '../read/table.ts';
+import type { Clusters } from './clusters.ts';
+import type { Place } from './geometry.ts';
 import { type Area, byId } from './zoning.ts';
 
 /** Why an end of a trip has no zone number. */
@@ -29,7 +31,12 @@ export interface Locator {
   settle(endsByArea: Uint32Array): Settled;
   /** What to check when no trip falls in a zone. */
   readonly cure?: string;
+  /** Kept where the zones follow from the points. */
+  readonly clusters?: Clusters;
 }
+
+/** Makes a locator for one reading of the files. Cells lie around `middle`, or else around the first rows. */
+export type NewLocator = (middle?: Place) => Locator;
 
 /** Meters without a fix record 0, 0. */
 export function isPoint(longitude: number, latitude: number): boolean {

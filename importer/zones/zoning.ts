@@ -1,7 +1,9 @@
 import { didYouMean, InputError } from '../../shared/errors.ts';
 import { bareName } from '../columns/roles.ts';
+import { meaningsOf } from '../columns/words.ts';
+import { ask } from '../questions.ts';
 import type { Feature } from './geojson.ts';
-import { type Place, type Polygon, placeOf } from './geometry.ts';
+import { type Place, type Polygon, placeOf, straightKm } from './geometry.ts';
 
 /** A zone. One that is known only by its id has no polygons, and may have no position. */
 export interface Area extends Partial<Place> {
@@ -56,11 +58,11 @@ export function zoningOf(
   features: readonly Feature[],
   where: readonly string[],
   zoneId?: string,
-  mayNumber = false,
+  { mayNumber = false, ids = [] }: { mayNumber?: boolean; ids?: readonly unknown[] } = {},
 ): Zoning {
   if (features.length === 0) throw new InputError('The zone file has no rows. Give one with a row for each zone.');
   const keys = [...new Set(features.flatMap(({ properties }) => Object.keys(properties)))];
-  const likelyId = likeliest(keys, ID_PROPERTIES) ?? (mayNumber ? POSITION : undefined);
+  const likelyId = idPropertyOf(features, keys, ids) ?? (mayNumber ? POSITION : undefined);
   const idProperty = zoneId === undefined ? likelyId : requireKey(zoneId, keys, '--zone-id');
   if (idProperty === undefined) {
     if (keys.length === 0) {
@@ -68,9 +70,8 @@ export function zoningOf(
         'The zones have no properties, so no ids. Give them some or, for a shapefile, add its .dbf.',
       );
     }
-    throw new InputError(
-      `Cannot tell which property of the zones holds their id. Name it with --zone-id. They have ${keys.join(', ')}.`,
-    );
+    const cause = `Cannot tell which property of the zones holds their id. Name it with --zone-id. They have ${keys.join(', ')}.`;
+    throw ask(cause, '--zone-id', 'PROPERTY', true);
   }
   const partsById = new Map<string, Feature[]>();
   features.forEach((feature, index) => {
@@ -78,20 +79,75 @@ export function zoningOf(
     if (id === '') {
       throw new InputError(`Shape ${index + 1} of the zone file has no ${idProperty}. Give it one, or use --zone-id.`);
     }
-    partsById.set(id, [...(partsById.get(id) ?? []), feature]);
+    if (!partsById.get(id)?.push(feature)) partsById.set(id, [feature]);
   });
   const isWanted = filterOf(where, features, keys);
-  const nameProperty = likeliest(keys, NAME_PROPERTIES);
+  const nameProperty = likeliest(keys, NAME_PROPERTIES) ?? namePropertyOf(features, keys, idProperty);
   const areas: Area[] = [];
   const excluded: Area[] = [];
   for (const [id, parts] of partsById) {
     const polygons = parts.flatMap((part) => part.polygons);
     const name = nameProperty && textOf(parts[0].properties[nameProperty]);
-    const area = { id, name: name || undefined, polygons, ...(polygons.length > 0 && placeOf(polygons)) };
+    const { centre } = parts[0];
+    const place = polygons.length > 0 ? placeOf(polygons) : centre && { longitude: centre[0], latitude: centre[1] };
+    const area = { id, name: name || undefined, polygons, ...place };
     (parts.some(isWanted) ? areas : excluded).push(area);
   }
   if (areas.length === 0) throw new InputError(`No zone meets all of --where ${where.join(', ')}. Leave one out.`);
   return { areas: areas.sort(byId), excluded, idProperty };
+}
+
+/** The property with the likeliest name, unless another holds far more of the ids that the trips use. */
+function idPropertyOf(
+  features: readonly Feature[],
+  keys: readonly string[],
+  ids: readonly unknown[],
+): string | undefined {
+  const wanted = ids.map(idKey);
+  const named = likeliest(keys, ID_PROPERTIES);
+  const held = (key: string): number => {
+    const values = new Set(features.map(({ properties }) => idKey(properties[key])));
+    return wanted.filter((id) => values.has(id)).length;
+  };
+  if (wanted.length === 0 || (named !== undefined && held(named) > wanted.length / 2)) return named;
+  const isId = (key: string): number => Number(meaningsOf(key).has('id'));
+  const [best] = keys
+    .map((key) => ({ key, count: held(key) }))
+    .sort((a, b) => b.count - a.count || isId(b.key) - isId(a.key));
+  return best && best.count > 2 * (named === undefined ? 0 : held(named)) ? best.key : named;
+}
+
+/** A property whose values are words that differ from zone to zone, and best one whose own name says so. */
+function namePropertyOf(features: readonly Feature[], keys: readonly string[], idProperty: string): string | undefined {
+  const fitting = keys.filter((key) => {
+    const values = features.map(({ properties }) => textOf(properties[key]));
+    const words = values.filter((value) => /^[^\d#<{]/.test(value) && /\p{L}{2}/u.test(value) && value.length < 100);
+    return key !== idProperty && new Set(words).size > 0.8 * values.length;
+  });
+  return fitting.find((key) => meaningsOf(key).has('name')) ?? (fitting.length === 1 ? fitting[0] : undefined);
+}
+
+export function hasProperty(features: readonly Feature[], typed: string): boolean {
+  return features.some(({ properties }) => Object.keys(properties).some((key) => bareName(key) === bareName(typed)));
+}
+
+/** Where only centres are known, a zone is taken to be as wide as the way to its nearest neighbour. */
+export function withWidths(areas: readonly Area[]): Area[] {
+  const places = areas.filter((area) => area.longitude !== undefined) as Place[];
+  const widthKm = (place: Place): number =>
+    Math.min(5, ...places.filter((other) => other !== place).map((other) => straightKm(place, other)));
+  return areas.map((area) =>
+    area.longitude === undefined || area.polygons.length > 0 ? area : { ...area, areaKm2: widthKm(area as Place) ** 2 },
+  );
+}
+
+/** The key and the value of a `--where`. */
+export function parseCondition(condition: string): [key: string, value: string] {
+  const [, key, value] = condition.match(/^([^=]+)=(.*)$/s) ?? [];
+  if (value === undefined) {
+    throw new InputError(`--where is "${condition}". Write it as KEY=VALUE, such as borough=Manhattan.`);
+  }
+  return [key.trim(), value];
 }
 
 function likeliest(keys: readonly string[], candidates: readonly string[]): string | undefined {
@@ -112,11 +168,8 @@ function filterOf(
 ): (feature: Feature) => boolean {
   const wanted = new Map<string, string[]>();
   for (const condition of where) {
-    const [, typedKey, value] = condition.match(/^([^=]+)=(.*)$/s) ?? [];
-    if (value === undefined) {
-      throw new InputError(`--where is "${condition}". Write it as KEY=VALUE, such as borough=Manhattan.`);
-    }
-    const key = requireKey(typedKey.trim(), keys, '--where');
+    const [typedKey, value] = parseCondition(condition);
+    const key = requireKey(typedKey, keys, '--where');
     const values = [...new Set(features.map(({ properties }) => textOf(properties[key])))];
     if (!values.map(idKey).includes(idKey(value))) {
       throw new InputError(`--where: no zone has ${key} "${value}". ${didYouMean(value, values)}`);

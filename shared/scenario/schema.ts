@@ -42,6 +42,7 @@ const recordedRequest = z.strictObject({
     .strictObject({
       vehicle: z.int().min(0).optional().describe('Trips with the same number were driven by the same vehicle.'),
       waitMinutes: minutes.optional().describe('From the request to the pickup.'),
+      unserved: z.boolean().optional().describe('No vehicle came.'),
       emptyKm: amount.optional().describe("Driven since the vehicle's last trip."),
     })
     .optional()

@@ -1,8 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { COMMAND_PATH } from '../../runtime/package-root.ts';
 import { readScenarioFile } from '../../shared/scenario/file.ts';
+import { cli } from '../support/cli.ts';
 import { many, scratch, trip, writeTrips, writeZones } from './fixtures.ts';
+import { csvOf, IDS, KM, recordsOf, save, TIMES } from './town.ts';
 
 const path = scratch();
 // New York's clocks skipped this half hour, so reading it as local time there would move it.
@@ -35,4 +38,31 @@ test('import writes the same scenario in any time zone, and replaces one only wh
   expect(forced.stdout).toMatch(/dropped +1 +a zero or negative fare/);
   expect(forced.stdout).toMatch(/costPerKm +0.31/);
   expect(readFileSync(out, 'utf8')).toBe(written);
+});
+
+const UNSURE = csvOf(
+  recordsOf({ ...TIMES, 'mistä (alue)': IDS.pickup_zone, mihin: IDS.dropoff_zone, distance: KM.distance_km }),
+);
+
+test('a refusal ends in a command that a shell runs as it is', async () => {
+  const [file, out] = [save(path("it's.csv"), UNSURE), path('town.json')];
+  const { code, stderr } = await cli(['import', file, '--out', out]);
+  const command = stderr.trim().split('\n').at(-1);
+  const pasted = spawnSync('sh', ['-c', `mixfleet() { "${process.execPath}" "${COMMAND_PATH}" "$@"; }; ${command}`]);
+  expect([code, pasted.status, readScenarioFile(out).demand.recorded.length]).toEqual([2, 0, 40]);
+});
+
+test('a terminal is asked, and Enter takes each guess', () => {
+  const [file, out] = [save(path('t.csv'), UNSURE), path('town.json')];
+  const terminal = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
+  const command = [process.execPath, COMMAND_PATH, 'import', file, '--out', out];
+  const { status, stdout } = spawnSync('python3', ['-c', terminal, ...command], {
+    input: '\n\nmiles\n',
+    encoding: 'utf8',
+    timeout: 60_000,
+  });
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/destination \[mihin\].*Next time, add: .*--distance-unit miles.*\(miles\)/s),
+  ]);
 });

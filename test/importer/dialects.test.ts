@@ -101,7 +101,7 @@ test.each([
   [`start,from,to,km,fare\n${ROW},2,"1,250"`, /--decimal/, { decimal: 'comma' }, { fare: 1.25 }],
   [
     `start,from,wohin,km\n${ROW},2`,
-    /no destination.*--column destination=/,
+    /no destination.*--column destination=wohin/s,
     { column: ['destination=Wohin'] },
     { km: 2 },
   ],
@@ -140,7 +140,6 @@ test('endless lines, huge decompressions and other non-tables are refused with t
     [`${header}"${rows}`, /never closed/],
     ['', /is empty/],
     ['PK\x03\x04', /archive or a workbook/],
-    ['start,from,to,km\n08:01,A,B,2\n', /has no date.*--column startDate=/],
   ]) {
     const error = await importZones({ files: [save(content)] }).catch((caught) => caught);
     expect(error).toBeInstanceOf(InputError);

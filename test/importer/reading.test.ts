@@ -26,7 +26,7 @@ test('each bad row is counted once, under its reason', async () => {
     noMovement: [{ destination: 1, miles: 0 }],
     implausibleSpeed: [{ miles: 300 }],
   };
-  expect(Object.keys(bad)).toEqual(Object.keys(DROP_REASONS).filter((reason) => reason !== 'brokenRow'));
+  expect(Object.keys(bad)).toEqual(Object.keys(DROP_REASONS).slice(4, -1));
   const rows = [trip(), trip({ miles: 0 }), trip({ miles: null, fare: null }), ...Object.values(bad).flat().map(trip)];
   const { report, scenario } = await load([writeTrips(path('t.parquet'), rows)], { where: ['borough=Centre'] });
   expect(report.dropped).toEqual(Object.fromEntries(Object.entries(bad).map(([key, list]) => [key, list.length])));

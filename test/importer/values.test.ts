@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { parquetMetadata } from 'hyparquet';
 import { ByteWriter, parquetWriteFile } from 'hyparquet-writer';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
@@ -196,3 +197,12 @@ test("Spark's INT96 timestamps are read", async () => {
   writeFileSync(file, Buffer.concat([bytes, new Uint8Array(footer.getBuffer()), Buffer.from('PAR1')]));
   expect(await tripIn(file)).toMatchObject(TRIP);
 });
+
+// Each is one synthetic trip, written by pyarrow or, the last, by DuckDB.
+test.each(['int96-utc', 'int96-bare', 'int96-local', 'arrow-duration', 'interval'])(
+  '%s.parquet starts at 08:15 in Singapore',
+  async (name) => {
+    const file = fileURLToPath(new URL(`parquet/${name}.parquet`, import.meta.url));
+    expect(await tripIn(file, { timeZone: 'Asia/Singapore' })).toMatchObject(TRIP);
+  },
+);

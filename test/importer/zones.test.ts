@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { featuresOf } from '../../importer/zones/geojson.ts';
+import { layerOf } from '../../importer/zones/geojson.ts';
 import { outlineOf, placeOf } from '../../importer/zones/geometry.ts';
 import { zoningOf } from '../../importer/zones/zoning.ts';
 import { readJsonFile } from '../../shared/files.ts';
 import { feature, scratch, square, TOWN, writeZones } from './fixtures.ts';
 
 const path = scratch();
-const readGeoJson = (file) => featuresOf(readJsonFile(file, 'zone file'), file);
+const readGeoJson = (file) => layerOf(readJsonFile(file, 'zone file'), file).features;
 const read = (features, where = [], zoneId = undefined) =>
   zoningOf(readGeoJson(writeZones(path('zones.geojson'), features)), where, zoneId);
 const ids = (...given) => read(...given).areas.map(({ id }) => id);
@@ -60,9 +60,8 @@ test("the id is a known property, the feature's own, or the one named", () => {
   expect(() => ids([TOWN[0], coded[0]])).toThrow(/Shape 2 .* has no LocationID/);
 });
 
-test('files that are not zones in degrees are refused with the cause', () => {
-  expect(() => ids([feature({ id: 1 }, square(990000, 200000, 500))])).toThrow(/WGS 84/);
-  expect(() => ids([feature({ id: 1 }, { type: 'Point', coordinates: [0, 0] })])).toThrow(/has no polygons/);
+test('files that are not zones are refused with the cause', () => {
+  expect(() => ids([feature({ id: 1 }, { type: 'LineString', coordinates: [] })])).toThrow(/has no polygons/);
   expect(() => ids([feature({ id: 1 }, { type: 'Polygon', coordinates: [[0, 0]] })])).toThrow(/feature 1/);
   const topology = path('topology.json');
   writeFileSync(topology, '{"type":"Topology"}');

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connectNats } from '../../shared/bus/nats-bus.ts';
-import { freePorts, serverWith } from './deployment.ts';
+import { freePorts, serverWith, statusAt } from './deployment.ts';
 import { tempFolder } from './folders.ts';
 import { eventually } from './live.ts';
 
@@ -22,11 +22,11 @@ export async function configuredServer(config: string) {
 
 /** Three JetStream nodes on loopback, until the test ends. */
 export async function natsCluster() {
-  const ports = await freePorts(6);
-  const routes = ports.slice(3).map((port) => `nats://127.0.0.1:${port}`);
+  const ports = await freePorts(9);
+  const routes = ports.slice(3, 6).map((port) => `nats://127.0.0.1:${port}`);
   const args = routes.map((route, node) => [
     ...['-a', '127.0.0.1', '-p', `${ports[node]}`, '-n', `n${node}`, '-js', '-sd', tempFolder()],
-    ...['--cluster_name', 'test', '--cluster', route, '--routes', routes.join(',')],
+    ...['--cluster_name', 'test', '--cluster', route, '--routes', routes.join(','), '-m', `${ports[6 + node]}`],
   ]);
   const kills = await Promise.all(args.map(serverWith));
   const url = ports
@@ -50,6 +50,10 @@ export async function natsCluster() {
     },
     /** Resolves with the stream's leader once all three nodes have all of it. */
     replicated: async (stream: string) => {
+      // A node counts as current before it has the messages, and cannot vote until then.
+      for (const port of ports.slice(6)) {
+        await eventually(async () => (await statusAt(`http://127.0.0.1:${port}/healthz`)) === 200);
+      }
       const { leader } = await eventually(async () => {
         const { cluster } = await withManager(({ streams }) => streams.info(stream));
         return (

@@ -1,0 +1,63 @@
+import { InputError } from '../../shared/errors.ts';
+import type { Layout } from '../columns/layout.ts';
+import type { Note } from '../note.ts';
+import { ask } from '../questions.ts';
+import { DROP_REASONS, type Dropped, type DropReason } from './cleaning.ts';
+
+export interface Outcome {
+  readonly rowsRead: number;
+  readonly rowsKept: number;
+  readonly dropped: Dropped;
+  readonly layout: Layout;
+  /** Whether the user chose some zones, so that trips outside them are no loss. */
+  readonly hasChosenZones: boolean;
+  /** What to check when trips fall in no zone. */
+  readonly zoneCure?: string;
+}
+
+/** Refuses a reading that kept nothing, or whose losses point to a wrong unit. Warns of any other that lost most rows. */
+export function weighLosses(
+  { rowsRead, rowsKept, dropped, layout, hasChosenZones, zoneCure }: Outcome,
+  note: Note,
+): void {
+  if (rowsRead === 0) throw new InputError('The trip files have no rows. Give files with trips in them.');
+  const wanted =
+    rowsRead - (dropped.notChosen ?? 0) - (dropped.repeated ?? 0) - (hasChosenZones ? (dropped.outsideArea ?? 0) : 0);
+  if (rowsKept > 0 && rowsKept >= wanted / 2) return;
+  const reasons = (Object.entries(dropped) as [DropReason, number][]).sort(([, a], [, b]) => b - a);
+  const listed = reasons.map(([reason, count]) => `${DROP_REASONS[reason]} (${count})`).join('; ');
+  const loss = `${rowsKept === 0 ? `All ${rowsRead}` : `${rowsRead - rowsKept} of ${rowsRead}`} rows were dropped: ${listed}.`;
+  const isMost = (reason: DropReason): boolean => (dropped[reason] ?? 0) > Math.max(rowsKept, wanted / 3);
+  const { columns, distanceUnit, durationUnit } = layout;
+  if (isMost('implausibleSpeed') && columns.distance) {
+    const isMetres = distanceUnit === 'metres';
+    throw ask(
+      `${loss} "${columns.distance}" is read as ${distanceUnit}, which may be the wrong --distance-unit.`,
+      '--distance-unit',
+      isMetres ? 'UNIT' : 'metres',
+      isMetres,
+    );
+  }
+  if ((isMost('tooShort') || isMost('tooLong')) && columns.duration && durationUnit) {
+    const units = ['milliseconds', 'seconds', 'minutes', 'hours'];
+    const next = units[units.indexOf(durationUnit) + (isMost('tooShort') ? 1 : -1)];
+    throw ask(
+      `${loss} "${columns.duration}" is read as ${durationUnit}, which may be the wrong --duration-unit.`,
+      '--duration-unit',
+      next ?? 'UNIT',
+      !next,
+    );
+  }
+  const cures: Partial<Record<DropReason, string>> = {
+    unknownZone: zoneCure,
+    outsideArea: zoneCure ?? '--where COLUMN=VALUE chooses the rows of one city.',
+    noFare: 'If the fares are not recorded, --column fare= leaves them to be estimated.',
+    missingZone: 'A trip needs both its ends, as zone ids or as coordinates.',
+    missingTime: 'If the ends are not recorded, --column end= leaves them to be estimated.',
+    cancelled: `If "${columns.status}" does not say so, --column status= keeps them.`,
+  };
+  const cure =
+    cures[reasons[0][0]] ?? 'Check that the columns hold what their names say; --column ROLE=NAME chooses others.';
+  if (rowsKept === 0) throw new InputError(`${loss} ${cure}`);
+  note(`Most of the records are lost, so the demand is too low. ${loss} ${cure}`, 'warning');
+}
