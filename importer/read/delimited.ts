@@ -65,11 +65,16 @@ async function findHeader(path: string, text: AsyncIterable<string>, options: Te
       names: fieldsOf(content, delimiter).map((name) => name.trim()),
     })),
   );
-  // Where a row has both, its commas are decimal marks.
-  const others = candidates.filter(({ delimiter, names }) => delimiter !== ',' && names.length > 2);
-  const hasOthers = new Set(others.map(({ line }) => line)).size > Math.max(2, 0.9 * lines.length);
   const best = chooseHeader(candidates, options);
-  return best.isHeadless && hasOthers ? chooseHeader(others, options) : best;
+  if (best.delimiter !== ',' || (options.headerScore?.(best.names) ?? 0) > 1) return best;
+  // Where another delimiter cuts every row alike, the commas are decimal marks, or part a shape's points.
+  for (const delimiter of DELIMITERS.slice(1)) {
+    const cut = candidates.filter((each) => each.delimiter === delimiter && each.names.length > 1);
+    const alike = cut.filter(({ names }) => names.length === cut.at(-1)?.names.length);
+    const isEvery = alike.length > 1 && alike.length >= 0.9 * (lines.length - alike[0].line);
+    if (isEvery && alike[0].line <= best.line) return chooseHeader(alike, options);
+  }
+  return best;
 }
 
 /** The rows below the header, with null for a broken one. Blank rows are no rows. */

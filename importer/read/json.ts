@@ -33,7 +33,7 @@ export async function openJson(content: Content, head: string, options: TextOpti
 async function recordsOfDocument(content: Content, options: TextOptions): Promise<Fields[]> {
   const { path } = content;
   const bytes = await wholeOf(content, 'Save it as JSON Lines, CSV or Parquet, which may be of any size.');
-  const document = parseJson(decodeText(bytes, path, 'file', options), path, 'file');
+  const document = parseJson(withoutNaN(decodeText(bytes, path, 'file', options)), path, 'file');
   if (isFields(document) && document.rebTime && document.demand) {
     throw new InputError(`${path} is an RL4AMOD scenario. Give --format amod.`);
   }
@@ -54,9 +54,14 @@ async function* recordsOfLines(content: Content, options: TextOptions): AsyncIte
   }
 }
 
+/** Python writes these for a missing number, though JSON has no such words. */
+function withoutNaN(text: string): string {
+  return /NaN|Infinity/.test(text) ? text.replace(/([:[,] ?)-?(?:NaN|Infinity)(?=\s*[,}\]])/g, '$1null') : text;
+}
+
 function parsed(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return JSON.parse(withoutNaN(text));
   } catch {
     return undefined;
   }

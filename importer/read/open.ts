@@ -45,7 +45,8 @@ export function isJson(head: string): boolean {
 
 async function openText(content: Content, options: TextOptions): Promise<Table> {
   const head = await headOf(content);
-  if (isJson(head)) return (await import('./json.ts')).openJson(content, head, options);
+  if (isJson(head) || /\.json(\.gz)?$/i.test(content.path))
+    return (await import('./json.ts')).openJson(content, head, options);
   return (await import('./delimited.ts')).openDelimited(content, options);
 }
 

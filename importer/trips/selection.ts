@@ -83,7 +83,7 @@ export class Selection {
       remembering(currencies, (cell) =>
         isBlank(cell)
           ? ''
-          : (currencyIn(String(cell)) ?? (columns.currency ? idText(cell).toUpperCase().slice(0, 20) : '')),
+          : (currencyIn(String(cell)) ?? (columns.currency ? idKey(cell).toUpperCase().slice(0, 20) : '')),
       );
     const cityAt = cities && remembering(cities, idText);
     return {

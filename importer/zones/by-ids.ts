@@ -1,14 +1,15 @@
 import { InputError } from '../../shared/errors.ts';
+import type { Note } from '../note.ts';
 import { isBlank } from '../read/table.ts';
 import { idReader, isPoint, keepUsed, type Locator, MOST_AREAS, NO_ZONE, tooManyZones } from './locator.ts';
-import { idKey, idText, withWidths } from './zoning.ts';
+import { type Area, idKey, idText, withWidths } from './zoning.ts';
 
 const FEWER =
   'Use larger zones: --zones with --where or, for records with coordinates, --grid or --h3. For ids of stops or nodes, give --zones with their positions.';
 const LONGEST_ID = 200;
 
 /** Every id in the records is a zone. Where they also have coordinates, a zone lies at the mean of its own. */
-export function locateByIdsAlone(unknownIds: readonly string[]): Locator {
+export function locateByIdsAlone(unknownIds: readonly string[], note: Note): Locator {
   const found: { id: string; points: number; east: number; north: number }[] = [];
   const numbers = new Map<string, number>(unknownIds.map((id) => [id, NO_ZONE.unknown]));
   const readIds = idReader((cell) => {
@@ -41,7 +42,19 @@ export function locateByIdsAlone(unknownIds: readonly string[]): Locator {
         ...(points > 0 && { longitude: east / points, latitude: north / points, areaKm2: 0 }),
       }));
       const { areas, zoneOf } = keepUsed(all, endsByArea, FEWER);
+      noteLookalikes(areas, note);
       return { areas: withWidths(areas), zoneOf };
     },
   };
+}
+
+function noteLookalikes(areas: readonly Area[], note: Note): void {
+  const seen = new Map<string, string>();
+  for (const { id } of areas) {
+    const letters = idKey(id).replace(/(?<!\d)[^\p{L}\p{M}\d]+(?!\d)/gu, '');
+    const other = seen.get(letters);
+    if (other) note(`"${other}" and "${id}" are taken as two zones. If they are one, spell them alike.`, 'warning');
+    if (other) return;
+    seen.set(letters, id);
+  }
 }

@@ -146,7 +146,7 @@ async function fromRecords(
   }
   note('No zones were given, so each id in the records is one. --zones adds their shapes.');
   const unknownIds = sources.flatMap(({ publisher }) => publisher?.unknownIds ?? []);
-  return { newLocator: () => locateByIdsAlone(unknownIds), zonesFrom: 'ids' };
+  return { newLocator: () => locateByIdsAlone(unknownIds, note), zonesFrom: 'ids' };
 }
 
 /** FleetPy keeps demand in demand/NAME/matched/NETWORK, and the nodes that it names in networks/NETWORK. */

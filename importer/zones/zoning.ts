@@ -44,7 +44,9 @@ export function areaFinder(areas: readonly Area[]): (id: unknown) => number | un
 }
 
 function textOf(value: unknown): string {
-  return value === undefined || typeof value === 'object' || Number.isNaN(value) ? '' : String(value).trim();
+  return value === undefined || typeof value === 'object' || Number.isNaN(value)
+    ? ''
+    : String(value).replaceAll('\0', '').trim();
 }
 
 const collator = new Intl.Collator('en', { numeric: true });

@@ -1,5 +1,6 @@
 import {
   AckPolicy,
+  JetStreamApiError,
   type JetStreamClient,
   type JetStreamManager,
   jetstream,
@@ -23,6 +24,9 @@ const HEADER_BYTES = 4096;
 /** Together these bound the memory of one reading, whatever the messages hold. */
 const FETCH_MESSAGES = 200;
 const BYTES_PER_INPUT = 400;
+
+/** JetStream's error codes. */
+const NOT_DELETED = [10037, 10043, 10057];
 
 interface Link {
   readonly connection: NatsConnection;
@@ -70,9 +74,11 @@ export class JetStreamInbox implements Inbox {
     return this.#manage(async (link) => {
       const info = await link.manager.streams.info(this.#name);
       replicate(link.connection, link.manager, info);
-      const { messages, lastSeq } = await this.#read(link, info, mostInputs);
-      const purge = ({ manager }: Link): Promise<unknown> => manager.streams.purge(this.#name, { seq: lastSeq + 1 });
-      return { messages, discard: async () => void (lastSeq > 0 && (await this.#manage(purge))) };
+      const { messages, sequences } = await this.#read(link, info, mostInputs);
+      const discard = async (): Promise<void> => {
+        if (sequences.length > 0) await this.#manage((later) => this.#discard(later, sequences));
+      };
+      return { messages, discard };
     });
   }
 
@@ -82,11 +88,13 @@ export class JetStreamInbox implements Inbox {
       const sealed = `${this.#subject}.sealed`;
       await streams.update(this.#name, { subjects: [sealed] });
       // This removes nothing. A cluster applies it after all that came before it, so the stream is then complete.
-      await streams.purge(this.#name, { filter: sealed });
+      await (purgesTooMuch(link.connection)
+        ? this.#delete(link, Number.MAX_SAFE_INTEGER)
+        : streams.purge(this.#name, { filter: sealed }));
       const info = await streams.info(this.#name);
-      const { messages, lastSeq } = await this.#read(link, info, Number.POSITIVE_INFINITY);
+      const { messages, sequences } = await this.#read(link, info, Number.POSITIVE_INFINITY);
       const { state, config } = await streams.info(this.#name);
-      if (!config.subjects.includes(sealed) || (state.messages > 0 && lastSeq < state.last_seq)) {
+      if (!config.subjects.includes(sealed) || (state.messages > 0 && (sequences.at(-1) ?? 0) < state.last_seq)) {
         throw new Error('some input has yet to be read');
       }
       return messages;
@@ -100,6 +108,23 @@ export class JetStreamInbox implements Inbox {
     });
   }
 
+  async #discard(link: Link, sequences: readonly number[]): Promise<void> {
+    if (!purgesTooMuch(link.connection)) {
+      await link.manager.streams.purge(this.#name, { seq: sequences[sequences.length - 1] + 1 });
+      return;
+    }
+    for (let first = 0; first < sequences.length; first += FETCH_MESSAGES) {
+      await Promise.all(sequences.slice(first, first + FETCH_MESSAGES).map((sequence) => this.#delete(link, sequence)));
+    }
+  }
+
+  /** A message that is not there is no fault. */
+  async #delete({ manager }: Link, sequence: number): Promise<void> {
+    await manager.streams.deleteMessage(this.#name, sequence, false).catch((error) => {
+      if (!(error instanceof JetStreamApiError && NOT_DELETED.includes(error.code))) throw error;
+    });
+  }
+
   #isOpen({ config }: StreamInfo): boolean {
     return config.subjects?.includes(this.#subject) ?? false;
   }
@@ -108,10 +133,11 @@ export class JetStreamInbox implements Inbox {
     { client, manager }: Link,
     { state }: StreamInfo,
     mostInputs: number,
-  ): Promise<{ messages: unknown[]; lastSeq: number }> {
+  ): Promise<{ messages: unknown[]; sequences: number[] }> {
     const messages: unknown[] = [];
-    let [inputs, bytes, lastSeq] = [0, 0, 0];
-    if (state.messages === 0) return { messages, lastSeq };
+    const sequences: number[] = [];
+    let [inputs, bytes] = [0, 0];
+    if (state.messages === 0) return { messages, sequences };
     const config = { ack_policy: AckPolicy.None, mem_storage: true, inactive_threshold: nanos(10_000) };
     const info = await manager.consumers.add(this.#name, config);
     const consumer = client.consumers.getConsumerFromInfo(info);
@@ -128,13 +154,13 @@ export class JetStreamInbox implements Inbox {
         messages.push(parse(message.string()));
         inputs += inputCount(messages[messages.length - 1]);
         bytes += message.data.length;
-        lastSeq = message.seq;
+        sequences.push(message.seq);
       }
       clearTimeout(timer);
       if (messages.length < until) break;
     }
     await consumer.delete().catch(() => {}); // It expires by itself.
-    return { messages, lastSeq };
+    return { messages, sequences };
   }
 
   async #manage<T>(act: (link: Link) => Promise<T>): Promise<T> {
@@ -150,6 +176,11 @@ export class JetStreamInbox implements Inbox {
       );
     }
   }
+}
+
+/** Before 2.9.18, a node of a cluster that restarts replays any purge as one of every message that the stream then had. */
+function purgesTooMuch({ info }: NatsConnection): boolean {
+  return Boolean(info?.cluster) && /^2\.([0-8]\.|9\.(\d|1[0-7])\b)/.test(info?.version ?? '');
 }
 
 function parse(text: string): unknown {

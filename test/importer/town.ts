@@ -141,6 +141,10 @@ export const ZONE_FILES = {
     ';',
   ),
   'wkt.csv': csvOf(NAMES.map((zone_id, zone) => ({ zone_id, the_geom: geoJSONToWKT(SHAPES[zone]) }))),
+  'wkt.tsv': csvOf(
+    NAMES.map((zone_id, zone) => ({ zone_id, shape: geoJSONToWKT(SHAPES[zone]) })),
+    '\t',
+  ),
   'zones.kml': KML,
   'zones.kmz': zipOf({ 'doc.kml': KML }),
   'zones.gpkg': geoPackage(),
