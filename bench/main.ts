@@ -16,6 +16,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   relaxation: () => import('./relaxation.ts'),
   import: () => import('./import.ts'),
   twin: () => import('./twin.ts'),
+  streets: () => import('./streets.ts'),
   validation: () => import('./validation.ts'),
   faults: () => import('./faults.ts'),
 };

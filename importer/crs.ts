@@ -1,4 +1,6 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '../shared/errors.ts';
 import type { Note } from './note.ts';
 
@@ -19,6 +21,12 @@ const MODERN_ELLIPSOID = /SPHEROID\["[^"]*",\s*6378137[.,]/;
 
 export function isInDegrees(x: number, y: number): boolean {
   return Math.abs(x) <= 180 && Math.abs(y) <= 90;
+}
+
+/** FleetPy names the system of its nodes in a file beside them. */
+export function crsBeside(path: string): string | undefined {
+  const beside = join(dirname(path), 'crs.info');
+  return existsSync(beside) ? readFileSync(beside, 'utf8') : undefined;
 }
 
 /** `crs` is a code such as EPSG:25831, in any of its spellings, or WKT, or a PROJ string. `whose` begins a sentence. */

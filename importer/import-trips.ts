@@ -10,7 +10,8 @@ import { hasPoints } from './columns/places.ts';
 import { openSources } from './columns/sources.ts';
 import { type FitReport, fitTwin } from './fit/fit.ts';
 import type { TryScenario } from './fit/search.ts';
-import { type Accuracy, measureAccuracy } from './learn/accuracy.ts';
+import type { Records } from './fit/twin.ts';
+import { type Accuracy, measureAccuracy, measureStreets } from './learn/accuracy.ts';
 import { chooseHistory } from './learn/history.ts';
 import { periodsFor } from './learn/periods.ts';
 import { DETOUR } from './learn/rules-of-thumb.ts';
@@ -21,6 +22,7 @@ import { listTripFiles } from './read/files.ts';
 import { completeTrips, scaleTrips } from './replay.ts';
 import { assembleScenario } from './scenario.ts';
 import { type Choice, chooseSettings } from './settings.ts';
+import type { Laid } from './streets/lay-streets.ts';
 import { readTravelTimes } from './travel-times.ts';
 import { type Counts, collectTrips } from './trips/collect.ts';
 import { chooseWindow, dateOf, describeTimes, parseWindow, tripsIn, withWarmup } from './window.ts';
@@ -52,6 +54,8 @@ export interface ImportReport extends Choice, Counts {
   readonly meanError: Accuracy;
   /** What was measured, fitted and assumed, and how well the twin matches. Absent with `fit: false`. */
   readonly fit?: FitReport;
+  /** The graph that was kept, and what was left out of it. Absent without streets. */
+  readonly streets?: Laid['report'];
   /** Choices made for the user, and limits of the data. */
   readonly notes: readonly string[];
   /** Those of the notes that say that the records may be misread, or that much of them is left out. */
@@ -72,14 +76,26 @@ export async function scenarioFromTrips(options: ImportOptions, tryScenario: Try
   if (!fits && (options.utilisation ?? options.servedShare) !== undefined) {
     throw new InputError('--utilisation and --served-share steer the fit. Leave them out, or leave out --no-fit.');
   }
+  if (options.streets && (!fits || travelTimes)) {
+    throw new InputError(
+      `--streets gives a fitted twin its travel times. Leave it out, or leave out ${fits ? '--travel-times' : '--no-fit'}.`,
+    );
+  }
   const wanted = parseWindow(options);
   if (out) requireWritable(out, force);
   const files = listTripFiles(options.files);
-  if (out && [...files, options.zones, travelTimes].some((input) => input && resolve(input) === resolve(out))) {
+  if (
+    out &&
+    [...files, ...(options.streets ?? []), options.zones, travelTimes].some(
+      (input) => input && resolve(input) === resolve(out),
+    )
+  ) {
     throw new InputError(`--out ${out} is one of the files to read. Choose another name.`);
   }
   const notes = new Map<string, 'warning' | undefined>();
   const note: Note = (text, level) => notes.set(text, level);
+  const streetMap =
+    options.streets && (await (await import('./streets/street-file.ts')).readStreets(options.streets, options, note));
   const zones = await chooseZones(await openSources(files, options, note), options, note);
   const { sources, zonesFrom, offered = [] } = zones;
   const { days, areas, layouts, ...counts } = await collectTrips(zones, options, note);
@@ -123,10 +139,15 @@ export async function scenarioFromTrips(options: ImportOptions, tryScenario: Try
     });
     return tryScenario(candidate);
   };
-  const records = { days, history, window, played, typical, givenMinutes: minutes, scale };
-  const { scenario, choice, fit } = fits
+  const laying = streetMap && (await import('./streets/lay-streets.ts'));
+  const onStreets: Records['onStreets'] =
+    streetMap &&
+    laying &&
+    ((placed, teachers) => laying.layStreets(streetMap, placed, teachers, typical.periods, note));
+  const records = { days, history, window, played, typical, givenMinutes: minutes, scale, onStreets };
+  const { scenario, choice, fit, streets } = fits
     ? await fitTwin(base, records, rates, { ...options, note, tryScenario: tryAndTell })
-    : { scenario: base, choice: rates, fit: undefined };
+    : { scenario: base, choice: rates, fit: undefined, streets: undefined };
   if (out) writeFileWhole(out, formatScenario(scenario), force);
   const report: ImportReport = {
     out,
@@ -145,8 +166,13 @@ export async function scenarioFromTrips(options: ImportOptions, tryScenario: Try
     pairsFilled: typical.minutes.medians.count.filter((count) => count === 0).length,
     currency,
     ...choice,
-    meanError: { ...measureAccuracy(typical, recorded, window), ...(estimatedKm && { distanceKm: null }) },
+    meanError: {
+      ...measureAccuracy(typical, recorded, window),
+      ...(streets && measureStreets(scenario, typical, recorded, window)),
+      ...(estimatedKm && { distanceKm: null }),
+    },
     fit,
+    streets,
     notes: [...notes.keys()],
     warnings: [...notes.keys()].filter((text) => notes.get(text)),
   };

@@ -13,6 +13,8 @@ export interface ImportOptions extends ReadingOptions, ZoneOptions, FitOptions {
   readonly column?: readonly string[];
   /** A table of minutes between zones, to use in place of the learned ones. */
   readonly travelTimes?: string;
+  /** OSM PBF or XML, or OSMnx's GraphML, or a table of nodes and one of edges. */
+  readonly streets?: readonly string[];
   /** `YYYY-MM-DD`. The default is the busiest day. */
   readonly date?: string;
   /** `HH:MM`. With neither, the window is the day's busiest two hours. */
@@ -48,6 +50,7 @@ export const optionsSchema = z.strictObject({
   grid: z.number().min(0.05).max(100).optional(),
   h3: z.int().min(3).max(12).optional(),
   travelTimes: text,
+  streets: z.array(z.string()).min(1).optional(),
   date: text,
   from: text,
   to: text,

@@ -108,8 +108,9 @@ function eventWriter(draft: Draft, database: Database): Writer {
 function pathWriter(draft: Draft, scenario: Scenario): Writer {
   const featureOf = pathFeature(scenario);
   const name = JSON.stringify(`${scenario.name}${scenario.synthetic ? ' (synthetic)' : ''}`);
+  const credit = scenario.streets?.credit ? `"attribution":${JSON.stringify(scenario.streets.credit)},` : '';
   let count = 0;
-  draft.write(`{"type":"FeatureCollection","name":${name},"features":[`);
+  draft.write(`{"type":"FeatureCollection","name":${name},${credit}"features":[`);
   const write = (legs: readonly Leg[], state: WorldState): void => {
     for (const leg of legs) draft.write(`${count++ > 0 ? ',' : ''}\n${JSON.stringify(featureOf(leg, state))}`);
   };

@@ -5,6 +5,7 @@ import { AV, type WorldState, waitingRequest } from '../../shared/domain/state.t
 import { minuteOfDay } from '../../shared/scenario/clock.ts';
 import type { Point } from '../../shared/scenario/point.ts';
 import type { Scenario, Zone } from '../../shared/scenario/schema.ts';
+import { routesOf } from '../../shared/streets/routes.ts';
 
 /** For a scenario that has no date. */
 const DEFAULT_DATE = '2024-01-01';
@@ -28,7 +29,9 @@ export function whyNoPaths({ zones }: Scenario): string | undefined {
 }
 
 /** Turns a leg into a GeoJSON feature in the form that kepler.gl animates as a trip. */
-export function pathFeature({ zones, clock }: Scenario): (leg: Leg, state: WorldState) => object {
+export function pathFeature(scenario: Scenario): (leg: Leg, state: WorldState) => object {
+  const { zones, clock } = scenario;
+  const routeAt = routesOf(scenario);
   const centres = zones.map((zone) => (centreOf(zone) as number[]).map((degrees) => roundTo(degrees, 6)));
   const startSeconds = Date.parse(clock.date ?? DEFAULT_DATE) / 1000 + 60 * minuteOfDay(clock.start);
   const secondsAt = (step: number): number => Math.round(startSeconds + 60 * step * clock.stepMinutes);
@@ -38,7 +41,10 @@ export function pathFeature({ zones, clock }: Scenario): (leg: Leg, state: World
     const [first, last] = ends.map((zone, end) => [...(points?.[end] ?? centres[zone]), 0, secondsAt(steps[end])]);
     // kepler.gl 2 takes no line of fewer than three points.
     const middle = first.map((value, axis) => roundTo((value + last[axis]) / 2, axis < 2 ? 6 : 0));
-    const coordinates = [first, middle, last];
+    const route = points?.[0] && points[1] && routeAt(steps[0], points[0], points[1]);
+    const coordinates = route?.edges.length
+      ? route.points.map((point, at) => [...point, 0, Math.round(first[3] + route.shares[at] * (last[3] - first[3]))])
+      : [first, middle, last];
     return {
       type: 'Feature',
       properties: { vehicle, fleet, activity, request, origin, destination, km },

@@ -1,16 +1,22 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { DARK, LIGHT } from '../../shared/look/palette.ts';
 import { type Content, html, Markup } from './html.ts';
+import { FONT, variablesOf } from './svg.ts';
 
 const STYLE = new Markup(`
-:root { color-scheme: light dark; --paper: #fff; --ink: #1c2128; --faint: #59636e; --rule: #d8dee4; --alert: #b84a00 }
+:root { color-scheme: light dark; ${variablesOf(LIGHT)}; --alert: #94600a }
 @media (prefers-color-scheme: dark) {
-  :root { --paper: #14181d; --ink: #e6eaee; --faint: #a0aab5; --rule: #343c46; --alert: #ff9a57 }
+  :root { ${variablesOf(DARK)}; --alert: #f0c05a }
 }
 body { margin: 0 auto; padding: 1rem 1.25rem 4rem; max-width: 68rem; background: var(--paper); color: var(--ink);
-  font: 16px/1.5 system-ui, sans-serif; overflow-wrap: break-word }
-h2 { margin-top: 2.5rem }
+  font: 16px/1.5 ${FONT}; overflow-wrap: break-word }
+h1 { font-size: 1.6rem; font-weight: 650 }
+h2 { margin-top: 2.5rem; font-weight: 650 }
+.conclusion { font-size: 1.15rem; font-weight: 500 }
 p, figcaption { max-width: 50rem }
 figure { margin: 1rem 0 }
-figure svg { max-width: 100%; min-width: 40rem; height: auto }
+figure .plot { max-width: 100%; min-width: 40rem; height: auto }
 figcaption, small { color: var(--faint); font-size: 0.875rem }
 summary { cursor: pointer; margin-top: 1rem }
 .alert { border-left: 4px solid var(--alert); padding-left: 0.75rem }
@@ -29,9 +35,9 @@ export function page(title: string, body: Content): string {
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; font-src data:">
 <title>${title}</title>
-<style>${STYLE}</style>
+<style>${typeface()}${STYLE}</style>
 </head>
 <body>
 <h1>${title}</h1>
@@ -39,6 +45,14 @@ ${body}
 </body>
 </html>
 `.text;
+}
+
+/** The dashboard's. */
+function typeface(): Markup {
+  const font = readFileSync(createRequire(import.meta.url).resolve('#page/inter-latin-wght-normal.woff2'), 'base64');
+  return new Markup(
+    `@font-face { font-family: Inter; font-weight: 100 900; src: url(data:font/woff2;base64,${font}) }`,
+  );
 }
 
 export function captioned(svg: Markup, caption: Content): Markup {

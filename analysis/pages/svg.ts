@@ -1,20 +1,37 @@
+import { createRequire } from 'node:module';
+import type * as PlotLibrary from '@observablehq/plot';
+import { DARK, LIGHT, type Palette } from '../../shared/look/palette.ts';
 import { type Content, html, Markup } from './html.ts';
 
-/** Okabe and Ito's colours, which people with any common colour blindness can tell apart. */
-const LIGHT = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#1c2128'];
-const DARK = ['#56b4e9', '#f0843a', '#2fc79b', '#e29ac4', '#f0e442', '#e6eaee'];
+/** For runs and settings. Blue and orange are kept for the two fleets. */
+const seriesOf = ({ ink, third }: Palette, isDark: boolean): string[] => [
+  ink,
+  third,
+  ...(isDark ? ['#2fc79b', '#f58bb0', '#d9cf4a', '#98a4b5'] : ['#00936b', '#d14d80', '#9a8700', '#7c8898']),
+];
 
-/** The classes `s0`, `s1`… set `currentColor` to one of this many colours. */
-export const COLOURS: number = LIGHT.length;
+/** The variables `--s0`, `--s1`… hold this many colours. */
+export const COLOURS: number = seriesOf(LIGHT, false).length;
+export const FONT = 'Inter, system-ui, sans-serif';
 
-const theme = (colours: string[], paper: string, ink: string, faint: string, rule: string): string =>
-  `.plot .paper{fill:${paper}}.plot text{fill:${ink}}.plot .faint{fill:${faint}}.plot .rule{stroke:${rule}}` +
-  `.plot .axis{stroke:${faint}}${colours.map((colour, index) => `.plot .s${index}{color:${colour}}`).join('')}`;
+export function variablesOf(palette: Palette): string {
+  const isDark = palette === DARK;
+  const { ink, muted, line, high, low } = palette;
+  const colours = {
+    paper: isDark ? '#141a23' : '#fff',
+    ink,
+    faint: muted,
+    rule: line,
+    high: `rgb(${high})`,
+    low: `rgb(${low})`,
+  };
+  const series = seriesOf(palette, isDark).map((colour, index) => [`s${index}`, colour]);
+  return [...Object.entries(colours), ...series].map(([name, colour]) => `--${name}:${colour}`).join(';');
+}
 
 const STYLE = new Markup(
-  `.plot text{font:12px system-ui,sans-serif}.plot .title{font-size:13px;font-weight:600}` +
-    `${theme(LIGHT, '#fff', '#1c2128', '#59636e', '#d8dee4')}` +
-    `@media (prefers-color-scheme:dark){${theme(DARK, '#14181d', '#e6eaee', '#a0aab5', '#343c46')}}`,
+  `.plot{${variablesOf(LIGHT)};color:var(--faint);fill:var(--ink);font:12px ${FONT}}.plot .faint{fill:var(--faint)}` +
+    `.plot .title{font-size:13px;font-weight:600}@media (prefers-color-scheme:dark){.plot{${variablesOf(DARK)}}}`,
 );
 
 export interface PlotText {
@@ -24,17 +41,36 @@ export interface PlotText {
   readonly source: string;
 }
 
+const require = createRequire(import.meta.url);
+
+/** Has Observable Plot draw one panel, at a place in a picture. The library is slow to load, so only this loads it. */
+export function drawn(
+  left: number,
+  top: number,
+  options: (Plot: typeof PlotLibrary) => PlotLibrary.PlotOptions,
+): Markup {
+  const Plot: typeof PlotLibrary = require('@observablehq/plot');
+  const { document } = require('linkedom').parseHTML('<html></html>');
+  const svg = Plot.plot({ document, ...options(Plot) });
+  svg.querySelector('style').remove();
+  for (const name of ['class', 'font-family', 'font-size']) svg.removeAttribute(name);
+  for (const [name, value] of Object.entries({ x: left, y: top, overflow: 'visible' })) svg.setAttribute(name, value);
+  const text: string = svg.outerHTML.replaceAll('&nbsp;', '&#160;');
+  return new Markup(text.replace(/ (?:d|transform)="[^"]*"/g, (shape) => shape.replace(/(\.\d)\d+/g, '$1')));
+}
+
+/** Characters that XML forbids are replaced. */
+export function label(text: string): string {
+  return text.replace(/[\p{Cc}\uFFFE\uFFFF]/gu, '\uFFFD');
+}
+
 /** A picture that carries its own style, so the same text serves inside a page and as a file. */
 export function svgPlot({ title, source }: PlotText, width: number, bodyHeight: number, body: Content): Markup {
   const height = Math.ceil(bodyHeight) + 24;
   return html`<svg xmlns="http://www.w3.org/2000/svg" class="plot" role="img" aria-label="${title}" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">
-<style>${STYLE}</style><rect class="paper" width="${width}" height="${height}"/>
+<style>${STYLE}</style><rect fill="var(--paper)" width="${width}" height="${height}"/>
 ${body}
 <text class="faint" x="8" y="${height - 8}">${source}</text>
 </svg>
 `;
-}
-
-export function pixel(value: number): number {
-  return Math.round(value * 10) / 10;
 }

@@ -1,7 +1,9 @@
+import { roundTo } from '../../shared/collections.ts';
+import { boundsOf, turned, turnOf } from '../../shared/look/framing.ts';
 import type { Zone } from '../../shared/scenario/schema.ts';
 import { html, type Markup } from './html.ts';
-import { brief, signed } from './numbers.ts';
-import { type PlotText, pixel, svgPlot } from './svg.ts';
+import { brief, roundTicks, signed } from './numbers.ts';
+import { drawn, label, type PlotText, svgPlot } from './svg.ts';
 
 export interface MapText extends PlotText {
   readonly unit: string;
@@ -13,43 +15,66 @@ export interface MapText extends PlotText {
 type Ring = readonly (readonly number[])[];
 
 const WIDTH = 1020;
-const MAP = { width: 740, height: 560, margin: 12 };
-const SHADES = [1, 0.75, 0.5, 0.25];
+const MAP = { top: 52, height: 620, margin: 8 };
+const SWATCH = 38;
 
-/** Zones in orange above zero and in blue below it. Each side is scaled to its own extreme in `scaledTo`. */
+/** Zones in purple above zero and in green below it, on one scale that reaches the extreme of `scaledTo`. */
 export function zoneMap(text: MapText, zones: readonly Zone[], values: readonly number[], scaledTo = values): Markup {
   const { shapes, note } = shapesOf(zones);
-  const corners = shapes.flat(2);
-  const [[west, east], [south, north]] = [0, 1].map((axis) =>
-    [Math.min, Math.max].map((pick) => corners.reduce((best, corner) => pick(best, corner[axis]), corners[0][axis])),
-  );
-  const zoom = Math.min(MAP.width / (east - west || 1), MAP.height / (north - south || 1));
-  const place = ([x, y]: readonly number[]): string =>
-    `${pixel(MAP.margin + (x - west) * zoom)} ${pixel(MAP.margin + (north - y) * zoom)}`;
-  const [least, most] = [Math.min(0, ...scaledTo), Math.max(0, ...scaledTo)];
-  const shaded = (path: string, value: number, label: string): Markup => {
-    const opacity = value === 0 ? 0 : value / (value > 0 ? most : least);
-    return html`<path class="axis ${value > 0 ? 's1' : 's0'}" d="${path}" fill="currentColor" fill-opacity="${opacity.toFixed(3)}" fill-rule="evenodd" stroke-width="0.5"><title>${label}</title></path>\n`;
-  };
-  const drawn = shapes.map((rings, zone) => {
-    const path = rings.map((ring) => `M${withoutRepeats(ring.map(place)).join('L')}z`).join('');
-    return shaded(path, values[zone], `${zones[zone].name ?? zones[zone].id}: ${signed(values[zone], 2)}`);
-  });
+  const southward = shapes.map((rings) => rings.map((ring) => ring.map(([x, y]) => [x, -y])));
+  const degrees = note ? 0 : turnOf(southward.flat(2));
+  const outlines = southward.map((rings) => rings.map((ring) => turned([...ring, ring[0]], degrees)));
+  const box = boundsOf(outlines.flat(2));
+  const height = Math.round(Math.min(MAP.height, (WIDTH * box.height) / box.width)) + 2 * MAP.margin;
+  const levels = roundTicks(0, Math.max(1e-6, ...scaledTo.map(Math.abs)), 4);
+  const fillOf = (value: number): string => (value > 0 ? 'var(--high)' : 'var(--low)');
+  const opacityOf = (value: number): number => roundTo((Math.abs(value) / levels[levels.length - 1]) ** 0.6, 3);
+  const features = outlines.map((coordinates, zone) => ({
+    type: 'Feature' as const,
+    geometry: { type: 'Polygon' as const, coordinates },
+    properties: { zone },
+  }));
+  const of =
+    <T>(read: (value: number, zone: Zone) => T) =>
+    (_: unknown, zone: number): T =>
+      read(values[zone], zones[zone]);
+  const map = drawn(0, MAP.top, (Plot) => ({
+    width: WIDTH,
+    height,
+    projection: { type: 'identity', domain: { type: 'FeatureCollection', features }, inset: MAP.margin },
+    color: { type: 'identity' },
+    opacity: { type: 'identity' },
+    marks: [
+      Plot.geo(features, {
+        fill: of(fillOf),
+        fillOpacity: of(opacityOf),
+        stroke: 'currentColor',
+        strokeWidth: 0.4,
+        title: of((value, { id, name = id }) => label(`${name}: ${signed(value, 2)}`)),
+      }),
+    ],
+  }));
 
-  const left = pixel((east - west) * zoom + 3 * MAP.margin);
-  const levels = [
-    ...(most > 0 ? SHADES.map((shade) => shade * most) : []),
-    0,
-    ...(least < 0 ? SHADES.toReversed().map((shade) => shade * least) : []),
+  const steps = [
+    ...levels
+      .slice(1)
+      .map((level) => -level)
+      .reverse(),
+    ...levels,
   ];
-  const key = levels.map((level, row) => {
-    const meaning = level === 0 ? '' : level === most ? text.above : level === least ? text.below : '';
-    const label = `${level > 0 ? '+' : ''}${brief(Number(level.toPrecision(2)))} ${meaning}`;
-    return html`${shaded(`M${left} ${50 + 20 * row}h20v20h-20z`, level, label)}<text x="${left + 28}" y="${64 + 20 * row}">${label}</text>`;
-  });
-  const heading = html`<text class="title" x="${left}" y="22">${text.title}</text><text class="faint" x="${left}" y="38">${text.unit}</text>`;
-  const height = Math.max((north - south) * zoom + 2 * MAP.margin, 60 + 20 * levels.length);
-  return svgPlot({ ...text, source: `${text.source} ${note}`.trim() }, WIDTH, height, [drawn, heading, key]);
+  const left = WIDTH - 8 - SWATCH * steps.length;
+  const key = steps.map(
+    (level, at) =>
+      html`<rect x="${left + SWATCH * at}" y="22" width="${SWATCH}" height="10" fill="${fillOf(level)}" fill-opacity="${opacityOf(level)}"/><text class="faint" text-anchor="middle" x="${left + SWATCH * (at + 0.5)}" y="45">${brief(Math.abs(level))}</text>`,
+  );
+  const heading = html`<text class="title" x="8" y="16">${text.title}</text><text class="faint" x="8" y="32">${text.unit}</text><text x="${left}" y="16">${text.below}</text><text text-anchor="end" x="${WIDTH - 8}" y="16">${text.above}</text>`;
+  const north =
+    degrees === 0 ? '' : `The map is turned ${Math.abs(degrees)}° to the ${degrees > 0 ? 'right' : 'left'}.`;
+  return svgPlot({ ...text, source: `${text.source} ${note}${north}`.trim() }, WIDTH, MAP.top + height, [
+    map,
+    heading,
+    key,
+  ]);
 }
 
 /** Outlines where the scenario has them, else squares at the zones' centres, else squares in rows. */
@@ -82,8 +107,4 @@ function square([x, y]: readonly number[], half: number): Ring {
     [x + half, y + half],
     [x - half, y + half],
   ];
-}
-
-function withoutRepeats(corners: readonly string[]): string[] {
-  return corners.filter((corner, index) => corner !== corners[index - 1]);
 }

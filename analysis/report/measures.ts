@@ -17,7 +17,7 @@ function allMeasures(currency: string): ShownMeasure[] {
     shownMeasure('requests', 'Requests', 'requests', 0),
     shownMeasure('served', 'Served', 'requests', 0),
     shownMeasure('servedByAvs', 'Served by AVs', 'requests', 0),
-    shownMeasure('servedByHvs', 'Served by HVs', 'requests', 0),
+    shownMeasure('servedByHvs', 'Served by drivers', 'requests', 0),
     shownMeasure('noVehicleNear', 'No vehicle near', 'requests', 0),
     shownMeasure('declinedByDrivers', 'Declined by drivers', 'requests', 0),
     shownMeasure('declinedByController', 'Declined by the controller', 'requests', 0),

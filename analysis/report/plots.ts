@@ -1,4 +1,5 @@
 import { sum, times } from '../../shared/collections.ts';
+import { minuteOfDay } from '../../shared/scenario/clock.ts';
 import type { Zone } from '../../shared/scenario/schema.ts';
 import type { StepRow } from '../../shared/store/tables.ts';
 import { type Content, html, type Markup } from '../pages/html.ts';
@@ -10,7 +11,7 @@ import { currencyOf } from './measures.ts';
 import type { RunHistory } from './run-history.ts';
 
 /** A panel is about 260 pixels wide. */
-const MOST_POINTS = 120;
+const MOST_POINTS = 48;
 
 /** A point's value is the sum of `part` over its steps, divided by that of `whole`. Without a whole there is no point. */
 interface Curve {
@@ -44,10 +45,10 @@ export function servicePlot(runs: readonly RunHistory[]): Markup {
 
 export function fleetPlot(runs: readonly RunHistory[]): Markup {
   const curves = (['av', 'hv'] as const).flatMap((fleet) => {
-    const name = `${fleet.toUpperCase()}s`;
+    const name = fleet === 'av' ? 'AVs' : 'drivers';
     return [
       rate(`Served by ${name}`, 'requests', (row) => row[`served_by_${fleet}s`]),
-      level(`${name} with a passenger`, (row) => row[`occupied_${fleet}s`]),
+      level(`Occupied ${name}`, (row) => row[`occupied_${fleet}s`]),
       level(`Idle ${name}`, (row) => row[`idle_${fleet}s`]),
     ];
   });
@@ -73,7 +74,11 @@ export function imbalanceMaps(runs: readonly RunHistory[]): Content {
     if (!run.imbalance) return html`<p>${run.name} has no measured step yet.</p>`;
     const { name, zones } = run.state.scenario;
     const scaledTo = runs.flatMap(({ state, imbalance }) => (state.scenario.name === name && imbalance) || []);
-    const text = { title: run.name, unit: 'needed less supplied, per hour', source: scenarioLabel(run) };
+    const text = {
+      title: run.name,
+      unit: 'requests less the rides that end there, per hour',
+      source: scenarioLabel(run),
+    };
     const map = zoneMap({ ...text, above: 'shortage', below: 'surplus' }, zones, run.imbalance, scaledTo);
     return captioned(map, extremesOf(zones, run.imbalance));
   });
@@ -89,18 +94,19 @@ function extremesOf(zones: readonly Zone[], imbalance: readonly number[]): Conte
 
 function overTime(title: string, runs: readonly RunHistory[], curves: readonly Curve[]): Markup {
   const starts = new Set(runs.map(({ state }) => state.scenario.clock.start));
-  const xLabel = `minutes after ${starts.size === 1 ? [...starts][0] : "each run's start"}`;
+  const first = starts.size === 1 ? minuteOfDay([...starts][0]) : 0;
   const panels = curves.map(
     (curve): Panel => ({
       title: curve.title,
       unit: curve.unit,
-      xLabel,
+      xLabel: starts.size === 1 ? 'Time of day' : "Hours and minutes after each run's start",
+      isClock: true,
       includeZero: true,
       dense: true,
       series: runs.map((run) => ({
         name: run.name,
-        points: pointsOf(run, curve, stepsPerPoint(runs)),
-        moments: momentsOf(run, stepsPerPoint(runs)),
+        points: pointsOf(run, curve, stepsPerPoint(runs)).map(({ x, y }) => ({ x: first + x, y })),
+        moments: momentsOf(run, stepsPerPoint(runs)).map((x) => first + x),
       })),
     }),
   );

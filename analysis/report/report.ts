@@ -1,11 +1,13 @@
 import { sum } from '../../shared/collections.ts';
 import { stepsSoFar } from '../../shared/domain/open-end.ts';
 import { warningsFor } from '../../shared/domain/warnings.ts';
+import { SETTING_LABELS } from '../../shared/look/setting-labels.ts';
 import { type Settings, settingsSchema } from '../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../pages/html.ts';
 import { fixed } from '../pages/numbers.ts';
 import { captioned, page } from '../pages/page.ts';
 import { COLOURS } from '../pages/svg.ts';
+import { conclusionOf } from './conclusion.ts';
 import { headlineTable, otherMeasuresTable, reasonsTable } from './measures.ts';
 import { fleetPlot, imbalanceMaps, scenarioLabel, servicePlot, solverPlot, stepsPerPoint } from './plots.ts';
 import type { RunHistory } from './run-history.ts';
@@ -21,20 +23,21 @@ export function reportPage(runs: readonly RunHistory[]): string {
   const solved = drawn.some(({ steps }) => steps.some(({ solver }) => solver !== null));
   return page(
     `${several ? `${runs.length} runs` : runs[0].name} · ${[...new Set(runs.map(scenarioLabel))].join(', ')}`,
-    html`${cautions(runs).map((caution) => html`<p class="alert">${caution}</p>`)}
+    html`${conclusionOf(runs).map((sentence) => html`<p class="conclusion">${sentence}</p>`)}
+${cautions(runs).map((caution) => html`<p class="alert">${caution}</p>`)}
 ${runsTable(runs)}
-<p>An AV is an automated vehicle, which follows the controller. An HV has a human driver, who chooses trips.</p>
+<p>An AV is an automated vehicle, which follows the controller. The other vehicles have human drivers, who choose their trips.</p>
 <h2>Results</h2>
 <p>${warmup && 'Measures leave out the warm-up. '}${several && html`Under each measure is its difference from <b>${runs[0].name}</b>. Each run has one seed, so a small difference may be chance.`}</p>
 ${headlineTable(runs)}
 ${settingsChapter(runs)}
 <h2>Over time</h2>
 ${captioned(servicePlot(drawn), html`${warmup && 'Warm-up included. '}${size > 1 && `A point is the mean of ${size} steps. `}A ride is booked whole when it is matched.${drawn.some(({ incidents }) => incidents.length > 0) && " An upright line in a run's colour marks a change, fork, restart or fallback."}`)}
-${captioned(fleetPlot(drawn), 'AVs above, and HVs below. Vehicles that are neither idle nor carrying a passenger are driving empty, or off shift.')}
+${captioned(fleetPlot(drawn), 'AVs above, and drivers below. Vehicles that are neither idle nor carrying a passenger are driving empty, or off shift.')}
 <h2>Why requests went unserved</h2>
 ${reasonsTable(runs)}
-<h2>Imbalance</h2>
-<p>The requests that start in each zone, less the rides that end there. Orange zones need more vehicles than rides bring them, and blue zones fewer.${several && ' Maps of one scenario share a scale.'}</p>
+<h2>Shortage and surplus</h2>
+<p>The requests that start in each zone, less the rides that end there. Purple zones need more vehicles than rides bring them, and green zones fewer.${several && ' Maps of one scenario share a scale.'}</p>
 ${imbalanceMaps(drawn)}
 <h2>Solver</h2>
 ${solverTable(runs)}
@@ -88,7 +91,7 @@ function settingsChapter(runs: readonly RunHistory[]): Markup {
       ? `${state.settings[key]}`
       : `${firstSettings[key]} → ${state.settings[key]}`;
   const row = (key: keyof Settings, of: readonly RunHistory[]): Content[] => [
-    html`${key}<small>${settingsSchema.shape[key].description}</small>`,
+    html`${SETTING_LABELS[key]}<small>${key}: ${settingsSchema.shape[key].description}</small>`,
     ...of.map((run) => shown(run, key)),
   ];
   const keys = settingsSchema.keyof().options;

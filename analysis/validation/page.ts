@@ -61,11 +61,14 @@ function hourPlot({ scenario, hours }: Validation): Markup {
   const panel = (title: string, unit: string, key: keyof Figures): Panel => ({
     title,
     unit,
-    xLabel: 'Hour of the day',
+    xLabel: 'Time of day',
+    isClock: true,
     includeZero: true,
     series: SIDES.map(([name, side]) => ({
       name,
-      points: hours.flatMap((hour, at) => (hour[side][key] === null ? [] : { x: first + at, y: hour[side][key] })),
+      points: hours.flatMap((hour, at) =>
+        hour[side][key] === null ? [] : { x: 60 * (first + at), y: hour[side][key] },
+      ),
     })),
   });
   const panels = [

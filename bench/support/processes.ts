@@ -8,13 +8,20 @@ export interface Measured<T> {
   readonly seconds: number;
   /** The highest peak of resident memory among the command's processes. */
   readonly peakMiB: number;
+  /** Of all their threads, in user and system mode. */
+  readonly cpuSeconds: number;
 }
 
 /** Runs `mixfleet … --json` as a user would. Memory is read from /proc, so this needs Linux. */
 export async function mixfleet<T>(...args: string[]): Promise<Measured<T>> {
-  const { code, stdout, stderr, seconds, peakMiB } = await attempt(...args);
+  return measure(COMMAND_PATH, args);
+}
+
+/** Like `mixfleet`, for the command of any checkout. */
+export async function measure<T>(command: string, args: string[]): Promise<Measured<T>> {
+  const { code, stdout, stderr, ...costs } = await launch(command, args);
   if (code !== 0) throw new Error(`mixfleet ${args.join(' ')} failed:\n${stderr}`);
-  return { result: JSON.parse(stdout), seconds, peakMiB };
+  return { result: JSON.parse(stdout), ...costs };
 }
 
 interface Attempt extends Omit<Measured<unknown>, 'result'> {
@@ -25,8 +32,12 @@ interface Attempt extends Omit<Measured<unknown>, 'result'> {
 
 /** Like `mixfleet`, for a command that may fail. */
 export async function attempt(...args: string[]): Promise<Attempt> {
-  const started = performance.now();
-  const child = spawn(process.execPath, [COMMAND_PATH, ...args, '--json']);
+  return launch(COMMAND_PATH, args);
+}
+
+async function launch(command: string, args: string[]): Promise<Attempt> {
+  const [started, cpuBefore] = [performance.now(), childrenCpuSeconds()];
+  const child = spawn(process.execPath, [command, ...args, '--json']);
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr'] as const) {
     child[stream].on('data', (text) => {
@@ -39,7 +50,19 @@ export async function attempt(...args: string[]): Promise<Attempt> {
   }, 50);
   const [code] = await once(child, 'close');
   clearInterval(timer);
-  return { code, ...output, seconds: (performance.now() - started) / 1000, peakMiB };
+  return {
+    code,
+    ...output,
+    seconds: (performance.now() - started) / 1000,
+    peakMiB,
+    cpuSeconds: childrenCpuSeconds() - cpuBefore,
+  };
+}
+
+/** Of the children that have ended. Linux counts it in hundredths of a second. */
+function childrenCpuSeconds(): number {
+  const [user, system] = readProc('self/stat').split(') ')[1].split(' ').slice(13, 15).map(Number);
+  return (user + system) / 100;
 }
 
 /** A process and all its descendants. */

@@ -1,4 +1,5 @@
 import type { ImportReport } from '../../importer/import-trips.ts';
+import { STREET_DROPS } from '../../importer/streets/ways.ts';
 import { DROP_REASONS, type DropReason } from '../../importer/trips/cleaning.ts';
 import { formatNumber, formatTable, type Row } from '../output.ts';
 
@@ -43,6 +44,21 @@ function formatFit({ fit, out }: ImportReport): string[] {
   ];
 }
 
+function formatStreets({ streets }: ImportReport): Row[] {
+  if (!streets) return [];
+  const { nodes, edges, dropped, offStreetsShare, credit } = streets;
+  return [
+    [
+      'Street edges',
+      formatNumber(edges),
+      `between ${formatNumber(nodes)} nodes; ${formatNumber(100 * offStreetsShare, 1)}% of trips' ends lie off them. ${credit}`,
+    ],
+    ...Object.entries(dropped).map(
+      ([reason, count]): Row => ['  dropped', formatNumber(count), STREET_DROPS[reason as keyof typeof STREET_DROPS]],
+    ),
+  ];
+}
+
 export function formatReport(report: ImportReport): string {
   const { learnedFrom, meanError, period } = report;
   const dates = learnedFrom.length <= 4 ? learnedFrom.join(', ') : `${learnedFrom[0]} to ${learnedFrom.at(-1)}`;
@@ -69,6 +85,7 @@ export function formatReport(report: ImportReport): string {
       formatNumber(report.zones),
       `${ZONES_FROM[report.zonesFrom]}; ${formatNumber(report.pairsFilled)} pairs without trips are estimated`,
     ],
+    ...formatStreets(report),
     ['Requests', formatNumber(report.requests), `${report.date}, ${report.from} to ${report.to}${warmup}`],
     ['Days learned from', formatNumber(learnedFrom.length), dates],
     ...errors.flatMap(([label, error, unit]): Row[] => {

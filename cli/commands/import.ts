@@ -35,6 +35,11 @@ export function addImportCommand(program: Command): void {
     )
     .option('--grid <km>', 'square zones of this size, for records with coordinates', decimalNumber('--grid'))
     .option('--h3 <resolution>', 'hexagonal zones, for records with coordinates', wholeNumber('--h3'))
+    .option(
+      '--streets <file>',
+      'streets to drive on: OSM PBF or XML, GraphML or, given twice, tables of nodes and edges',
+      repeated,
+    )
     .option('--travel-times <file>', 'your own minutes between zones, as a list of pairs or a square table')
     .option('--column <role=name>', 'the column that has a role, such as start=begun; may be repeated', repeated)
     .option('--time-zone <name>', "the city's, such as Europe/Lisbon (default: known for New York and Chicago)")

@@ -42,7 +42,7 @@ export async function fitTwin(
   records: Omit<Records, 'rates'>,
   { settings: rates, reasons }: Choice,
   options: FitOptions & { readonly tryScenario: TryScenario; readonly note: Note },
-): Promise<{ scenario: Scenario; choice: Choice; fit: FitReport }> {
+): Promise<{ scenario: Scenario; choice: Choice; fit: FitReport; streets: Draft['streets'] }> {
   const { fleet, note } = options;
   const draft = draftTwin(base, { ...records, rates });
   const warmupMinutes = records.played.minutes - records.window.minutes;
@@ -91,6 +91,7 @@ export async function fitTwin(
   return {
     scenario: { ...parsed, check: checkOf(parsed, final, misses) },
     choice,
+    streets: draft.streets,
     fit: { servedShare: fitted.servedShare, misses, warmupMinutes, findings },
   };
 }
@@ -106,6 +107,15 @@ function findingsOf(draft: Draft, fitted: Fitted, patienceMinutes: number, optio
   };
   return [
     finding('Places', points === 'recorded' ? 'measured' : 'assumed', places[points]),
+    ...(draft.streets
+      ? [
+          finding(
+            'Speeds on streets',
+            'fitted',
+            `by edge and time of day, to ${draft.streets.tripsLearnedFrom.toLocaleString('en-US')} trips of the days learned from`,
+          ),
+        ]
+      : []),
     whyInferred
       ? finding(
           'Shifts',

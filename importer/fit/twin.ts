@@ -1,6 +1,7 @@
 import { roundTo } from '../../shared/collections.ts';
 import { LONGEST_GAP_MINUTES } from '../../shared/domain/consecutive-trips.ts';
 import { drivingByDistance } from '../../shared/domain/driving.ts';
+import { InputError } from '../../shared/errors.ts';
 import { MINUTES_PER_DAY } from '../../shared/scenario/clock.ts';
 import type { Habits, Roster } from '../../shared/scenario/fleet-schema.ts';
 import type { RecordedRequest, Scenario, Zone } from '../../shared/scenario/schema.ts';
@@ -9,6 +10,7 @@ import { isRecorded, type TypicalDay } from '../learn/typical-day.ts';
 import { scaleTrips } from '../replay.ts';
 import { requestOf } from '../scenario.ts';
 import type { ChosenSettings } from '../settings.ts';
+import type { Laid } from '../streets/lay-streets.ts';
 import type { Day } from '../trips/store.ts';
 import { daysOf, hoursOf, type ReplayedTrip, tripsAround, tripsInHoursOf, type Window } from '../window.ts';
 import { learnDriveTimes } from './drive-times.ts';
@@ -33,6 +35,8 @@ export interface Records {
   /** The user's minutes by zone pair, with NaN for a pair left to the records. */
   readonly givenMinutes?: Float64Array;
   readonly scale: number;
+  /** Puts the twin on streets, if the user gave any. */
+  readonly onStreets?: (scenario: Pick<Scenario, 'zones' | 'travel'>, history: readonly ReplayedTrip[]) => Laid;
   readonly rates: ChosenSettings;
 }
 
@@ -45,6 +49,7 @@ export interface Draft {
   /** Why the shifts are inferred, if they are. */
   readonly whyInferred?: string;
   readonly howHabits: string;
+  readonly streets?: Laid['report'];
   readonly points: 'recorded' | 'seeded' | 'none';
 }
 
@@ -81,6 +86,14 @@ export function draftTwin(base: Scenario, records: Records): Draft {
   const areOtherDays = !records.history.includes(daysOf(days, records.window)[0]);
   const { habits, how } = habitsFrom({ trips: teachers, areOtherDays, isTimed, bands, earningsOf }, places, zones);
 
+  if (records.onStreets && !isMapped) {
+    throw new InputError(
+      "--streets needs to know where the trips are, and the records have only ids. Give --zones with the zones' shapes.",
+    );
+  }
+  const travel = base.travel.map((period, index) => ({ ...period, byDistance: tables?.[index] }));
+  const laid = records.onStreets?.({ zones, travel }, teachers);
+
   const all = placed(around);
   const inside = all.filter(({ atMinute }) => atMinute >= 0 && atMinute < played.minutes);
   const recorded = inside.filter(({ atMinute }) => atMinute >= played.minutes - records.window.minutes);
@@ -92,7 +105,8 @@ export function draftTwin(base: Scenario, records: Records): Draft {
       ...base,
       version: 2,
       zones,
-      travel: base.travel.map((period, index) => ({ ...period, byDistance: tables?.[index] })),
+      travel: laid?.travel ?? travel,
+      streets: laid?.streets,
       demand: { ...base.demand, recorded: requestsOf(trips, zones, roster !== undefined) },
       habits,
     },
@@ -100,6 +114,7 @@ export function draftTwin(base: Scenario, records: Records): Draft {
     servedShare: served(recorded).length / recorded.length,
     whyInferred: typeof shifts === 'string' ? shifts : undefined,
     howHabits: how,
+    streets: laid?.report,
     points: !isMapped ? 'none' : hasOwnPoints ? 'recorded' : 'seeded',
   };
 }

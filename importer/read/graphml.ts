@@ -7,7 +7,7 @@ export type GraphItem = Record<string, string>;
 /** Streams the nodes and edges of a GraphML file, as OSMnx writes it. Returns the graph's own data. */
 export async function readGraphMl(
   content: Content,
-  take: (kind: 'node' | 'edge', item: GraphItem) => void,
+  take: (kind: 'node' | 'edge', item: GraphItem, graph: GraphItem) => void,
 ): Promise<GraphItem> {
   const names = new Map<string, string>();
   const graph: GraphItem = Object.create(null);
@@ -22,9 +22,10 @@ export async function readGraphMl(
     close(element, text) {
       if (element === 'data') item[key] ??= text;
       if (element !== 'node' && element !== 'edge') return;
-      take(element, item);
+      take(element, item, graph);
       item = graph;
     },
   });
-  return graph;
+  // Older graphs have {'init': 'epsg:4326'}.
+  return { ...graph, crs: /epsg:\d+/i.exec(graph.crs ?? '')?.[0] ?? graph.crs };
 }

@@ -37,6 +37,6 @@ export function chooseHeader<C extends Candidate>(candidates: readonly C[], opti
 function isData(cells: readonly string[]): boolean {
   const numbers = cells.filter((cell) => /^[-+]?[\d.,]+$/.test(cell));
   return (
-    cells.length > 2 && (numbers.length >= cells.length / 2 || cells.some((cell) => /^[^a-z]*T?\d\d?:\d\d/i.test(cell)))
+    cells.length > 1 && (numbers.length >= cells.length / 2 || cells.some((cell) => /^[^a-z]*T?\d\d?:\d\d/i.test(cell)))
   );
 }

@@ -57,9 +57,15 @@ export function outlineOf(polygons: readonly Polygon[], areaKm2: number): number
     .map((rings) => rings.filter((ring) => ring.length >= 4));
 }
 
-/** Douglas–Peucker, on a ring that need not arrive closed. */
+/** The ring need not arrive closed. */
 function simplify(open: Ring, tolerance: number): number[][] {
   const ring = [...open, open[0]];
+  const kept = cornersOf(ring, tolerance);
+  return ring.filter((_, at) => kept.has(at)).map(([x, y]) => [x, y].map((part) => roundTo(part, OUTLINE_DECIMALS)));
+}
+
+/** The places of the points that a line needs to stay within a tolerance, by Douglas and Peucker's method. */
+export function cornersOf(ring: Ring, tolerance: number): Set<number> {
   const kept = new Set([0, ring.length - 1]);
   const spans = [[0, ring.length - 1]];
   for (let span = spans.pop(); span; span = spans.pop()) {
@@ -73,7 +79,7 @@ function simplify(open: Ring, tolerance: number): number[][] {
     kept.add(farthest);
     spans.push([first, farthest], [farthest, last]);
   }
-  return ring.filter((_, at) => kept.has(at)).map(([x, y]) => [x, y].map((part) => roundTo(part, OUTLINE_DECIMALS)));
+  return kept;
 }
 
 function distanceToSegment(point: Point, from: Point, to: Point): number {

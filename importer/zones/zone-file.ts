@@ -56,8 +56,7 @@ async function readNodes(content: Content): Promise<Layer> {
     if (kind === 'node' && Number(x) && Number(y))
       features.push({ properties: { id }, polygons: [], centre: [Number(x), Number(y)] });
   });
-  // Older graphs have {'init': 'epsg:4326'}.
-  return { features, crs: /epsg:\d+/i.exec(crs ?? '')?.[0] ?? crs };
+  return { features, crs };
 }
 
 async function reading(path: string, format: string, read: () => Promise<Layer>): Promise<Layer> {

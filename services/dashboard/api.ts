@@ -3,6 +3,7 @@ import type { Mark } from '../../shared/domain/marks.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
+import type { Streets } from '../../shared/scenario/streets-schema.ts';
 import type { MoveRow, Standing, StepRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
 
 /** GET /api/meta */
@@ -41,7 +42,33 @@ export interface ServiceHealth {
 }
 
 /** GET /api/runs/:run/city */
-export type CityInfo = Pick<Scenario, 'name' | 'description' | 'clock' | 'zones'>;
+export type CityInfo = Pick<Scenario, 'name' | 'description' | 'clock' | 'zones'> & {
+  readonly streets?: Pick<Streets, 'credit' | 'nodes' | 'edges' | 'names' | 'labels'>;
+};
+
+/** GET /api/runs/:run/period?from=STEP&to=STEP: from the first step up to the second, which is left out. */
+export interface Period {
+  readonly zones: readonly ZoneSums[];
+  /** With `&streets=empty` or `&streets=loaded`: for each edge, how many such drives took it. */
+  readonly drives?: readonly number[];
+}
+
+export interface ZoneSums {
+  readonly requests: number;
+  /** Requests made there, less the rides that end there. Both count when they are requested. */
+  readonly shortage: number;
+  /** Requests made there whose passengers gave up. */
+  readonly lost: number;
+  readonly waitMinutes: number | null;
+  /** The mean number of idle vehicles. */
+  readonly idle: number;
+  /** Of the pickups and moves that set off from there, and of the rides that start there. */
+  readonly emptyKm: number;
+  readonly loadedKm: number;
+}
+
+/** GET /api/runs/:run/reach?every=STEPS&from=STEP: the largest size of each sum, over all periods of that length. */
+export type Reach = Readonly<Record<keyof ZoneSums, number>>;
 
 /** GET /api/runs/:run/steps?from=STEP gives at most 2,000 steps from there, with their marks. */
 export interface Timeline {
@@ -86,6 +113,8 @@ export interface Drives {
   readonly endStep: number[];
   /** In a scenario with coordinates: the longitude and latitude of each drive's start, pickup and end, in that order. */
   readonly points?: number[][];
+  /** In a scenario with streets: the edges of each drive's way to its pickup, and then of its way on. */
+  readonly ways?: [pickup: readonly number[], onward: readonly number[]][];
 }
 
 /** GET /api/runs/:run/steps/:step/zones/:number */
@@ -96,6 +125,8 @@ export interface ZoneDetails {
   readonly requests: readonly TripRow[];
   /** The empty moves that set off for the zone in those steps, latest first, and at most 200. */
   readonly movesHere: readonly MoveRow[];
+  /** For each request that drivers declined, by its number: about what the ride alone would cost a driver. */
+  readonly costs: Readonly<Record<number, { readonly time: number; readonly driving: number; readonly place: number }>>;
 }
 
 /** GET /api/runs/:run/vehicles/:vehicle, in order of time. GET /api/runs/:run/requests/:request gives a `TripRow`. */

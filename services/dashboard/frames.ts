@@ -1,10 +1,13 @@
 import { perObject } from '../../shared/collections.ts';
 import { hasPositions } from '../../shared/domain/driving.ts';
+import { ridesOf } from '../../shared/domain/roads.ts';
 import { driverRates } from '../../shared/domain/zone-values.ts';
 import { zoneNumbers } from '../../shared/scenario/locate.ts';
+import type { Point } from '../../shared/scenario/point.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import { unpackStanding } from '../../shared/store/standing.ts';
 import type { MoveRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
+import { routesOf } from '../../shared/streets/routes.ts';
 import type { Drives, Frame, ZoneDetails } from './api.ts';
 import type { RunRecord } from './run-record.ts';
 
@@ -73,6 +76,7 @@ export function frameAt(record: RunRecord, step: number): Frame {
       startStep: underWay.map((row) => row[6]),
       viaStep: underWay.map((row) => row[7]),
       endStep: underWay.map((row) => row[8]),
+      ...(record.scenario.streets && { ways: underWay.map((row) => waysOf(record.scenario, row)) }),
       ...(withPoints && { points: underWay.map((row) => row.slice(9) as number[]) }),
     };
     const measures = database.prepare('SELECT measures FROM measures_so_far WHERE step = ?').pluck().get(step);
@@ -82,15 +86,49 @@ export function frameAt(record: RunRecord, step: number): Frame {
   });
 }
 
+function waysOf(scenario: Scenario, row: DriveRow): [readonly number[], readonly number[]] {
+  const way = (step: number, at: number): readonly number[] =>
+    routesOf(scenario)(step, row.slice(at, at + 2) as Point, row.slice(at + 2, at + 4) as Point)?.edges ?? [];
+  return [way(row[6], 9), way(row[7], 11)];
+}
+
+function costsOf(record: RunRecord, trips: readonly TripRow[]): ZoneDetails['costs'] {
+  const declined = trips.filter(({ reason }) => reason === 'declined-by-drivers');
+  return Object.fromEntries(
+    declined.map((trip) => {
+      const city = record.cityAt(trip.requested_step);
+      const [from, to] = [trip.origin, trip.destination].map((id) => zoneNumbers(record.scenario).get(id) as number);
+      const roads = city.roads(trip.requested_step);
+      const ends = [trip.origin_longitude, trip.origin_latitude, trip.destination_longitude, trip.destination_latitude];
+      const { travelSteps, distanceKm } = ridesOf(roads);
+      const { steps, km } = roads.drive?.(ends.slice(0, 2) as Point, ends.slice(2) as Point) ?? {
+        steps: travelSteps[from][to],
+        km: distanceKm[from][to],
+      };
+      const { hvRatePerStep, costPerKm, zoneValue } = driverRates(
+        city,
+        trip.requested_step,
+        city.settings.driverRatePerMinute,
+      );
+      return [
+        trip.request,
+        { time: hvRatePerStep * steps, driving: costPerKm * km, place: zoneValue[from] - zoneValue[to] },
+      ];
+    }),
+  );
+}
+
 export function zoneDetails(record: RunRecord, step: number, zone: string): ZoneDetails {
   const window = { zone, step, since: step - DETAIL_STEPS + 1 };
   return record.read((database) => {
     const select = <T>(sql: string): T[] => database.prepare(sql).all(window) as T[];
+    const requests = select<TripRow>(
+      `SELECT * FROM trips WHERE requested_step BETWEEN :since AND :step AND origin = :zone ORDER BY requested_step DESC LIMIT ${DETAIL_ROWS}`,
+    );
     return {
       recent: select<ZoneRow>('SELECT * FROM zones WHERE step BETWEEN :since AND :step AND zone = :zone ORDER BY step'),
-      requests: select<TripRow>(
-        `SELECT * FROM trips WHERE requested_step BETWEEN :since AND :step AND origin = :zone ORDER BY requested_step DESC LIMIT ${DETAIL_ROWS}`,
-      ),
+      requests,
+      costs: costsOf(record, requests),
       movesHere: select<MoveRow>(
         `SELECT * FROM moves WHERE step BETWEEN :since AND :step AND destination = :zone ORDER BY step DESC LIMIT ${DETAIL_ROWS}`,
       ),

@@ -4,6 +4,7 @@ import { InputError } from '../../shared/errors.ts';
 import type { MoveRow, StepRow, TripRow } from '../../shared/store/tables.ts';
 import type { CityInfo, Timeline, VehicleDetails } from './api.ts';
 import { frameAt, zoneDetails } from './frames.ts';
+import { periodOf, reachOf } from './periods.ts';
 import type { RunRecord } from './run-record.ts';
 import type { Twins } from './twins.ts';
 
@@ -21,8 +22,24 @@ export function readRoutes(twins: Twins): Hono {
   return new Hono()
     .get('/', (context) => context.json(twins.list()))
     .get('/:run/city', (context) => {
-      const { name, description, clock, zones } = recordOf(context).scenario;
-      return context.json({ name, description, clock, zones } satisfies CityInfo);
+      const { name, description, clock, zones, streets: whole } = recordOf(context).scenario;
+      const { credit, nodes, edges, names, labels } = whole ?? {};
+      const streets = nodes && edges && { credit, nodes, edges, names, labels };
+      return context.json({ name, description, clock, zones, streets } satisfies CityInfo);
+    })
+    .get('/:run/period', (context) => {
+      const record = recordOf(context).refresh();
+      const [from, to] = ['from', 'to'].map((end) =>
+        Math.min(wholeNumber(context.req.query(end), end), record.projectedSteps),
+      );
+      const streets = context.req.query('streets');
+      if (streets === undefined || streets === 'empty' || streets === 'loaded')
+        return context.json(periodOf(record, from, to, streets));
+      throw new InputError(`streets is "${streets}", but must be empty or loaded.`);
+    })
+    .get('/:run/reach', (context) => {
+      const [from, every] = ['from', 'every'].map((name) => wholeNumber(context.req.query(name), name));
+      return context.json(reachOf(recordOf(context).refresh(), from, Math.max(1, every)));
     })
     .get('/:run/steps', (context) => {
       const from = wholeNumber(context.req.query('from') ?? '0', 'from');

@@ -1,4 +1,5 @@
 import type { City } from '../../shared/domain/city.ts';
+import type { Route } from '../../shared/domain/driving.ts';
 import type { Request } from '../../shared/domain/events.ts';
 import { type Roads, ridesOf } from '../../shared/domain/roads.ts';
 import { AV, type Fleet, idleByZone, type WorldState } from '../../shared/domain/state.ts';
@@ -18,7 +19,7 @@ export interface Timing {
   /** `expectedSteps` is what could be known beforehand. */
   ride(request: Request): Leg & { readonly expectedSteps: number };
   /** Nothing if the vehicle is there already. */
-  move(order: MoveOrder): (Leg & { readonly to: number; readonly point?: Point }) | undefined;
+  move(order: MoveOrder): (Leg & { readonly to: number; readonly point?: Point; readonly route?: Route }) | undefined;
 }
 
 export function timingFor(state: WorldState, city: City, fleet: Fleet): Timing {
@@ -60,7 +61,7 @@ function betweenPoints({ positions, vehicles, scenario, step }: WorldState, city
   const drive = roads.drive as Roads['drive'] & {};
   const leg = (from: Point, to: Point): Leg => {
     const { steps, km } = drive(from, to);
-    return { steps: Math.max(1, Math.round(steps)), km: inMetres(km) };
+    return whole(steps, km);
   };
   const random = city.random(step, 'move target');
   return {
@@ -71,16 +72,25 @@ function betweenPoints({ positions, vehicles, scenario, step }: WorldState, city
       // A model that knows only zones may go by their reach.
       return isInReach || roads.pickup(from, origin) ? { steps: Math.round(steps), km: inMetres(km) } : undefined;
     },
-    ride({ originPoint, destinationPoint }) {
-      const { steps, km } = leg(originPoint as Point, destinationPoint as Point);
+    ride({ originPoint, destinationPoint, rideSteps, rideKm }) {
+      // A ride with its own time and distance needs only an expectation, which is worth no search.
+      const by = (rideSteps && rideKm !== undefined && roads.guess) || drive;
+      const found = by(originPoint as Point, destinationPoint as Point);
+      const { steps, km } = whole(found.steps, found.km);
       return { steps, km, expectedSteps: steps };
     },
     move({ vehicle, to, point: given }) {
       if (!given && to === vehicles.zone[vehicle]) return undefined;
       const point = given ?? pointIn(scenario.zones, to, random, vehicle);
-      return { to: given ? zoneAfter(scenario.zones, to, given) : to, point, ...leg(points[vehicle], point) };
+      const route = roads.route?.(points[vehicle], point);
+      const { steps, km } = route ? whole(route.minutes / city.stepMinutes, route.km) : leg(points[vehicle], point);
+      return { to: given ? zoneAfter(scenario.zones, to, given) : to, point, steps, km, route };
     },
   };
+}
+
+function whole(steps: number, km: number): Leg {
+  return { steps: Math.max(1, Math.round(steps)), km: inMetres(km) };
 }
 
 function inMetres(km: number): number {

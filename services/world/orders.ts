@@ -1,4 +1,6 @@
+import { times } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
+import { pointOnRoute } from '../../shared/domain/driving.ts';
 import type { Move, Refusal, Ride } from '../../shared/domain/events.ts';
 import { AV, type Fleet, IDLE, type WorldState } from '../../shared/domain/state.ts';
 import type { Assignment, MoveOrder } from '../../shared/protocol/decisions.ts';
@@ -74,9 +76,10 @@ export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders:
       continue;
     }
     usedVehicles.add(vehicle);
-    const { to, steps: expectedSteps, km, point } = move;
+    const { to, steps: expectedSteps, km, point, route } = move;
     const steps = driven(expectedSteps, moveNoise, vehicle);
-    outcome.moves.push({ vehicle, to, steps, expectedSteps, km, ...(point && { point }) });
+    const via = route && times(steps - 1, (passed) => pointOnRoute(route, (passed + 1) / steps));
+    outcome.moves.push({ vehicle, to, steps, expectedSteps, km, ...(point && { point }), ...(via && { via }) });
   }
   return outcome;
 }

@@ -8,7 +8,7 @@ import {
   type UnservedReason,
   type WorldEvent,
 } from '../../shared/domain/events.ts';
-import { pickupFinder } from '../../shared/domain/idle-vehicles.ts';
+import { pickupFinder, roughly } from '../../shared/domain/idle-vehicles.ts';
 import { AV, BUSY, type Fleet, HV, idleByZone, type WorldState } from '../../shared/domain/state.ts';
 import { OperatingError } from '../../shared/errors.ts';
 import type { ControlObservation, DemandDecision, RepositionDecision } from '../../shared/protocol/decisions.ts';
@@ -101,7 +101,7 @@ function reachOf(state: WorldState, city: City, fleet: Fleet, sentFrom: Readonly
   const points = state.positions?.points;
   if (points) {
     const vehicles = idle.flatMap((ids, zone) => ids.map((vehicle) => ({ zone, point: points[vehicle] })));
-    const pickupsFor = pickupFinder(vehicles, roads);
+    const pickupsFor = pickupFinder(vehicles, roughly(roads));
     return (trip) => pickupsFor(trip, 1).length > 0;
   }
   const near = roads.pickupsTo.map((pickups) =>

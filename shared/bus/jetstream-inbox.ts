@@ -25,9 +25,6 @@ const HEADER_BYTES = 4096;
 const FETCH_MESSAGES = 200;
 const BYTES_PER_INPUT = 400;
 
-/** JetStream's error codes. */
-const NOT_DELETED = [10037, 10043, 10057];
-
 interface Link {
   readonly connection: NatsConnection;
   readonly client: JetStreamClient;
@@ -87,17 +84,16 @@ export class JetStreamInbox implements Inbox {
       const { streams } = link.manager;
       const sealed = `${this.#subject}.sealed`;
       await streams.update(this.#name, { subjects: [sealed] });
-      // This removes nothing. A cluster applies it after all that came before it, so the stream is then complete.
-      await (purgesTooMuch(link.connection)
-        ? this.#delete(link, Number.MAX_SAFE_INTEGER)
-        : streams.purge(this.#name, { filter: sealed }));
+      // Neither adds or removes input. A cluster applies it after all that came before it, so the stream is then complete.
+      if (purgesTooMuch(link.connection)) await link.client.publish(sealed, '[]').catch(unlessRefused);
+      else await streams.purge(this.#name, { filter: sealed });
       const info = await streams.info(this.#name);
       const { messages, sequences } = await this.#read(link, info, Number.POSITIVE_INFINITY);
       const { state, config } = await streams.info(this.#name);
       if (!config.subjects.includes(sealed) || (state.messages > 0 && (sequences.at(-1) ?? 0) < state.last_seq)) {
         throw new Error('some input has yet to be read');
       }
-      return messages;
+      return messages.filter((message) => !Array.isArray(message) || message.length > 0);
     });
   }
 
@@ -114,15 +110,12 @@ export class JetStreamInbox implements Inbox {
       return;
     }
     for (let first = 0; first < sequences.length; first += FETCH_MESSAGES) {
-      await Promise.all(sequences.slice(first, first + FETCH_MESSAGES).map((sequence) => this.#delete(link, sequence)));
+      await Promise.all(
+        sequences
+          .slice(first, first + FETCH_MESSAGES)
+          .map((sequence) => link.manager.streams.deleteMessage(this.#name, sequence, false).catch(unlessRefused)),
+      );
     }
-  }
-
-  /** A message that is not there is no fault. */
-  async #delete({ manager }: Link, sequence: number): Promise<void> {
-    await manager.streams.deleteMessage(this.#name, sequence, false).catch((error) => {
-      if (!(error instanceof JetStreamApiError && NOT_DELETED.includes(error.code))) throw error;
-    });
   }
 
   #isOpen({ config }: StreamInfo): boolean {
@@ -181,6 +174,11 @@ export class JetStreamInbox implements Inbox {
 /** Before 2.9.18, a node of a cluster that restarts replays any purge as one of every message that the stream then had. */
 function purgesTooMuch({ info }: NatsConnection): boolean {
   return Boolean(info?.cluster) && /^2\.([0-8]\.|9\.(\d|1[0-7])\b)/.test(info?.version ?? '');
+}
+
+/** A full stream refuses a message, and any stream the deletion of one that has gone. */
+function unlessRefused(error: unknown): void {
+  if (!(error instanceof JetStreamApiError)) throw error;
 }
 
 function parse(text: string): unknown {

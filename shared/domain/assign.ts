@@ -1,8 +1,9 @@
 import { Circulation } from '../flow/circulation.ts';
 import { bestMatching } from '../flow/matching.ts';
 import type { Assignment, IdlePositions, OpenRequest } from '../protocol/decisions.ts';
+import type { Point } from '../scenario/point.ts';
 import type { RouteValue } from './economics.ts';
-import { type PlacedVehicle, pickupFinder, placedVehicles, type TruePickup } from './idle-vehicles.ts';
+import { type PlacedVehicle, pickupFinder, placedVehicles, roughly, type TruePickup } from './idle-vehicles.ts';
 import type { Roads } from './roads.ts';
 
 /** Who may be matched: one fleet's idle vehicles by zone, and requests. */
@@ -19,6 +20,8 @@ export interface TrueRouteValue extends RouteValue {
 
 /** How many of the nearest free vehicles compete for a request at a time. */
 const NEAREST = 8;
+/** On streets, so many of those pickups are searched for, for each request and each vehicle. */
+const SEARCHED = 3;
 /** Of two routes that are worth the same, the one with the shorter pickup wins. */
 const TIE_BREAK_PER_STEP = 1e-7;
 
@@ -55,12 +58,12 @@ export function assignNearby(
   roads: Roads,
   { pickupValue, requestValue, leastValue }: TrueRouteValue,
 ): Assignment[] {
-  const pickupsFor = pickupFinder(vehicles, roads);
+  const pickupsFor = pickupFinder(vehicles, roughly(roads));
   const assignments: Assignment[] = [];
   const taken = new Set<PlacedVehicle>();
   const isFree = (vehicle: PlacedVehicle): boolean => !taken.has(vehicle);
   for (let open = requests; open.length > 0 && taken.size < vehicles.length; ) {
-    const routes: Route[] = [];
+    let routes: Route[] = [];
     for (const request of open) {
       const worth = requestValue(request);
       for (const pickup of pickupsFor(request, NEAREST, taken.size > 0 ? isFree : undefined)) {
@@ -69,6 +72,16 @@ export function assignNearby(
       }
     }
     const hopeful = new Set(routes.map(({ request }) => request));
+    if (roads.guess && roads.drive) {
+      const { drive } = roads;
+      routes = likeliest(routes).flatMap(({ request, pickup: guessed }) => {
+        const { steps, km, isInReach } = drive(guessed.by.point, request.originPoint as Point);
+        const pickup = { ...guessed, steps, km };
+        const value = requestValue(request) + pickupValue(pickup);
+        return isInReach && value >= (leastValue?.(pickup.by) ?? 0) ? [{ request, pickup, value }] : [];
+      });
+      if (routes.length === 0) break;
+    }
     for (const { request, pickup } of bestRoutes(routes)) {
       assignments.push({ vehicle: pickup.by.vehicle, request: request.id });
       taken.add(pickup.by);
@@ -77,6 +90,19 @@ export function assignNearby(
     open = [...hopeful];
   }
   return assignments;
+}
+
+/** Those that are among the best few of their vehicle, and of their request. The best of all is one. */
+function likeliest(routes: Route[]): Route[] {
+  const counts = new Map<object, number>();
+  return routes
+    .sort((a, b) => b.value - a.value)
+    .filter(({ request, pickup: { by } }) => {
+      const [ofRequest, ofVehicle] = [counts.get(request) ?? 0, counts.get(by) ?? 0];
+      if (ofRequest >= SEARCHED || ofVehicle >= SEARCHED) return false;
+      counts.set(request, ofRequest + 1).set(by, ofVehicle + 1);
+      return true;
+    });
 }
 
 /** The routes of largest total value that share no vehicle and no request. There is one at least, if any is offered. */

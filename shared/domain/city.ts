@@ -43,7 +43,9 @@ export class City {
 
   roads(step: number): Roads {
     const index = periodAt(this.scenario.travel, this.minuteAt(step));
-    return this.#roads.get(index, () => buildRoads(this.scenario.travel[index], this.stepMinutes, this.settings));
+    return this.#roads.get(index, () =>
+      buildRoads(this.scenario.travel[index], this.stepMinutes, this.settings, this.scenario.streets),
+    );
   }
 
   /** The roads at the AVs' speed. */
@@ -55,7 +57,7 @@ export class City {
     if (settings.avTravelTimeFactor === 1) return this.roads(step);
     const index = periodAt(travel, this.minuteAt(step));
     return this.#avRoads.get(index, () =>
-      buildRoads(slowed(travel[index], settings.avTravelTimeFactor), this.stepMinutes, settings),
+      buildRoads(slowed(travel[index], settings.avTravelTimeFactor), this.stepMinutes, settings, this.scenario.streets),
     );
   }
 

@@ -1,4 +1,4 @@
-import { kmBetween, type Point } from '../scenario/point.ts';
+import { kmBetween, type Point, pointAlong } from '../scenario/point.ts';
 import type { Scenario } from '../scenario/schema.ts';
 
 export interface Drive {
@@ -6,9 +6,32 @@ export interface Drive {
   readonly km: number;
 }
 
+/** A drive, and the way that it takes. */
+export interface Route extends Drive {
+  /** The streets' edges, in order. */
+  readonly edges: readonly number[];
+  readonly points: readonly Point[];
+  /** For each point, the share of the drive's time that has passed there. */
+  readonly shares: readonly number[];
+}
+
+export function pointOnRoute({ points, shares }: Route, share: number): Point {
+  const next = Math.max(
+    1,
+    shares.findIndex((passed) => passed >= share),
+  );
+  return pointAlong(
+    points[next - 1],
+    points[next],
+    (share - shares[next - 1]) / (shares[next] - shares[next - 1] || 1),
+  );
+}
+
 /** How long it takes from here to there, at one time of day. Everything that times a drive between points asks this. */
 export interface Driving {
   between(from: Point, to: Point): Drive;
+  /** Only streets know the way. */
+  route?(from: Point, to: Point): Route;
 }
 
 export type DistanceTable = NonNullable<Scenario['travel'][number]['byDistance']>;

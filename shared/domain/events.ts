@@ -36,7 +36,15 @@ const ride = z.object({
   rideKm: amount,
 });
 
-const move = z.object({ vehicle: whole, to: whole, steps: whole, expectedSteps: whole, km: amount, point });
+const move = z.object({
+  vehicle: whole,
+  to: whole,
+  steps: whole,
+  expectedSteps: whole,
+  km: amount,
+  point,
+  via: z.array(pointSchema).optional().describe('On streets: where the vehicle is after each step but the last.'),
+});
 
 export const solveReport = z.object({
   solver: z.string(),

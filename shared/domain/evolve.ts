@@ -117,7 +117,7 @@ function startRide(state: WorldState, ride: Ride): void {
   state.totals.km += ride.pickupKm + ride.rideKm;
 }
 
-function startMove(state: WorldState, { vehicle, to, steps, expectedSteps, km, point }: Move): void {
+function startMove(state: WorldState, { vehicle, to, steps, expectedSteps, km, point, via }: Move): void {
   state.totals.km += km;
   if (!state.positions || !point) {
     depart(state, vehicle, to, steps, expectedSteps);
@@ -125,7 +125,16 @@ function startMove(state: WorldState, { vehicle, to, steps, expectedSteps, km, p
   }
   requireStanding(state, vehicle);
   const [from, fromZone] = [state.positions.points[vehicle], state.vehicles.zone[vehicle]];
-  state.positions.cruises.set(vehicle, { from, fromZone, to: point, toZone: to, startStep: state.step, steps, km });
+  state.positions.cruises.set(vehicle, {
+    from,
+    fromZone,
+    to: point,
+    toZone: to,
+    startStep: state.step,
+    steps,
+    km,
+    via,
+  });
 }
 
 function advanceCruises({ positions, step }: WorldState): void {

@@ -44,7 +44,7 @@ export type PickupFinder<V> = (
   isFree?: (vehicle: V) => boolean,
 ) => TruePickup<V>[];
 
-export function pickupFinder<V extends Located>(vehicles: readonly V[], roads: Roads): PickupFinder<V> {
+export function pickupFinder<V extends Located>(vehicles: readonly V[], roads: Pick<Roads, 'drive'>): PickupFinder<V> {
   let index: PointIndex | undefined;
   return ({ origin, originPoint }, count, isFree) => {
     if (!originPoint) return [];
@@ -57,4 +57,9 @@ export function pickupFinder<V extends Located>(vehicles: readonly V[], roads: R
     }
     return pickups;
   };
+}
+
+/** For questions that are asked of every waiting passenger, and settle no drive. */
+export function roughly(roads: Roads): Pick<Roads, 'drive'> {
+  return { drive: roads.guess ?? roads.drive };
 }

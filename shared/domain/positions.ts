@@ -9,6 +9,8 @@ export interface Cruise {
   readonly startStep: number;
   readonly steps: number;
   readonly km: number;
+  /** On streets: where it is after each step but the last. */
+  readonly via?: readonly Point[];
 }
 
 /** The part of the world's state that only a scenario with coordinates has. */
@@ -27,7 +29,7 @@ function shareDriven({ startStep, steps }: Cruise, step: number): number {
 }
 
 export function pointOfCruise(cruise: Cruise, step: number): Point {
-  return pointAlong(cruise.from, cruise.to, shareDriven(cruise, step));
+  return cruise.via?.[step - cruise.startStep - 1] ?? pointAlong(cruise.from, cruise.to, shareDriven(cruise, step));
 }
 
 export function hasArrived(cruise: Cruise, step: number): boolean {

@@ -2,7 +2,8 @@ import { times } from '../collections.ts';
 import type { Point } from '../scenario/point.ts';
 import type { Matrix, Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
-import { drivingByDistance } from './driving.ts';
+import { drivingOnStreets } from '../streets/driving.ts';
+import { type Driving, drivingByDistance, type Route } from './driving.ts';
 
 /** An allowed drive from a vehicle's zone to a passenger's. */
 export interface Pickup {
@@ -38,6 +39,10 @@ export interface Roads extends Travel {
   pickupsAmong(idle: readonly number[]): readonly Pickup[];
   /** In a scenario with coordinates: the drive between two points, and whether it is short enough for a pickup. */
   readonly drive?: (from: Point, to: Point) => PointDrive;
+  /** In a scenario with streets: what the straight line says of that drive. It costs no search. */
+  readonly guess?: Roads['drive'];
+  /** In a scenario with streets: the way that such a drive takes. */
+  readonly route?: (from: Point, to: Point) => Route;
 }
 
 export interface PointDrive {
@@ -47,7 +52,21 @@ export interface PointDrive {
   readonly isInReach: boolean;
 }
 
-export function buildRoads(period: Scenario['travel'][number], stepMinutes: number, settings: Settings): Roads {
+/** Nothing in a scenario without coordinates. */
+export function drivingIn(
+  { byDistance, onStreets }: Scenario['travel'][number],
+  streets: Scenario['streets'],
+): Driving | undefined {
+  const straight = byDistance && drivingByDistance(byDistance);
+  return straight && streets && onStreets ? drivingOnStreets(streets, onStreets, straight) : straight;
+}
+
+export function buildRoads(
+  period: Scenario['travel'][number],
+  stepMinutes: number,
+  settings: Settings,
+  streets?: Scenario['streets'],
+): Roads {
   const { minutes, distanceKm, ride } = period;
   const zones = minutes.length;
   const inSteps = (rows: Matrix): Matrix =>
@@ -63,7 +82,14 @@ export function buildRoads(period: Scenario['travel'][number], stepMinutes: numb
     }
   }
   const pickups = [...byPair.values()];
-  const driving = period.byDistance && drivingByDistance(period.byDistance);
+  const driving = drivingIn(period, streets);
+  const timed =
+    (by: Driving): Roads['drive'] =>
+    (from, to) => {
+      const { minutes: time, km } = by.between(from, to);
+      const isInReach = time <= settings.maxPickupMinutes && km <= settings.maxPickupKm;
+      return { steps: time / stepMinutes, km, isInReach };
+    };
   // The nearest of n vehicles that are scattered at random is closer than any one by the square root of n.
   const nearest = (pickup: Pickup, idle: number): Pickup => {
     const { from, to, steps, km } = pickup;
@@ -79,13 +105,9 @@ export function buildRoads(period: Scenario['travel'][number], stepMinutes: numb
     pickupsTo: groupByDestination(pickups, zones),
     pickup: (from, to) => byPair.get(from * zones + to),
     pickupsAmong: (idle) => (settings.nearestPickup ? pickups.map((each) => nearest(each, idle[each.from])) : pickups),
-    drive:
-      driving &&
-      ((from, to) => {
-        const { minutes: time, km } = driving.between(from, to);
-        const isInReach = time <= settings.maxPickupMinutes && km <= settings.maxPickupKm;
-        return { steps: time / stepMinutes, km, isInReach };
-      }),
+    route: driving?.route,
+    drive: driving && timed(driving),
+    guess: streets && period.byDistance && timed(drivingByDistance(period.byDistance)),
   };
 }
 
@@ -97,6 +119,7 @@ export function slowed(period: Scenario['travel'][number], factor: number): Scen
     ...period,
     minutes: scaled(minutes),
     ride: ride && { ...ride, minutes: scaled(ride.minutes) },
+    onStreets: period.onStreets && { ...period.onStreets, factor: period.onStreets.factor * factor },
     byDistance: period.byDistance?.map((row) => ({ ...row, minutes: row.minutes * factor })),
   };
 }

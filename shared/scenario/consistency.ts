@@ -35,6 +35,7 @@ function checkConsistency(scenario: Scenario, complain: Complain): void {
   };
   checkRecorded(scenario, isZone, complain);
   checkDistances(scenario, complain);
+  checkStreets(scenario, complain);
   if (scenario.roster) checkRoster(scenario.roster, isZone, complain);
   if (scenario.habits) checkHabits(scenario.habits, isZone, complain);
 }
@@ -77,6 +78,32 @@ function checkDistances({ travel, zones }: Scenario, complain: Complain): void {
   });
   const unplaced = zones.findIndex(({ longitude, latitude }) => longitude === undefined || latitude === undefined);
   if (unplaced >= 0) complain(['zones', unplaced], 'needs a longitude and a latitude, as travel has byDistance');
+}
+
+function checkStreets({ streets, travel }: Scenario, complain: Complain): void {
+  const lacking = travel.findIndex(({ onStreets, byDistance }) =>
+    streets ? !(byDistance && onStreets && onStreets.speeds < streets.speeds.length) : onStreets,
+  );
+  if (lacking >= 0) {
+    const need = `needs byDistance, and onStreets with speeds below ${streets?.speeds.length}, as the scenario has streets`;
+    complain(['travel', lacking], streets ? need : 'has onStreets, but the scenario has no streets');
+  }
+  if (!streets) return;
+  const { nodes, edges, speeds, names = [] } = streets;
+  const lists = [...Object.values(edges), ...speeds.map(({ seconds }) => seconds)].filter((list) => list !== undefined);
+  if (![...Object.values(nodes), ...lists].every(Array.isArray)) return;
+  const count = nodes.longitude.length;
+  if (count === 0 || nodes.latitude.length !== count)
+    complain(['streets', 'nodes'], 'needs a latitude for each longitude, and one at least');
+  if (lists.some((list) => list.length !== edges.from.length)) {
+    complain(['streets'], `needs ${edges.from.length} values, one for each edge, in every list of edges and of speeds`);
+  }
+  if (
+    [edges.from, edges.to].some((list) => list.some((node) => node >= count)) ||
+    edges.name?.some((name) => name >= names.length)
+  ) {
+    complain(['streets', 'edges'], `must name nodes below ${count}, and names below ${names.length}`);
+  }
 }
 
 function checkRoster({ shifts }: Roster, isZone: IsZone, complain: Complain): void {

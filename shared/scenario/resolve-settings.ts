@@ -14,12 +14,13 @@ export function resolveSettings(scenario: Scenario, overrides: Partial<Settings>
   const given = Object.entries({ ...scenario.settings, ...(isBrief && { warmupSteps: 0 }) }).concat(
     Object.entries(overrides),
   );
+  const isOpenEnded = overrides.steps === LIMITS.steps && scenarioSteps < LIMITS.steps;
   const settings = validate(
     settingsSchema,
     {
       ...DEFAULT_SETTINGS,
       steps: scenarioSteps,
-      demand: scenario.demand.recorded ? 'recorded' : 'poisson',
+      demand: scenario.demand.recorded && !isOpenEnded ? 'recorded' : 'poisson',
       ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
     },
     'Settings',
@@ -34,7 +35,7 @@ export function resolveSettings(scenario: Scenario, overrides: Partial<Settings>
   }
   if (settings.demand === 'recorded' && settings.steps > scenarioSteps) {
     throw new InputError(
-      `steps is ${settings.steps}, but the recorded requests cover ${scenarioSteps}. Import a longer window, or set demand to poisson or live.`,
+      `${isOpenEnded ? 'The run has no end' : `steps is ${settings.steps}`}, but the recorded requests cover ${scenarioSteps} steps. Import a longer window, or set demand to poisson or live.`,
     );
   }
   const ids = scenario.zones.map((zone) => zone.id);

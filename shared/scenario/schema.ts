@@ -3,6 +3,7 @@ import { LIMITS } from '../limits.ts';
 import { checkSchema, habitsSchema, rosterSchema } from './fleet-schema.ts';
 import { pointSchema } from './point.ts';
 import { settingsSchema } from './settings.ts';
+import { streetsSchema } from './streets-schema.ts';
 import { periodStart as from, timeSchema as time } from './time-schema.ts';
 
 /** The newest. Each version only adds keys, so a scenario that needs none of them may name an earlier one. */
@@ -82,6 +83,13 @@ export const scenarioShape = z.strictObject({
           .min(1)
           .optional()
           .describe('Drives between points, by their straight line. With it, vehicles and requests have coordinates.'),
+        onStreets: z
+          .strictObject({
+            speeds: z.int().min(0).describe('A place in streets.speeds, from 0.'),
+            factor: z.number().min(0.01).max(100).describe('Multiplies those times.'),
+          })
+          .optional()
+          .describe('With streets: the times in force. byDistance then serves only off the streets.'),
       }),
     )
     .min(1),
@@ -103,6 +111,7 @@ export const scenarioShape = z.strictObject({
       .describe('Multiplies the mean rates, to shape them more finely than their periods do.'),
     recorded: z.array(recordedRequest).optional().describe('Requests to replay.'),
   }),
+  streets: streetsSchema.optional(),
   roster: rosterSchema.optional(),
   habits: habitsSchema.optional(),
   check: checkSchema.optional(),

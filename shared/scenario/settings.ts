@@ -22,7 +22,7 @@ export const settingsSchema = z.strictObject({
   demand: z
     .enum(['recorded', 'poisson', 'live'])
     .describe(
-      "Replay the scenario's recorded requests (the default where it has them), draw from its mean rates, or have live input alone.",
+      "Replay the scenario's recorded requests (the default where it has them, unless the run has no end), draw from its mean rates, or have live input alone.",
     ),
   demandScale: z.number().min(0).max(1000).describe('Multiplies demand, recorded or mean.'),
   forecast: z.enum(['perfect', 'mean']).describe('What the controller is told of future requests.'),

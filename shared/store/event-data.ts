@@ -34,7 +34,7 @@ const READERS: { requests: Reader<Request>; rides: Reader<Ride>; moves: Reader<M
 
 const OPTIONAL_KEYS: Readonly<Record<string, readonly string[] | undefined>> = {
   requests: ['originPoint', 'destinationPoint', 'rideSteps', 'rideKm'] satisfies (keyof Request)[],
-  moves: ['point'] satisfies (keyof Move)[],
+  moves: ['point', 'via'] satisfies (keyof Move)[],
 };
 
 /** An event's fields as the JSON of the `data` column. */

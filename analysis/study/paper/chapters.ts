@@ -32,7 +32,7 @@ changes. The effects of AVs are those under Stackelberg control, and a range spa
 All but the claim of IV-C rest on one seed, so a small difference may be chance.</p>
 ${htmlTable(['Section', 'Claim', 'In the paper', 'Here'], rows, 4)}
 <h2>Figure 2: where vehicles are lacking</h2>
-${shown('figure-2-imbalance', imbalanceMap(findings), 'Vehicles needed (requests made in a zone) less vehicles supplied (rides that end there), per hour, with human drivers alone. Empty moves and idle vehicles are not counted. Shortage and surplus each have their own scale.')}
+${shown('figure-2-imbalance', imbalanceMap(findings), 'Vehicles needed (requests made in a zone) less vehicles supplied (rides that end there), per hour, with human drivers alone. Empty moves and idle vehicles are not counted.')}
 <h2>Figure 3: what AVs bring</h2>
 ${shown('figure-3-av-share', sharePlot(findings), 'One seed, with a perfect forecast. The baseline plans as if drivers took any trip. Stackelberg weighs their own gain.')}
 ${folded('The values', levelsTable(findings, findings.cases(GRIDS.shares)))}
@@ -81,11 +81,19 @@ function noisePlot(findings: Findings): Markup {
     ['Mean forecast, 10% travel-time noise', findings.cases(GRIDS.noise, { travelTimeNoise: 0.1 })],
     ['Mean forecast, 20% travel-time noise', findings.cases(GRIDS.noise, { travelTimeNoise: 0.2 })],
   ];
+  const shares = [...new Set(lines[0][1].map(percentAvs))];
+  // With one share of AVs, the kinds of error make the axis.
+  const byError = (measure: MeasureKey): Pick<Panel, 'xLabel' | 'categories' | 'series'> => ({
+    xLabel: `What the controller knows, at ${shares[0]}% AVs`,
+    categories: ['The future', 'Mean demand', '+ 10% noise', '+ 20% noise'],
+    series: [{ name: '', points: lines.flatMap(([, cases], at) => gains(findings, cases, () => at, measure)) }],
+  });
   const panel = (measure: MeasureKey, title: string): Panel => ({
     ...GAIN,
     title,
     xLabel: SHARE_LABEL,
     series: lines.map(([name, cases]) => ({ name, points: gains(findings, cases, percentAvs, measure) })),
+    ...(shares.length === 1 && byError(measure)),
   });
   const source = `${findings.source} Bars: 95% confidence intervals over ${lines[0][1][0].pairs.length} seeds.`;
   return linePlot({ title: 'The gain from AVs under errors of prediction', source }, [

@@ -1,9 +1,10 @@
+import { inWords, isShare, SETTING_LABELS, valueInWords } from '../../../shared/look/setting-labels.ts';
 import type { Settings } from '../../../shared/scenario/settings.ts';
 import { html } from '../../pages/html.ts';
 import { linePlot, type Panel } from '../../pages/line-plot.ts';
 import { captioned } from '../../pages/page.ts';
 import { COLOURS } from '../../pages/svg.ts';
-import { type Case, describe } from '../plan.ts';
+import type { Case } from '../plan.ts';
 import type { Findings } from './findings.ts';
 import { differencesTable, levelsTable, pointsOf, varyingIn } from './parts.ts';
 import type { Chapters, Figure } from './report.ts';
@@ -19,13 +20,16 @@ export function gridChapters(findings: Findings): Chapters {
     const compared = cases.filter(({ pairs }) => pairs[0].run.key !== pairs[0].baseline.key);
     const [levels, differences] = [plots(findings, cases, false), compared.length ? plots(findings, cases, true) : []];
     figures.push(...levels, ...differences);
-    const listed = Object.entries(values).map(([key, list]) => `${key}: ${list.map(String).join(', ')}`);
+    const listed = Object.entries(values).map(
+      ([key, list]) =>
+        `${SETTING_LABELS[key as keyof Settings]}: ${list.map((value) => valueInWords(key as keyof Settings, value)).join(', ')}`,
+    );
     const caption = 'Means over the seeds. Bars, where there are several seeds, are 95% confidence intervals.';
     return html`<h2>${grids.length > 1 ? `Grid ${index + 1}` : 'Results'}</h2><p>${listed.join('; ')}</p>
 ${levels.map(({ svg }) => captioned(svg, caption))}${levelsTable(findings, cases)}
 ${
   compared.length > 0 &&
-  html`<h3>Paired differences</h3><p>Each run less the run with the same seed and settings, but ${describe(baseline)}.</p>
+  html`<h3>Paired differences</h3><p>Each run less the run with the same seed and settings, but for this: ${inWords(baseline)}.</p>
 ${differences.map(({ svg }) => captioned(svg, caption))}${differencesTable(findings, cases)}`
 }`;
   });
@@ -39,10 +43,11 @@ function plots(findings: Findings, cases: readonly Case[], paired: boolean): Fig
   const axis: keyof Settings | undefined = numeric ?? keys[0];
   if (axis === undefined) return [];
   const categories = numeric ? undefined : [...new Set(cases.map(({ point }) => String(point[axis])))];
-  const x = ({ point }: Case): number => categories?.indexOf(String(point[axis])) ?? Number(point[axis]);
+  const x = ({ point }: Case): number =>
+    categories?.indexOf(String(point[axis])) ?? Number(point[axis]) * (isShare(axis) ? 100 : 1);
   const lines = new Map<string, Case[]>();
   for (const each of cases) {
-    const name = describe(Object.fromEntries(keys.filter((key) => key !== axis).map((key) => [key, each.point[key]])));
+    const name = inWords(Object.fromEntries(keys.filter((key) => key !== axis).map((key) => [key, each.point[key]])));
     lines.set(name, [...(lines.get(name) ?? []), each]);
   }
   const count = Math.ceil(lines.size / COLOURS);
@@ -52,7 +57,7 @@ function plots(findings: Findings, cases: readonly Case[], paired: boolean): Fig
       ({ key, title, unit, changeUnit, factor }): Panel => ({
         title,
         unit: paired ? `difference, ${changeUnit}` : unit,
-        xLabel: axis,
+        xLabel: `${SETTING_LABELS[axis]}${isShare(axis) ? ', %' : ''}`,
         categories,
         includeZero: paired,
         series: [...lines].slice(part * COLOURS, (part + 1) * COLOURS).map(([name, own]) => ({
@@ -62,10 +67,13 @@ function plots(findings: Findings, cases: readonly Case[], paired: boolean): Fig
       }),
     );
     const kind = paired ? 'differences' : 'measures';
-    const against = paired ? ` Differences are from ${describe(findings.plan.study.baseline)}.` : '';
+    const against = paired ? ` Differences are from: ${inWords(findings.plan.study.baseline)}.` : '';
     return {
       name: `${cases[0].grid}-${kind}${count > 1 ? `-${part + 1}` : ''}`,
-      svg: linePlot({ title: `The ${kind} against ${axis}`, source: findings.source + against }, panels),
+      svg: linePlot(
+        { title: `The ${kind} against ${SETTING_LABELS[axis]}`, source: findings.source + against },
+        panels,
+      ),
     };
   });
 }

@@ -1,3 +1,4 @@
+import { SETTING_LABELS, valueInWords } from '../../../shared/look/setting-labels.ts';
 import type { Settings } from '../../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../../pages/html.ts';
 import type { Point } from '../../pages/line-plot.ts';
@@ -54,11 +55,11 @@ function caseTable(
   const keys = varyingIn(cases);
   const head = findings.measures.map((measure) => html`${measure.title}<br><small>${measure[unit]}</small>`);
   const rows = cases.map((each) => [
-    ...keys.map((key) => String(each.point[key])),
+    ...keys.map((key) => valueInWords(key, each.point[key])),
     findings.level(each, 'requests')?.count ?? 0,
     ...cells(each),
   ]);
-  return htmlTable([...keys, 'Seeds', ...head], rows, keys.length);
+  return htmlTable([...keys.map((key) => SETTING_LABELS[key]), 'Seeds', ...head], rows, keys.length);
 }
 
 /** The settings in which the cases of one grid differ. */

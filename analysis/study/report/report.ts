@@ -1,9 +1,11 @@
+import { inWords, SETTING_LABELS } from '../../../shared/look/setting-labels.ts';
 import type { Settings } from '../../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../../pages/html.ts';
-import { fixed } from '../../pages/numbers.ts';
+import { fixed, signed } from '../../pages/numbers.ts';
 import { page } from '../../pages/page.ts';
 import { describe, warningsOf } from '../plan.ts';
 import type { Findings } from './findings.ts';
+import { withMargin } from './parts.ts';
 
 export interface Figure {
   /** Its file's name, without the ending. */
@@ -35,11 +37,12 @@ export function reportPage(findings: Findings, { body }: Chapters, failed: reado
   const { clock, zones } = scenario;
   const fixedSettings = Object.entries(cases[0].pairs[0].run.settings)
     .filter(([key]) => key !== 'seed' && !findings.varied.includes(key as keyof Settings))
-    .map(([key, value]) => [key, JSON.stringify(value)]);
+    .map(([key, value]) => [`${SETTING_LABELS[key as keyof Settings]} (${key})`, JSON.stringify(value)]);
   const failures = failed.map(({ settings, error }) => [describe(settings), error]);
   return page(
     `${study.name} · ${scenario.name}${scenario.synthetic ? ' (synthetic)' : ''}`,
-    html`${study.description && html`<p>${study.description}</p>`}
+    html`<p class="conclusion">${conclusionOf(findings)}</p>
+${study.description && html`<p>${study.description}</p>`}
 <p>${scenario.description} ${fixed(zones.length)} zones, from ${clock.start}${clock.date && ` on ${clock.date}`}, in steps of ${clock.stepMinutes} min.
 ${fixed(findings.results.size)} of ${fixed(jobs.length)} distinct runs finished. Money is in ${scenario.currency}, summed over a run.</p>
 ${scenario.synthetic && html`<p class="alert">The demand of this scenario is synthetic: generated, not observed.</p>`}
@@ -53,4 +56,28 @@ It covers the simulation's randomness, not the model's errors. One seed gives no
 Every measure of every run is in runs.csv, and every estimate in summary.csv. Made by mixfleet ${version}.</p>
 <details><summary>Settings that all runs share</summary>${htmlTable(['Setting', 'Value'], fixedSettings)}</details>`,
   );
+}
+
+/** The best and the worst of the first grid's cases, by system earnings. */
+function conclusionOf(findings: Findings): string {
+  const { grids, baseline } = findings.plan.study;
+  const ranked = findings
+    .cases(grids[0].name)
+    .filter(({ pairs }) => pairs[0].run.key !== pairs[0].baseline.key)
+    .flatMap((each) => {
+      const change = findings.percentChange(each, 'systemEarnings');
+      return change ? { change, told: `${withMargin(change, signed, 1)}% (${inWords(each.point)})` } : [];
+    })
+    .sort((a, b) => b.change.mean - a.change.mean);
+  if (ranked.length === 0) return 'No finished run differs from its baseline, so there is nothing to compare.';
+  const [best, worst] = [ranked[0], ranked[ranked.length - 1]];
+  const range = best === worst ? `by ${best.told}` : `at best by ${best.told}, and at worst by ${worst.told}`;
+  const { mean, margin } = best.change;
+  const doubt =
+    margin === null
+      ? ' One seed cannot tell a small change from chance.'
+      : Math.abs(mean) <= margin
+        ? ' The first may be chance.'
+        : '';
+  return `Against the baseline (${inWords(baseline)}), system earnings change ${range}.${doubt}`;
 }

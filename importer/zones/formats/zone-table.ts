@@ -1,11 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '../../../shared/errors.ts';
 import { decimalOf, toNumbers } from '../../columns/numbers.ts';
 import { pointOf } from '../../columns/points.ts';
 import { median } from '../../columns/sample.ts';
 import { meaningsOf } from '../../columns/words.ts';
-import { isInDegrees } from '../../crs.ts';
+import { crsBeside, isInDegrees } from '../../crs.ts';
 import type { Cells, Table } from '../../read/table.ts';
 import { type Feature, type Layer, shapeOf } from '../geojson.ts';
 
@@ -37,9 +35,7 @@ export async function readZoneTable(table: Table): Promise<Layer> {
     return { properties: Object.fromEntries(entries), ...(shape ?? { polygons: [], centre }) };
   });
   const srid = WKT.exec(String(firstOf(shapeName)))?.[1];
-  // FleetPy names the system of its nodes in a file beside them.
-  const beside = join(dirname(path), 'crs.info');
-  return { features, crs: srid ? `EPSG:${srid}` : existsSync(beside) ? readFileSync(beside, 'utf8') : undefined };
+  return { features, crs: srid ? `EPSG:${srid}` : crsBeside(path) };
 }
 
 function isShape(cell: unknown): boolean {

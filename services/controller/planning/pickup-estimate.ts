@@ -1,7 +1,7 @@
 import { perObject, roundTo, sum, times } from '../../../shared/collections.ts';
 import type { City } from '../../../shared/domain/city.ts';
 import type { Trip } from '../../../shared/domain/economics.ts';
-import { type PlacedVehicle, pickupFinder } from '../../../shared/domain/idle-vehicles.ts';
+import { type PlacedVehicle, pickupFinder, roughly } from '../../../shared/domain/idle-vehicles.ts';
 import type { Pickup, Roads } from '../../../shared/domain/roads.ts';
 import { keyedRandom } from '../../../shared/random.ts';
 import { pointIn } from '../../../shared/scenario/locate.ts';
@@ -59,7 +59,7 @@ export function extraPickupSteps(
   const hasIdle = new Set(vehicles.map(({ zone }) => zone));
   const shortest = new Float64Array(zones).fill(Number.POSITIVE_INFINITY);
   for (const { from, to, steps } of expected) if (hasIdle.has(from)) shortest[to] = Math.min(shortest[to], steps);
-  const pickupsFor = pickupFinder(vehicles, roads);
+  const pickupsFor = pickupFinder(vehicles, roughly(roads));
   const outOfReach = (2 * settings.maxPickupMinutes) / stepMinutes;
   return (request) => {
     const extra = (pickupsFor(request, 1)[0]?.steps ?? outOfReach) - shortest[request.origin];

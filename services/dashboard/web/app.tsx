@@ -28,7 +28,7 @@ export function App(): JSX.Element {
       <Header />
       <Trouble />
       {main.info.value ? (
-        <main>
+        <main class={other.info.value ? 'comparing' : ''}>
           <div class="stage">
             <Headlines />
             <MapCard />

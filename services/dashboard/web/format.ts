@@ -30,8 +30,8 @@ export function zoneName({ zones }: CityInfo, id: string): string {
   return zones.find((zone) => zone.id === id)?.name ?? `Zone ${id}`;
 }
 
-export function runName({ file, settings }: RunInfo): string {
-  return `${file} · ${settings.controller}`;
+export function runName({ file, parent }: RunInfo): string {
+  return parent ? `${file}, forked at step ${parent.atStep}` : file;
 }
 
 export function clamp(value: number, least: number, most: number): number {

@@ -1,46 +1,8 @@
 import { computed, effect, signal } from '@preact/signals';
 
-export type Rgb = readonly [number, number, number];
+import { DARK, LIGHT } from '../../../shared/look/palette.ts';
 
-/** What canvases paint with. Blue against orange, and purple against green, stay apart for colour-blind eyes. */
-export interface Palette {
-  readonly av: string;
-  readonly hv: string;
-  readonly third: string;
-  readonly ink: string;
-  readonly muted: string;
-  readonly line: string;
-  readonly ground: string;
-  readonly land: Rgb;
-  readonly high: Rgb;
-  readonly low: Rgb;
-}
-
-const LIGHT: Palette = {
-  av: '#1560c9',
-  hv: '#dd7300',
-  third: '#8a4bab',
-  ink: '#17202e',
-  muted: '#5c6879',
-  line: '#e2e6ec',
-  ground: '#e8edf3',
-  land: [253, 253, 254],
-  high: [160, 100, 190],
-  low: [128, 196, 140],
-};
-
-const DARK: Palette = {
-  av: '#62b0ff',
-  hv: '#ffab45',
-  third: '#c896e6',
-  ink: '#e9edf3',
-  muted: '#98a4b5',
-  line: '#262f3c',
-  ground: '#0c1118',
-  land: [31, 39, 51],
-  high: [150, 76, 186],
-  low: [36, 112, 70],
-};
+export type { Palette } from '../../../shared/look/palette.ts';
 
 const system = matchMedia('(prefers-color-scheme: dark)');
 const systemIsDark = signal(system.matches);

@@ -89,12 +89,18 @@ inBrowser('the dashboard', () => {
     await field(page, 'Playback speed').fill('40');
     await openTab(page, 'Act');
     await field(page, 'Add a setting').selectOption('avShare');
-    await field(page, 'avShare in the fork').fill('0.9');
+    await field(page, 'Share of AVs in the fork').fill('0.9');
     await press(page, 'Fork at step 9');
     const flags = ['--at', '9', '--av-share', '0.9', '--bus', 'memory', '--out', join(folder, 'twin.db')];
     const forked = await cliJson(['fork', file, ...flags]);
     expect(forked.systemEarnings).not.toBe(result.systemEarnings);
     await soon(() => stepOnScreen(page)).toBe(23);
+    await openTab(page, 'Measures');
+    const atFork = await cliJson(['replay', file, '--to', '9']);
+    const rate = (100 * (forked.served - atFork.served)) / (forked.requests - atFork.requests);
+    await soon(() => page.locator('[data-measure=acceptanceRate] td').nth(1).innerText()).toBe(rate.toFixed(1));
+    expect(await page.locator('[data-measure=operatorProfit] .better').count()).toBe(1);
+    await press(page, 'Count from the start');
     await expectFigures(page, 1, (measure) => forked[measure]);
     await expectFigures(page, 2, (measure) => forked[measure] - result[measure]);
     expect(await page.locator('.caption').allInnerTexts()).toEqual([
@@ -118,11 +124,11 @@ inBrowser('the dashboard', () => {
     const { page, problems } = await open(`${url}/?panel=act`);
     await press(page, 'Step once');
     await field(page, 'Add a setting').selectOption('avServiceArea');
-    await field(page, 'avServiceArea in the fork').fill('2, 3');
+    await field(page, 'Zones that AVs serve in the fork').fill('2, 3');
     await press(page, 'Fork at step 0');
     await soon(() => page.locator('.caption').allInnerTexts()).toEqual([
-      expect.stringContaining('avServiceArea none'),
-      expect.stringContaining('avServiceArea 2,3'),
+      expect.stringContaining('Zones that AVs serve none'),
+      expect.stringContaining('Zones that AVs serve 2,3'),
     ]);
     const runs = async () => (await fetch(`${url}/api/runs`)).json();
     await soon(async () => (await runs())[1]).toMatchObject({ phase: 'finished', steps: 121 });

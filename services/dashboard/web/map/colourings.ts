@@ -1,86 +1,97 @@
 import { computed } from '@preact/signals';
-import type { ZoneRow } from '../../../../shared/store/tables.ts';
-import type { ZoneFrame } from '../../api.ts';
-import { main, other } from '../state/sides.ts';
+import type { ZoneSums } from '../../api.ts';
+import { periodOf, reach } from '../state/period.ts';
+import { main, other, type Side } from '../state/sides.ts';
 import { type View, view } from '../state/view.ts';
 import type { Palette } from '../theme.ts';
 
 export interface Colouring {
   readonly label: string;
   readonly meaning: string;
+  /** Where there are streets, they are coloured in place of the zones. */
+  readonly onStreets?: string;
   /** Words for the legend's ends. */
   readonly ends?: readonly [string, string];
   readonly decimals: number;
-  /** The scale reaches at least this far, so that a quiet step does not look dramatic. */
-  readonly leastReach: number;
-  read(zone: ZoneFrame): number | null;
-}
-
-function unservedIn(zone: ZoneRow): number {
-  return zone.no_vehicle_near + zone.declined_by_drivers + zone.declined_by_controller;
+  /** Without one, it is the zone's value in the step on screen. */
+  readonly sum?: keyof ZoneSums;
 }
 
 export const COLOURINGS: Record<View['colour'], Colouring> = {
   imbalance: {
     label: 'Shortage and surplus',
-    meaning: 'Unserved requests less idle vehicles',
+    meaning: 'Requests, less the rides that end there',
     ends: ['surplus', 'shortage'],
     decimals: 0,
-    leastReach: 5,
-    read: (zone) => zone.imbalance,
+    sum: 'shortage',
   },
-  demand: {
-    label: 'Demand',
-    meaning: 'Requests made in the step',
+  demand: { label: 'Demand', meaning: 'Requests made', decimals: 0, sum: 'requests' },
+  unserved: { label: 'Lost trips', meaning: 'Requests whose passengers gave up', decimals: 0, sum: 'lost' },
+  wait: { label: 'Waiting time', meaning: 'Mean minutes to pickup', decimals: 1, sum: 'waitMinutes' },
+  idle: { label: 'Idle vehicles', meaning: 'Mean number free to be matched', decimals: 1, sum: 'idle' },
+  empty: {
+    label: 'Driving empty',
+    meaning: 'Km of empty drives that set off there',
+    onStreets: 'Empty drives along each street',
     decimals: 0,
-    leastReach: 5,
-    read: (zone) => zone.requests,
+    sum: 'emptyKm',
   },
-  unserved: {
-    label: 'Unserved requests',
-    meaning: 'Requests left unserved in the step',
+  loaded: {
+    label: 'Driving with passengers',
+    meaning: 'Km of rides that start there',
+    onStreets: 'Rides along each street',
     decimals: 0,
-    leastReach: 5,
-    read: unservedIn,
-  },
-  wait: {
-    label: 'Waiting time',
-    meaning: 'Mean minutes to pickup, blank if nobody was served',
-    decimals: 1,
-    leastReach: 5,
-    read: (zone) => zone.mean_wait_minutes,
+    sum: 'loadedKm',
   },
   value: {
-    label: 'Zone value φ',
-    meaning: 'What being in the zone is worth to a driver, in money',
+    label: 'Worth to a driver',
+    meaning: 'Money that being there is worth',
+    ends: ['less', 'more'],
     decimals: 2,
-    leastReach: 1,
-    read: (zone) => zone.zone_value,
   },
 };
 
 export const colouring = computed(() => COLOURINGS[view.value.colour]);
+export const isOnStreets = computed(() => Boolean(colouring.value.onStreets && main.city.value?.streets));
+
+export function valueIn(side: Side, zone: number): number | null {
+  const { sum } = colouring.value;
+  return (sum ? periodOf(side)?.zones[zone][sum] : side.frame.value?.zones[zone].zone_value) ?? null;
+}
 
 export interface Scale {
   readonly least: number;
   readonly most: number;
 }
 
-/** One scale for both maps. Its ends are round numbers, so it seldom moves while a run plays. */
+/** So that a quiet run does not look dramatic. */
+const LEAST_REACH = 2;
+let held = { of: '', most: 0 };
+
+/** One scale for both maps and for every step. Where the server cannot foretell it, it only ever grows. */
 export const scale = computed((): Scale => {
-  const { read, leastReach, ends } = colouring.value;
-  const values = [main, other].flatMap(({ frame }) => frame.value?.zones.map((zone) => read(zone) ?? 0) ?? []);
-  const reach = (size: number): number => roundUp(Math.max(size, leastReach));
-  const least = Math.min(0, ...values);
-  return { least: least < 0 || ends ? -reach(-least) : 0, most: reach(Math.max(0, ...values)) };
+  const { sum, ends } = colouring.value;
+  const sizes = [main, other].flatMap((side) => {
+    if (!isOnStreets.value) return side.city.value?.zones.map((_, zone) => Math.abs(valueIn(side, zone) ?? 0)) ?? [];
+    const used = Float64Array.from(periodOf(side)?.drives ?? [])
+      .filter(Boolean)
+      .sort();
+    return used[Math.floor(0.99 * used.length)] ?? 0;
+  });
+  const foretold = sum && !isOnStreets.value ? reach.value.map((each) => each[sum]) : [];
+  const { colour, period, run, compare } = view.value;
+  const of = sum && !isOnStreets.value ? '' : [colour, period, run, compare].join();
+  const most = Math.max(LEAST_REACH, ...(foretold.length > 0 ? foretold : sizes), of && of === held.of ? held.most : 0);
+  held = { of, most };
+  return { least: ends ? -roundUp(most) : 0, most: roundUp(most) };
 });
 
 function roundUp(size: number): number {
   const power = 10 ** Math.floor(Math.log10(size));
-  return power * ([1, 2, 5].find((digit) => digit * power >= size) ?? 10);
+  return power * ([1, 1.5, 2, 3, 5].find((digit) => digit * power >= size) ?? 10);
 }
 
 export function colourOf(value: number, { least, most }: Scale, { land, high, low }: Palette): string {
   const [end, share] = value < 0 ? [low, value / least] : [high, value / most];
-  return `rgb(${land.map((channel, index) => Math.round(channel + (end[index] - channel) * share ** 0.7)).join(' ')})`;
+  return `rgb(${land.map((channel, index) => Math.round(channel + (end[index] - channel) * Math.min(1, share) ** 0.6)).join(' ')})`;
 }

@@ -1,4 +1,8 @@
+import { perObject } from '../../../../shared/collections.ts';
+import { type Box, boundsOf, turned, turnOf } from '../../../../shared/look/framing.ts';
 import type { Zone } from '../../../../shared/scenario/schema.ts';
+import type { CityInfo } from '../../api.ts';
+import { layOutStreets, type StreetLayout } from './streets.ts';
 
 export type Point = readonly [x: number, y: number];
 type Ring = readonly Point[];
@@ -17,6 +21,12 @@ export interface Layout {
   /** False where the zones have no places, and are set out in rows. */
   readonly geographic: boolean;
   readonly area: number;
+  readonly streets?: StreetLayout;
+  /** How far the map is turned, and the part of it that is shown at first, once turned. */
+  readonly degrees: number;
+  readonly frame: Box;
+  /** Two such maps go one above the other. */
+  readonly isWide: boolean;
   /** Where a longitude and a latitude lie on the plane. */
   readonly project: (degrees: readonly number[]) => Point;
 }
@@ -25,7 +35,9 @@ const SPOTS_PER_ZONE = 512;
 const UNITS_PER_DEGREE = 10_000;
 const CELL = 100;
 
-export function layOut(zones: readonly Zone[]): Layout {
+export const layoutOf = perObject(layOut);
+
+function layOut({ zones, streets: graph }: CityInfo): Layout {
   const places = zones.map(placeOf);
   const geographic = places.every((place) => place !== undefined) && new Set(places.map(String)).size > 1;
   const outlined = geographic || zones.every((zone) => zone.polygons?.flat().length);
@@ -37,7 +49,38 @@ export function layOut(zones: readonly Zone[]): Layout {
   ];
   const outlines = outlined ? projected(zones, places as number[][], project) : inRows(zones.length);
   const area = outlines.reduce((total, rings) => total + Math.abs(signedArea(rings.flat())), 0);
-  return { shapes: outlines.map(shapeOf), geographic: outlined, area, project };
+  const [shapes, streets] = [outlines.map(shapeOf), graph && outlined ? layOutStreets(graph, project) : undefined];
+  const shown = shownPart(zones, shapes, streets);
+  const degrees = outlined ? turnOf(shown) : 0;
+  const frame = boundsOf(turned(shown, degrees));
+  const isWide = frame.width > 2.2 * frame.height;
+  return {
+    shapes,
+    geographic: outlined,
+    area: Math.min(area, frame.width * frame.height),
+    project,
+    streets,
+    degrees,
+    frame,
+    isWide,
+  };
+}
+
+/** The streets, if most trips are on them and they do not run far beyond the zones. Otherwise the zones. */
+function shownPart(
+  zones: readonly Zone[],
+  shapes: readonly Shape[],
+  streets: StreetLayout | undefined,
+): readonly Point[] {
+  const corners = shapes.flatMap(({ rings }) => rings.flat());
+  if (!streets) return corners;
+  const [{ left, top, width, height }, whole] = [boundsOf(streets.onStreets), boundsOf(corners)];
+  const isOn = ([x, y]: Point): boolean => x >= left && x <= left + width && y >= top && y <= top + height;
+  const weight = (test: (centre: Point) => boolean): number =>
+    zones.reduce((total, { startWeight = 1 }, zone) => total + (test(shapes[zone].centre) ? startWeight : 0), 0);
+  return weight(isOn) > 0.75 * weight(() => true) && width * height < 2 * whole.width * whole.height
+    ? streets.onStreets
+    : corners;
 }
 
 function placeOf({ longitude, latitude, polygons }: Zone): number[] | undefined {
@@ -99,17 +142,6 @@ export function noise(first: number, second: number): number {
   bits = Math.imul(bits ^ (bits >>> 16), 0x7feb352d);
   bits = Math.imul(bits ^ (bits >>> 15), 0x846ca68b);
   return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
-}
-
-export function boundsOf(points: readonly Point[]): { left: number; top: number; width: number; height: number } {
-  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [x, y] of points) {
-    left = Math.min(left, x);
-    right = Math.max(right, x);
-    top = Math.min(top, y);
-    bottom = Math.max(bottom, y);
-  }
-  return { left, top, width: right - left || 1, height: bottom - top || 1 };
 }
 
 /** The even-odd rule, which leaves out holes. */

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { inWords } from '../../../../shared/look/setting-labels.ts';
 import type { Settings } from '../../../../shared/scenario/settings.ts';
 import { formatNumber } from '../format.ts';
 import { isGrowing, main, other, type Side, wantedStep } from '../state/sides.ts';
@@ -37,7 +38,7 @@ function differences(side: Side): string[] {
   if (!own || !beside) return [];
   return (Object.keys(own) as (keyof Settings)[])
     .filter((name) => !UNLISTED.includes(name) && String(own[name]) !== String(beside[name]))
-    .map((name) => `${name} ${own[name] ?? 'none'}`);
+    .map((name) => inWords({ [name]: own[name] }));
 }
 
 export function MapMessage({ side }: { side: Side }): JSX.Element | null {

@@ -1,18 +1,21 @@
 import type { JSX } from 'preact';
-import { formatNumber } from '../format.ts';
+import { formatNumber, timeAt } from '../format.ts';
+import { span } from '../state/period.ts';
 import { main, other } from '../state/sides.ts';
 import { COLOURING_NAMES, LAYER_NAMES, show, type View, view } from '../state/view.ts';
 import { palette } from '../theme.ts';
 import { resetCamera, zoomBy } from './camera.ts';
-import { COLOURINGS, colouring, colourOf, scale } from './colourings.ts';
+import { COLOURINGS, colouring, colourOf, isOnStreets, scale } from './colourings.ts';
 import { MOST_FLOWS } from './flows.ts';
+import { layoutOf } from './layout.ts';
 import { MapView } from './map-view.tsx';
+import { PeriodChoice } from './period-choice.tsx';
 
 const LAYERS = {
   avs: { label: 'AVs', swatch: 'av', meaning: 'Automated vehicles. Idle ones are faint.' },
-  hvs: { label: 'HVs', swatch: 'hv', meaning: 'Human-driven vehicles. Idle ones are faint.' },
+  hvs: { label: 'Drivers', swatch: 'hv', meaning: 'Human-driven vehicles. Idle ones are faint.' },
   flows: {
-    label: 'Repositioning',
+    label: 'Empty moves',
     swatch: 'flow',
     meaning: `Each fleet's ${MOST_FLOWS} largest flows of empty vehicles.`,
   },
@@ -20,9 +23,10 @@ const LAYERS = {
 
 export function MapCard(): JSX.Element {
   const { colour, hidden } = view.value;
+  const city = main.city.value;
   return (
     <section class="card map-card" aria-label="Map">
-      <div class="maps">
+      <div class={city && layoutOf(city).isWide ? 'maps wide' : 'maps'}>
         <MapView side={main} />
         {other.info.value && <MapView side={other} />}
         <div class="zoom">
@@ -49,6 +53,7 @@ export function MapCard(): JSX.Element {
             </option>
           ))}
         </select>
+        {colouring.value.sum && <PeriodChoice />}
         <Legend />
         <div class="layers">
           {LAYER_NAMES.map((name) => (
@@ -70,7 +75,9 @@ export function MapCard(): JSX.Element {
 }
 
 function Legend(): JSX.Element {
-  const { meaning, ends } = colouring.value;
+  const { meaning, onStreets, ends, sum } = colouring.value;
+  const city = main.city.value;
+  const when = sum && city ? `, ${timeAt(city, span.value.from)} to ${timeAt(city, span.value.to)}` : '';
   const { least, most } = scale.value;
   const shares = [0.2, 0.4, 0.6, 0.8, 1];
   const values = [
@@ -82,11 +89,11 @@ function Legend(): JSX.Element {
   return (
     <div class="legend">
       <div class="ramp">
-        <span>{ends ? `${ends[0]} ${formatNumber(-least)}` : formatNumber(least)}</span>
+        <span>{ends ? `${ends[0]} ${String(-least)}` : formatNumber(least)}</span>
         <i style={{ background: `linear-gradient(to right, ${stops.join(', ')})` }} />
-        <span>{`${formatNumber(most)} ${ends?.[1] ?? ''}`}</span>
+        <span>{`${most.toLocaleString('en-US')} ${ends?.[1] ?? ''}`}</span>
       </div>
-      <small>{meaning}</small>
+      <small>{(isOnStreets.value ? onStreets : meaning) + when}</small>
     </div>
   );
 }

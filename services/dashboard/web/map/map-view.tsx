@@ -5,7 +5,7 @@ import { formatNumber, zoneName } from '../format.ts';
 import type { Side } from '../state/sides.ts';
 import { select, show } from '../state/view.ts';
 import { panBy, zoomBy } from './camera.ts';
-import { colouring } from './colourings.ts';
+import { colouring, valueIn } from './colourings.ts';
 import type { Point } from './layout.ts';
 import { MapCaption, MapMessage } from './map-caption.tsx';
 import { keepPainted } from './painter.ts';
@@ -92,6 +92,7 @@ export function MapView({ side }: { side: Side }): JSX.Element {
         <canvas />
         <canvas />
         <North scene={scene} />
+        <small class="credit">{side.city.value?.streets?.credit}</small>
         {pointer.value && <Tip scene={scene} pixel={pointer.value} />}
         <MapMessage side={side} />
       </div>
@@ -115,14 +116,14 @@ function Tip({ scene, pixel }: { scene: Scene; pixel: Point }): JSX.Element | nu
   const { kind, index } = target;
   const { drives } = frame;
   const nameOf = (zone: number): string => zoneName(city, city.zones[zone].id);
-  const { label, read, decimals } = colouring.value;
-  const value = kind === 'zone' ? read(frame.zones[index]) : null;
+  const { label, decimals } = colouring.value;
+  const value = kind === 'zone' ? valueIn(scene.side, index) : null;
   const [title, detail] =
     kind === 'zone'
       ? [nameOf(index), `${label}: ${value === null ? 'none' : formatNumber(value, decimals)}`]
       : [
           `${drives.automated[index] ? 'AV' : 'HV'} ${drives.vehicle[index]}`,
-          `${drives.request[index] < 0 ? 'Repositioning' : 'On a trip'} to ${nameOf(drives.to[index])}`,
+          `${drives.request[index] < 0 ? 'Driving empty' : 'On a trip'} to ${nameOf(drives.to[index])}`,
         ];
   const { width, height } = scene.size.value;
   const away = (at: number, size: number): string => (at > size / 2 ? 'calc(-100% - 12px)' : '12px');

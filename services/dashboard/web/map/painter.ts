@@ -1,12 +1,15 @@
 import { effect, signal } from '@preact/signals';
 import type { Frame } from '../../api.ts';
 import { clamp } from '../format.ts';
+import { periodOf } from '../state/period.ts';
 import { view } from '../state/view.ts';
 import { palette } from '../theme.ts';
 import { project, scaleOf } from './camera.ts';
-import { colouring, colourOf, scale } from './colourings.ts';
+import { colourOf, isOnStreets, scale, valueIn } from './colourings.ts';
 import { flowsOf, paintFlows } from './flows.ts';
+import { paintLabels } from './labels.ts';
 import { type Scene, shownFleets } from './scene.ts';
+import { paintDrives, paintStreets } from './streets.ts';
 import { paintDots, placeDots, routeOf } from './vehicles.ts';
 
 const LONGEST_GLIDE_MS = 2000;
@@ -66,15 +69,20 @@ function inPlane(context: CanvasRenderingContext2D, transform: DOMMatrix, linePx
 }
 
 function paintZones(context: CanvasRenderingContext2D, { layout, transform, side }: Scene): void {
+  const [colours, streets, pixel] = [palette.value, layout.value?.streets, 1 / scaleOf(transform.value)];
   inPlane(context, transform.value, 0.8);
-  context.strokeStyle = `${palette.value.muted}55`;
-  layout.value?.shapes.forEach(({ path }, number) => {
-    const zone = side.frame.value?.zones[number];
-    const value = zone ? colouring.value.read(zone) : 0;
-    context.fillStyle = value === null ? palette.value.ground : colourOf(value, scale.value, palette.value);
+  context.strokeStyle = `${colours.muted}${streets ? '22' : '55'}`;
+  layout.value?.shapes.forEach(({ path }, zone) => {
+    context.fillStyle = colourOf(isOnStreets.value ? 0 : (valueIn(side, zone) ?? 0), scale.value, colours);
     context.fill(path, 'evenodd');
     context.stroke(path);
   });
+  if (!streets) return;
+  const drives = isOnStreets.value ? periodOf(side)?.drives : undefined;
+  context.globalAlpha = drives ? 0.45 : 1;
+  paintStreets(context, streets, pixel, colours);
+  context.globalAlpha = 1;
+  if (drives) paintDrives(context, streets, drives, pixel, scale.value, colours);
 }
 
 function paintVehicles(context: CanvasRenderingContext2D, scene: Scene, progress: number): void {
@@ -91,7 +99,7 @@ function paintVehicles(context: CanvasRenderingContext2D, scene: Scene, progress
   context.stroke();
   context.setLineDash([5, 4]);
   context.beginPath();
-  for (const point of routeOf(layout, frame.drives, drive)) context.lineTo(...project(transform, point));
+  for (const point of routeOf(layout, frame.drives, drive).flat()) context.lineTo(...project(transform, point));
   context.stroke();
 }
 
@@ -108,7 +116,9 @@ function paintOverlay(context: CanvasRenderingContext2D, scene: Scene): void {
   if (frame && !view.value.hidden.includes('flows')) {
     paintFlows(context, flowsOf(frame.drives, shownFleets.value, zone), layout, transform, palette.value);
   }
+  const city = scene.side.city.value;
   if (!layout.geographic) paintNames(context, scene);
+  else if (city) paintLabels(context, city, layout, transform, scene.size.value, palette.value);
   if (zone < 0) return;
   inPlane(context, transform, 2.5);
   context.strokeStyle = palette.value.ink;

@@ -2,7 +2,7 @@ import { computed, type ReadonlySignal, signal } from '@preact/signals';
 import type { Side } from '../state/sides.ts';
 import { view } from '../state/view.ts';
 import { fit, project, type Size, throughCamera } from './camera.ts';
-import { contains, type Layout, layOut, type Point } from './layout.ts';
+import { contains, type Layout, layoutOf, type Point } from './layout.ts';
 import { type Dots, driveAt } from './vehicles.ts';
 
 export type Target = { readonly kind: 'zone' | 'drive'; readonly index: number };
@@ -21,7 +21,7 @@ export class Scene {
   dots: Dots | undefined;
 
   constructor(readonly side: Side) {
-    this.layout = computed(() => side.city.value && layOut(side.city.value.zones));
+    this.layout = computed(() => side.city.value && layoutOf(side.city.value));
     const fitted = computed(() => (this.layout.value ? fit(this.layout.value, this.size.value) : new DOMMatrix()));
     this.transform = computed(() => throughCamera(fitted.value, this.size.value));
     this.selectedZone = computed(() => {

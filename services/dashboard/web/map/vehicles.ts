@@ -1,3 +1,4 @@
+import { perObject, sum } from '../../../../shared/collections.ts';
 import type { Drives, Frame } from '../../api.ts';
 import { clamp } from '../format.ts';
 import type { Palette } from '../theme.ts';
@@ -21,15 +22,40 @@ function spotOf({ shapes }: Layout, zone: number, key: number): Point {
   return spots[Math.floor(noise(key, zone) * spots.length)];
 }
 
-/** A drive's start, pickup and end. */
-export function routeOf(layout: Layout, drives: Drives, index: number): [Point, Point, Point] {
+/** A drive's line to its pickup, and its line from there on. */
+export function routeOf(layout: Layout, drives: Drives, index: number): [Point[], Point[]] {
+  const [start, pickup, end] = stopsOf(layout, drives, index);
+  const { graph, points = [] } = layout.streets ?? {};
+  const along = (edges: readonly number[] = []): Point[] =>
+    graph && edges.length > 0
+      ? [points[graph.edges.from[edges[0]]], ...edges.map((edge) => points[graph.edges.to[edge]])]
+      : [];
+  const ways = drives.ways?.[index];
+  return [
+    [start, ...along(ways?.[0]), pickup],
+    [pickup, ...along(ways?.[1]), end],
+  ];
+}
+
+const routesOf = perObject((_: Drives): [Point[], Point[]][] => []);
+
+function stopsOf(layout: Layout, drives: Drives, index: number): Point[] {
   const degrees = layout.geographic && drives.points?.[index];
-  if (degrees) return [0, 2, 4].map((at) => layout.project(degrees.slice(at, at + 2))) as [Point, Point, Point];
+  if (degrees) return [0, 2, 4].map((at) => layout.project(degrees.slice(at, at + 2)));
   const vehicle = drives.vehicle[index];
   const start = spotOf(layout, drives.from[index], vehicle);
   const direct = drives.viaStep[index] === drives.startStep[index];
   const pickup = direct ? start : spotOf(layout, drives.via[index], -2 - drives.request[index]);
   return [start, pickup, spotOf(layout, drives.to[index], vehicle)];
+}
+
+/** The stretch of a line that lies at a share of its length, and the share of that stretch. */
+function stretchAt(line: readonly Point[], share: number): [Point, Point, number] {
+  if (line.length === 2) return [line[0], line[1], share];
+  const lengths = line.slice(1).map((point, at) => Math.hypot(point[0] - line[at][0], point[1] - line[at][1]));
+  let [left, at] = [share * sum(lengths), 0];
+  for (; at < lengths.length - 1 && left > lengths[at]; at++) left -= lengths[at];
+  return [line[at], line[at + 1], Math.min(1, left / lengths[at] || 0)];
 }
 
 /** Where the vehicles that are not under way stand, and which of them are AVs. */
@@ -57,6 +83,7 @@ export function placeDots(layout: Layout, frame: Frame, time: number, transform:
   const count = driving + idle.length;
   const [x, y, automated] = [new Float32Array(count), new Float32Array(count), new Uint8Array(count)];
   const { a, b, c, d, e, f } = transform;
+  const routes = routesOf(drives);
   let next = 0;
   const put = (from: Point, to: Point, share: number, isAv: number): void => {
     const east = from[0] + (to[0] - from[0]) * share;
@@ -67,21 +94,24 @@ export function placeDots(layout: Layout, frame: Frame, time: number, transform:
   };
   const progress = (from: number, to: number): number => (to > from ? clamp((time - from) / (to - from), 0, 1) : 1);
   for (let index = 0; index < driving; index++) {
-    const route = routeOf(layout, drives, index);
-    const viaStep = drives.viaStep[index];
-    if (time < viaStep) put(route[0], route[1], progress(drives.startStep[index], viaStep), drives.automated[index]);
-    else put(route[1], route[2], progress(viaStep, drives.endStep[index]), drives.automated[index]);
+    routes[index] ??= routeOf(layout, drives, index);
+    const [[toPickup, onward], viaStep] = [routes[index], drives.viaStep[index]];
+    const stretch =
+      time < viaStep
+        ? stretchAt(toPickup, progress(drives.startStep[index], viaStep))
+        : stretchAt(onward, progress(viaStep, drives.endStep[index]));
+    put(...stretch, drives.automated[index]);
   }
   for (const [spot, isAv] of idle) put(spot, spot, 0, isAv);
   const roomPx = (layout.area * scaleOf(transform) ** 2) / Math.max(1, count);
-  return { x, y, automated, driving, radius: clamp(Math.sqrt(roomPx) / 6, 0.7, 4), sparse: roomPx > 90 };
+  return { x, y, automated, driving, radius: clamp(Math.sqrt(roomPx) / 11, 0.55, 3.2), sparse: roomPx > 90 };
 }
 
 /** AVs are squares and HVs discs, where they are large enough to tell. Idle ones are faint. */
 export function paintDots(context: CanvasRenderingContext2D, dots: Dots, colours: Palette, fleets: number[]): void {
   const { x, y, automated, driving, radius } = dots;
   for (const [from, until, alpha] of [
-    [driving, x.length, 0.45],
+    [driving, x.length, 0.35],
     [0, driving, 0.95],
   ]) {
     context.globalAlpha = alpha;

@@ -22,7 +22,7 @@ const line = (label: string, colour: Line['colour'], column: Column): Line => ({
   colour,
   read: (row) => row[column],
 });
-const byFleet = (avs: Column, hvs: Column): Line[] => [line('AVs', 'av', avs), line('HVs', 'hv', hvs)];
+const byFleet = (avs: Column, hvs: Column): Line[] => [line('AVs', 'av', avs), line('Drivers', 'hv', hvs)];
 const chart = (title: string, unit: string, meaning: string, lines: Line[], decimals = 0): ChartPlan => ({
   title,
   unit,

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { SETTING_GROUPS, SETTING_LABELS } from '../../../../shared/look/setting-labels.ts';
 import type { Settings } from '../../../../shared/scenario/settings.ts';
 import { acting, fork } from '../state/actions.ts';
 import { glossary } from '../state/glossary.ts';
@@ -28,11 +29,11 @@ export function ForkForm({ run }: { run: string }): JSX.Element {
       {names.map((name) => (
         <div key={name}>
           <div class="field">
-            <span>{name}</span>
-            <SettingInput name={name} label={`${name} in the fork`} initial={frame.settings[name]} />
+            <span>{SETTING_LABELS[name]}</span>
+            <SettingInput name={name} label={`${SETTING_LABELS[name]} in the fork`} initial={frame.settings[name]} />
             <button
               type="button"
-              aria-label={`Leave ${name} as it is`}
+              aria-label={`Leave ${SETTING_LABELS[name]} as it is`}
               onClick={() => setNames(names.filter((each) => each !== name))}
             >
               ×
@@ -48,10 +49,16 @@ export function ForkForm({ run }: { run: string }): JSX.Element {
           onChange={(event) => setNames([...names, event.currentTarget.value as Name])}
         >
           <option value="">Add a setting…</option>
-          {others.sort().map((name) => (
-            <option key={name} value={name}>
-              {name}
-            </option>
+          {Object.entries(SETTING_GROUPS).map(([group, labels]) => (
+            <optgroup key={group} label={group}>
+              {Object.entries(labels)
+                .filter(([name]) => others.includes(name))
+                .map(([name, label]) => (
+                  <option key={name} value={name}>
+                    {label}
+                  </option>
+                ))}
+            </optgroup>
           ))}
         </select>
         <button type="submit" class="primary" disabled={acting.value}>

@@ -78,7 +78,7 @@ function RunChoice({ info }: { info: RunInfo }): JSX.Element {
     show({ run, compare: compare === run ? info.run : compare, selection: null });
   };
   return (
-    <>
+    <div class="runs">
       <label>
         {other.info.value ? 'Run A' : 'Run'}
         <select value={info.run} onChange={(event) => open(event.currentTarget.value)}>
@@ -97,6 +97,6 @@ function RunChoice({ info }: { info: RunInfo }): JSX.Element {
           </select>
         </label>
       )}
-    </>
+    </div>
   );
 }

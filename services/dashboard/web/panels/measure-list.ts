@@ -54,3 +54,27 @@ export const HEADLINES = [
   'meanWaitMinutes',
   'utilisation',
 ] as const;
+
+/** 1 where more is better, and -1 where less is. The others are neither. */
+export const BETTER: Partial<Record<keyof Measures, 1 | -1>> = {
+  systemEarnings: 1,
+  operatorProfit: 1,
+  fares: 1,
+  driverEarnings: 1,
+  driverEarningsPerHour: 1,
+  driverEarningsPerHourP10: 1,
+  driverEarningsPerHourP90: 1,
+  acceptanceRate: 1,
+  served: 1,
+  utilisation: 1,
+  noVehicleNear: -1,
+  declinedByDrivers: -1,
+  declinedByController: -1,
+  stillWaiting: -1,
+  meanWaitMinutes: -1,
+  medianWaitMinutes: -1,
+  p90WaitMinutes: -1,
+  emptyKm: -1,
+  refusedDecisions: -1,
+  fallbacks: -1,
+};

@@ -1,33 +1,41 @@
+import { computed } from '@preact/signals';
 import type { JSX } from 'preact';
 import { hasValue } from '../../../../shared/protocol/has-value.ts';
 import type { Measures } from '../../../../shared/protocol/measures.ts';
 import { formatNumber, formatSigned } from '../format.ts';
 import { glossary } from '../state/glossary.ts';
 import { main, other, shownStep } from '../state/sides.ts';
-import { HEADLINES, MEASURES } from './measure-list.ts';
+import { atFork, forkStep, measuresOf } from '../state/since-fork.ts';
+import { show, view } from '../state/view.ts';
+import { BETTER, HEADLINES, MEASURES } from './measure-list.ts';
 
 type Name = keyof Measures;
-type Reading = Record<'label' | 'unit' | 'meaning' | 'first' | 'second' | 'difference', string>;
+type Reading = Record<'label' | 'unit' | 'meaning' | 'first' | 'second' | 'difference' | 'tone', string>;
 
 const NONE = '–';
 const NAMES = Object.keys(MEASURES) as Name[];
 const GROUPS = [...new Set(NAMES.map((name) => MEASURES[name].group))];
 
+const measures = computed(() => [main, other].map(measuresOf));
+
 function read(name: Name): Reading {
   const { label, unit, decimals } = MEASURES[name];
   const factor = unit === '%' ? 100 : 1;
-  const [first, second] = [main, other].map(({ frame }) =>
-    frame.value && hasValue(frame.value.measures, name) ? factor * frame.value.measures[name] : undefined,
+  const [first, second] = measures.value.map((each) =>
+    each && hasValue(each, name) && Number.isFinite(each[name]) ? factor * each[name] : undefined,
   );
   const currencies = new Set([main, other].flatMap(({ info }) => info.value?.currency ?? []));
   const comparable = first !== undefined && second !== undefined && !(unit.includes('¤') && currencies.size > 1);
+  const difference = comparable ? formatSigned(second - first, decimals) : NONE;
+  const gain = (BETTER[name] ?? 0) * (Number(difference.startsWith('+')) - Number(difference.startsWith('−')));
   return {
+    tone: gain > 0 ? 'better' : gain < 0 ? 'worse' : '',
     label,
     unit: unit.replace('¤', () => [...currencies].join(' | ')),
     meaning: glossary.value?.measures[name].description ?? '',
     first: first === undefined ? NONE : formatNumber(first, decimals),
     second: second === undefined ? NONE : formatNumber(second, decimals),
-    difference: comparable ? formatSigned(second - first, decimals) : NONE,
+    difference,
   };
 }
 
@@ -35,7 +43,7 @@ export function Headlines(): JSX.Element {
   return (
     <dl class="card headlines">
       {HEADLINES.map((name) => {
-        const { label, unit, meaning, first, second, difference } = read(name);
+        const { label, unit, meaning, first, second, difference, tone } = read(name);
         return (
           <div key={name} title={meaning}>
             <dt>{label}</dt>
@@ -44,12 +52,13 @@ export function Headlines(): JSX.Element {
             </dd>
             {other.info.value && (
               <dd class="versus">
-                B {second} <strong>{difference}</strong>
+                B {second} <strong class={tone}>{difference}</strong>
               </dd>
             )}
           </div>
         );
       })}
+      {atFork.value && <small class="since">Since the fork</small>}
     </dl>
   );
 }
@@ -60,10 +69,21 @@ export function MeasureTable(): JSX.Element {
   const scope =
     shownStep.value < warmupSteps
       ? `Measuring starts with step ${warmupSteps}.`
-      : `From step ${warmupSteps} to the end of step ${shownStep.value}.`;
+      : `From step ${Math.max(warmupSteps, atFork.value ? forkStep.value : 0)} to the end of step ${shownStep.value}.`;
   return (
     <table class="measures">
-      <caption>{scope}</caption>
+      <caption>
+        {scope}{' '}
+        {forkStep.value > 0 && (
+          <button
+            type="button"
+            class="link"
+            onClick={() => show({ since: view.value.since === 'fork' ? 'start' : 'fork' })}
+          >
+            Count from the {view.value.since === 'fork' ? 'start' : 'fork'}
+          </button>
+        )}
+      </caption>
       {GROUPS.map((group) => (
         <tbody key={group}>
           <tr class="group">
@@ -82,7 +102,7 @@ export function MeasureTable(): JSX.Element {
 }
 
 function MeasureRows({ name, comparing }: { name: Name; comparing: boolean }): JSX.Element {
-  const { label, unit, meaning, first, second, difference } = read(name);
+  const { label, unit, meaning, first, second, difference, tone } = read(name);
   return (
     <>
       <tr data-measure={name}>
@@ -91,7 +111,7 @@ function MeasureRows({ name, comparing }: { name: Name; comparing: boolean }): J
         </th>
         <td class={comparing ? '' : 'strong'}>{first}</td>
         {comparing && <td>{second}</td>}
-        {comparing && <td class="strong">{difference}</td>}
+        {comparing && <td class={`strong ${tone}`}>{difference}</td>}
       </tr>
       <tr class="meaning">
         <td colSpan={comparing ? 4 : 2}>{meaning}</td>

@@ -1,8 +1,9 @@
-import { effect } from '@preact/signals';
+import { computed, effect } from '@preact/signals';
 import uPlot from 'uplot';
 import { formatCompact, timeAt } from '../format.ts';
 import { seek } from '../state/player.ts';
 import { main, other, shownStep } from '../state/sides.ts';
+import { view } from '../state/view.ts';
 import { palette } from '../theme.ts';
 import type { ChartPlan } from './chart-list.ts';
 
@@ -33,12 +34,36 @@ function stepCount(): number {
   return main.timeline.value.steps.length;
 }
 
+export const showsDifference = computed(() => other.info.value !== undefined && view.value.charts === 'difference');
+/** Each point is the mean of this many steps, up to its own. */
+export const smoothing = computed(() =>
+  other.info.value ? Math.min(30, Math.ceil(stepCount() / 20)) : Math.ceil(stepCount() / 240),
+);
+
 function dataFor({ lines }: ChartPlan): uPlot.AlignedData {
   const steps = Array.from({ length: stepCount() }, (_, step) => step);
-  const columns = [main, other].flatMap(({ timeline: { value } }) =>
+  const [first, second] = [main, other].map(({ timeline: { value } }) =>
     lines.map(({ read }) => steps.map((step) => (value.steps[step] ? read(value.steps[step]) : null))),
   );
-  return [steps, ...columns];
+  const less = (value: number | null, base: number | null): number | null =>
+    value === null || base === null ? null : value - base;
+  const columns = showsDifference.value
+    ? [
+        ...second.map((values, line) => values.map((value, step) => less(value, first[line][step]))),
+        ...lines.map(() => steps.map(() => null)),
+      ]
+    : [...first, ...second];
+  return [steps, ...columns.map((values) => smoothed(values, smoothing.value))];
+}
+
+function smoothed(values: readonly (number | null)[], steps: number): (number | null)[] {
+  let [total, count] = [0, 0];
+  return values.map((value, step) => {
+    const old = values[step - steps] ?? null;
+    total += (value ?? 0) - (old ?? 0);
+    count += Number(value !== null) - Number(old !== null);
+    return value === null ? null : total / count;
+  });
 }
 
 function optionsFor({ lines }: ChartPlan): Omit<uPlot.Options, 'width' | 'height'> {
@@ -63,7 +88,7 @@ function optionsFor({ lines }: ChartPlan): Omit<uPlot.Options, 'width' | 'height
     padding: [6, 14, 0, 0],
     scales: {
       x: { time: false, range: (_, __, most) => [0, Math.max(1, most)] },
-      y: { range: (_, least, most) => [Math.min(0, least ?? 0), most > 0 ? 1.05 * most : 1] },
+      y: { range: (_, least, most) => [Math.min(0, 1.05 * least || 0), most > 0 ? 1.05 * most : -0.1 * least || 1] },
     },
     axes: [
       {

@@ -78,7 +78,6 @@ export function TimeBar(): JSX.Element {
         <div class="ends">
           <span>{time(0)}</span>
           <span class="mark-key">
-            {marks.value.length > 0 && <span>Key:</span>}
             {[...new Set(marks.value.map(({ kind }) => kind))].map((kind) => (
               <span key={kind}>
                 <i class={`mark ${kind}`} /> {kind}

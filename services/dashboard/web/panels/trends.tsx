@@ -2,13 +2,30 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { formatNumber } from '../format.ts';
 import { main, other, type Side, shownStep } from '../state/sides.ts';
+import { show, view } from '../state/view.ts';
 import { palette } from '../theme.ts';
 import { CHARTS, type ChartPlan, type Line } from './chart-list.ts';
-import { keepPlotted } from './plot.ts';
+import { keepPlotted, showsDifference, smoothing } from './plot.ts';
 
 export function Trends(): JSX.Element {
   return (
     <section class="trends" aria-label="Trends">
+      {(other.info.value || smoothing.value > 1) && (
+        <div class="row choice">
+          {other.info.value &&
+            (['difference', 'both'] as const).map((charts) => (
+              <button
+                key={charts}
+                type="button"
+                aria-pressed={view.value.charts === charts}
+                onClick={() => show({ charts })}
+              >
+                {charts === 'both' ? 'Both runs' : 'B less A'}
+              </button>
+            ))}
+          {smoothing.value > 1 && <small>Means over {smoothing.value} steps</small>}
+        </div>
+      )}
       {CHARTS.map((plan) => (
         <Chart key={plan.title} plan={plan} />
       ))}
@@ -34,7 +51,7 @@ function Chart({ plan }: { plan: ChartPlan }): JSX.Element {
         <h3>
           {title} <small>{unit.replace('¤', () => main.info.value?.currency ?? '')}</small>
         </h3>
-        {sides.length > 1 && <small>A solid | B dashed</small>}
+        {sides.length > 1 && <small>{showsDifference.value ? 'B less A' : 'A solid | B dashed'}</small>}
       </figcaption>
       <p class="hint">{meaning}</p>
       <ul class="readings">

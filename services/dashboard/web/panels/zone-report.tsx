@@ -18,7 +18,7 @@ const COUNTS: Record<string, Partial<Record<Count, string>>> = {
   },
   Supply: {
     idle_avs: 'Idle AVs',
-    idle_hvs: 'Idle HVs',
+    idle_hvs: 'Idle drivers',
     avs_sent_here: 'AVs that the controller sent here',
     hvs_moving_here: 'Drivers who set off for here',
   },
@@ -37,7 +37,7 @@ export function ZoneReport({
   details: ZoneDetails;
 }): JSX.Element {
   const zone = frame.zones.find((each) => each.zone === id);
-  const { recent, requests, movesHere } = details;
+  const { recent, requests, movesHere, costs } = details;
   const overRecent = (count: Count): string => {
     const total = recent.reduce((sum, row) => sum + row[count], 0);
     return count.startsWith('idle') ? `mean ${formatNumber(total / recent.length, 1)}` : formatNumber(total);
@@ -52,6 +52,7 @@ export function ZoneReport({
         <small>
           {money(trip.fare)} · {trip.fleet ? `served by an ${trip.fleet.toUpperCase()}` : reasonFor(trip)}
         </small>
+        {costs[trip.request] && <small>{weighed(trip.pay, costs[trip.request])}</small>}
       </Entry>
     ));
   return (
@@ -59,7 +60,7 @@ export function ZoneReport({
       <h2 aria-live="polite">{zoneName(city, id)}</h2>
       {zone && (
         <p class="hint">
-          {balanceOf(zone.imbalance)}. Worth {money(zone.zone_value)} to a driver (φ).
+          {balanceOf(zone.imbalance)}. Worth {money(zone.zone_value)} to a driver.
         </p>
       )}
       <table class="counts">
@@ -100,8 +101,22 @@ export function ZoneReport({
 }
 
 function balanceOf(imbalance: number): string {
-  if (imbalance === 0) return 'In balance';
-  return `${imbalance > 0 ? 'Shortage' : 'Surplus'} of ${formatNumber(Math.abs(imbalance))}`;
+  if (imbalance === 0) return 'No vehicle to spare';
+  return `${formatNumber(Math.abs(imbalance))} ${imbalance > 0 ? 'requests beyond the idle vehicles' : 'vehicles to spare'}`;
+}
+
+function weighed(pay: number, { time, driving, place }: ZoneDetails['costs'][number]): string {
+  const left = pay - time - driving - place;
+  const [paid, timeCost, drivingCost, placeCost] = [pay, time, driving, Math.abs(place)].map((amount) =>
+    formatNumber(amount, 2),
+  );
+  const ending =
+    place > 0 ? `and ${placeCost} for ending in a worse place` : `less ${placeCost} for ending in a better place`;
+  const verdict =
+    left < 0
+      ? 'It would not pay even with no pickup.'
+      : `That leaves ${formatNumber(left, 2)}, too little for the pickup.`;
+  return `Pay ${paid} against about ${timeCost} of time, ${drivingCost} of driving, ${ending}. ${verdict}`;
 }
 
 function Recent({ title, entries }: { title: string; entries: JSX.Element[] }): JSX.Element {
@@ -144,8 +159,8 @@ export function ZoneRanking({ city, frame }: { city: CityInfo; frame: Frame }): 
     <section>
       <p class="hint">Click a zone, or zoom in and click a moving vehicle.</p>
       <table class="counts">
-        {ranks('Largest shortages', 1)}
-        {ranks('Largest surpluses', -1)}
+        {ranks('Most requests beyond the idle vehicles', 1)}
+        {ranks('Most vehicles to spare', -1)}
       </table>
     </section>
   );

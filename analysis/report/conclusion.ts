@@ -1,0 +1,31 @@
+import { hasValue } from '../../shared/protocol/has-value.ts';
+import { fixed } from '../pages/numbers.ts';
+import type { RunHistory } from './run-history.ts';
+
+/** What the runs show, in a few sentences: the first by itself, and each of the others against it. */
+export function conclusionOf([first, ...others]: readonly RunHistory[]): string[] {
+  const { measures, state, name } = first;
+  if (measures.requests === 0) return [`${name} has no measured request.`];
+  const { currency } = state.scenario;
+  const wait = hasValue(measures, 'meanWaitMinutes')
+    ? `, after a mean wait of ${fixed(measures.meanWaitMinutes, 1)} minutes`
+    : '';
+  const own = `In ${name}, the fleet served ${fixed(100 * measures.acceptanceRate, 1)}% of ${fixed(measures.requests)} requests${wait}. System earnings were ${fixed(measures.systemEarnings)} ${currency}.`;
+  const against = others.map((run) => {
+    if (run.state.scenario.currency !== currency || run.state.step !== state.step || measures.systemEarnings === 0) {
+      return `${run.name} cannot be set against it in one figure.`;
+    }
+    const change = (key: 'systemEarnings' | 'acceptanceRate' | 'meanWaitMinutes'): number =>
+      run.measures[key] - measures[key];
+    const earns = inWords((100 * change('systemEarnings')) / Math.abs(measures.systemEarnings), '%', 'more', 'less');
+    const serves = inWords(100 * change('acceptanceRate'), ' points', 'more', 'fewer');
+    const waits = inWords(change('meanWaitMinutes'), ' minutes', 'longer', 'less');
+    return `Against that, ${run.name} earns ${earns}, serves ${serves}, and its passengers wait ${waits}.`;
+  });
+  return [own, ...against];
+}
+
+function inWords(change: number, unit: string, above: string, below: string): string {
+  const size = fixed(Math.abs(change), 1);
+  return size === '0.0' ? 'the same' : `${size}${unit} ${change > 0 ? above : below}`;
+}

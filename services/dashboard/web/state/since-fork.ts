@@ -1,0 +1,61 @@
+import { computed } from '@preact/signals';
+import type { Measures } from '../../../../shared/protocol/measures.ts';
+import type { Frame } from '../../api.ts';
+import { latest } from './latest.ts';
+import { pathOf, request } from './server.ts';
+import { main, other, type Side, shownStep } from './sides.ts';
+import { view } from './view.ts';
+
+/** The step at which one run on screen was forked from the other, or 0. */
+export const forkStep = computed(() => {
+  const [first, second] = [main.info.value, other.info.value];
+  if (!first || !second) return 0;
+  return second.parent?.run === first.run
+    ? second.parent.atStep
+    : first.parent?.run === second.run
+      ? first.parent.atStep
+      : 0;
+});
+
+const before = latest(
+  () => (forkStep.value > 0 ? pathOf(main.info.value?.run ?? '', 'steps', forkStep.value - 1) : null),
+  (path) => request<Frame>(path),
+);
+
+/** The measures that both runs had at the fork, if they are to be counted from there. */
+export const atFork = computed(() => {
+  const frame = before.result.value?.answer;
+  return view.value.since === 'fork' && frame?.step === forkStep.value - 1 && shownStep.value >= forkStep.value
+    ? frame.measures
+    : undefined;
+});
+
+/** NaN for a percentile or a spread, which cannot be taken apart. */
+export function measuresOf({ frame, timeline }: Side): Measures | undefined {
+  const [now, then] = [frame.value?.measures, atFork.value];
+  if (!now || !then) return now;
+  const gained = (of: (measures: Measures) => number): number => of(now) - of(then);
+  const sums = Object.fromEntries(
+    (Object.keys(now) as (keyof Measures)[]).map((key) => [key, now[key] - then[key]]),
+  ) as Measures;
+  const occupied = (until: number): number =>
+    timeline.value.steps
+      .slice(0, until)
+      .reduce((total, row) => total + row.measured * (row.occupied_avs + row.occupied_hvs), 0);
+  const [occupiedNow, occupiedThen] = [occupied(shownStep.value + 1), occupied(forkStep.value)];
+  return {
+    ...sums,
+    stillWaiting: now.stillWaiting,
+    acceptanceRate: sums.served / sums.requests,
+    meanWaitMinutes: gained(({ meanWaitMinutes, served }) => meanWaitMinutes * served) / sums.served,
+    driverEarningsPerHour:
+      sums.driverEarnings / gained((each) => each.driverEarnings / each.driverEarningsPerHour || 0),
+    utilisation:
+      (occupiedNow - occupiedThen) / (occupiedNow / now.utilisation - (occupiedThen / then.utilisation || 0)),
+    driverEarningsPerHourSd: Number.NaN,
+    driverEarningsPerHourP10: Number.NaN,
+    driverEarningsPerHourP90: Number.NaN,
+    medianWaitMinutes: Number.NaN,
+    p90WaitMinutes: Number.NaN,
+  };
+}
