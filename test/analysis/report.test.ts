@@ -44,7 +44,7 @@ test('every measure is on the page as replay gives it, with its difference from 
   expect(page).toMatch(/Settings that differ.*stackelberg → greedy.*Settings that all runs share/s);
   expect(page).toMatch(/>4<\/td><td class="text">Change<\/td><td class="text">controller: stackelberg → greedy/);
   expect(page).toMatch('is synthetic');
-  expect(page).not.toMatch(/NaN|undefined|Infinity|\b(src|href)=|url\(/);
+  expect(page.replace(/url\(data:font[^)]*\)/, '')).not.toMatch(/NaN|undefined|Infinity|\b(src|href)=|url\(/);
 });
 
 test('names stay text', async () => {

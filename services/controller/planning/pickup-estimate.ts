@@ -10,6 +10,8 @@ import type { Zone } from '../../../shared/scenario/schema.ts';
 
 /** The points that stand for a zone's vehicles, and as many others for its passengers. */
 const SAMPLES = 8;
+/** On streets, so many of the drives between two zones are searched for, and correct the straight lines of all. */
+const SEARCHED = 2;
 
 const samplesOf = perObject((zones: readonly Zone[]) => {
   const [vehicles, passengers] = ['vehicle', 'passenger'].map((purpose) => {
@@ -68,7 +70,7 @@ export function extraPickupSteps(
 }
 
 function rankDrives(city: City, roads: Roads): Ranked[] {
-  const drive = roads.drive as Roads['drive'] & {};
+  const drive = roughly(roads).drive as Roads['drive'] & {};
   const { vehicles, passengers } = samplesOf(city.scenario.zones);
   const farthest = (points: readonly Point[]): number =>
     Math.max(...points.map((each) => drive(points[0], each).steps));
@@ -88,8 +90,21 @@ function rankDrives(city: City, roads: Roads): Ranked[] {
           km += drives[rank].km / SAMPLES;
         }
       }
-      if (from === to || steps[0] <= reachSteps) pairs.push({ from, to, steps, kmPerStep: km / sum(steps) || 0 });
+      if (from !== to && steps[0] > (roads.guess ? 1.5 : 1) * reachSteps) continue;
+      const factors = streetFactors(roads, vehicles[from].slice(0, from === to ? SAMPLES : SEARCHED), passengers[to]);
+      const timed = steps.map((each) => each * factors.steps);
+      const kmPerStep = (km * factors.km) / sum(timed) || 0;
+      if (from === to || timed[0] <= reachSteps) pairs.push({ from, to, steps: timed, kmPerStep });
     }
   }
   return pairs;
+}
+
+/** How much longer drives are on the streets than their straight lines say. */
+function streetFactors({ drive, guess }: Roads, starts: Point[], ends: Point[]): Record<'steps' | 'km', number> {
+  if (!drive || !guess) return { steps: 1, km: 1 };
+  const [found, guessed] = [drive, guess].map((by) => starts.map((start, at) => by(start, ends[at])));
+  const ratio = (key: 'steps' | 'km'): number =>
+    sum(found.map((each) => each[key])) / sum(guessed.map((each) => each[key])) || 1;
+  return { steps: ratio('steps'), km: ratio('km') };
 }
