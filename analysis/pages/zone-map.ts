@@ -1,6 +1,7 @@
 import { roundTo } from '../../shared/collections.ts';
 import { boundsOf, turned, turnOf } from '../../shared/look/framing.ts';
-import type { Zone } from '../../shared/scenario/schema.ts';
+import type { Scenario, Zone } from '../../shared/scenario/schema.ts';
+import { KIND, type Streets } from '../../shared/scenario/streets-schema.ts';
 import { html, type Markup } from './html.ts';
 import { brief, roundTicks, signed } from './numbers.ts';
 import { drawn, label, type PlotText, svgPlot } from './svg.ts';
@@ -17,12 +18,20 @@ type Ring = readonly (readonly number[])[];
 const WIDTH = 1020;
 const MAP = { top: 52, height: 620, margin: 8 };
 const SWATCH = 38;
+const MOST_STRETCHES = 8000;
 
 /** Zones in purple above zero and in green below it, on one scale that reaches the extreme of `scaledTo`. */
-export function zoneMap(text: MapText, zones: readonly Zone[], values: readonly number[], scaledTo = values): Markup {
-  const { shapes, note } = shapesOf(zones);
-  const southward = shapes.map((rings) => rings.map((ring) => ring.map(([x, y]) => [x, -y])));
-  const degrees = note ? 0 : turnOf(southward.flat(2));
+export function zoneMap(
+  text: MapText,
+  { zones, streets }: Pick<Scenario, 'zones' | 'streets'>,
+  values: readonly number[],
+  scaledTo = values,
+): Markup {
+  const { shapes, note, project } = shapesOf(zones);
+  const flipped = (ring: Ring): Ring => ring.map(([x, y]) => [x, -y]);
+  const southward = shapes.map((rings) => rings.map(flipped));
+  const roads = streets && project ? mainRoadsOf(streets).map((line) => flipped(line.map(project))) : [];
+  const degrees = note ? 0 : turnOf(roads.length > 0 ? roads.flat() : southward.flat(2));
   const outlines = southward.map((rings) => rings.map((ring) => turned([...ring, ring[0]], degrees)));
   const box = boundsOf(outlines.flat(2));
   const height = Math.round(Math.min(MAP.height, (WIDTH * box.height) / box.width)) + 2 * MAP.margin;
@@ -52,6 +61,10 @@ export function zoneMap(text: MapText, zones: readonly Zone[], values: readonly 
         strokeWidth: 0.4,
         title: of((value, { id, name = id }) => label(`${name}: ${signed(value, 2)}`)),
       }),
+      Plot.geo(
+        { type: 'MultiLineString', coordinates: roads.map((line) => turned(line, degrees)) },
+        { stroke: 'var(--faint)', strokeWidth: 0.5, pointerEvents: 'none' },
+      ),
     ],
   }));
 
@@ -70,15 +83,27 @@ export function zoneMap(text: MapText, zones: readonly Zone[], values: readonly 
   const heading = html`<text class="title" x="8" y="16">${text.title}</text><text class="faint" x="8" y="32">${text.unit}</text><text x="${left}" y="16">${text.below}</text><text text-anchor="end" x="${WIDTH - 8}" y="16">${text.above}</text>`;
   const north =
     degrees === 0 ? '' : `The map is turned ${Math.abs(degrees)}° to the ${degrees > 0 ? 'right' : 'left'}.`;
-  return svgPlot({ ...text, source: `${text.source} ${note}${north}`.trim() }, WIDTH, MAP.top + height, [
+  const remarks = [note, north, roads.length > 0 && streets?.credit].filter(Boolean);
+  return svgPlot({ ...text, source: [text.source, ...remarks].join(' · ') }, WIDTH, MAP.top + height, [
     map,
     heading,
     key,
   ]);
 }
 
+/** In degrees. A large map keeps its motorways alone. */
+function mainRoadsOf({ nodes, edges: { from, to, kind } }: Streets): Ring[] {
+  const main = [...kind.keys()].filter((edge) => kind[edge] === KIND.main || kind[edge] === KIND.motorway);
+  const shown = main.length > MOST_STRETCHES ? main.filter((edge) => kind[edge] === KIND.motorway) : main;
+  return shown.map((edge) => [from[edge], to[edge]].map((node) => [nodes.longitude[node], nodes.latitude[node]]));
+}
+
 /** Outlines where the scenario has them, else squares at the zones' centres, else squares in rows. */
-function shapesOf(zones: readonly Zone[]): { shapes: Ring[][]; note: string } {
+function shapesOf(zones: readonly Zone[]): {
+  shapes: Ring[][];
+  note: string;
+  project?: (degrees: readonly number[]) => number[];
+} {
   const outlines = zones.map(({ polygons }) => polygons?.flat() ?? []);
   const centres = zones.map(({ longitude, latitude }, zone) =>
     longitude === undefined || latitude === undefined ? outlines[zone][0]?.[0] : [longitude, latitude],
@@ -97,7 +122,7 @@ function shapesOf(zones: readonly Zone[]): { shapes: Ring[][]; note: string } {
       ? rings.map((ring) => ring.map(project))
       : [square(points[zone], spread / (5 * Math.sqrt(zones.length)))],
   );
-  return { shapes, note: '' };
+  return { shapes, note: '', project };
 }
 
 function square([x, y]: readonly number[], half: number): Ring {

@@ -79,15 +79,17 @@ export function imbalanceMaps(runs: readonly RunHistory[]): Content {
       unit: 'requests less the rides that end there, per hour',
       source: scenarioLabel(run),
     };
-    const map = zoneMap({ ...text, above: 'shortage', below: 'surplus' }, zones, run.imbalance, scaledTo);
+    const map = zoneMap({ ...text, above: 'shortage', below: 'surplus' }, run.state.scenario, run.imbalance, scaledTo);
     return captioned(map, extremesOf(zones, run.imbalance));
   });
 }
 
 function extremesOf(zones: readonly Zone[], imbalance: readonly number[]): Content {
   const named = (what: string, value: number): string | false => {
-    const zone = zones[imbalance.indexOf(value)];
-    return value !== 0 && `Largest ${what}: ${zone.name ?? zone.id}, ${fixed(Math.abs(value))} an hour. `;
+    if (value === 0) return false;
+    const { id, name, longitude, latitude } = zones[imbalance.indexOf(value)];
+    const place = longitude === undefined ? id : `${id} (at ${latitude?.toFixed(3)}, ${longitude.toFixed(3)})`;
+    return `Largest ${what}: ${name ?? place}, ${fixed(Math.abs(value))} an hour. `;
   };
   return [named('shortage', Math.max(0, ...imbalance)), named('surplus', Math.min(0, ...imbalance))];
 }

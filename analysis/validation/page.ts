@@ -115,10 +115,12 @@ function gapMap({ scenario, squares }: Validation): Markup {
   const text = { title: 'Error of the mean gap', unit: '% of the recorded', source: scenario.name };
   const errors = squares.map((square) => 100 * errorIn(square));
   const widest = Math.max(...errors.map(Math.abs));
-  return zoneMap({ ...text, above: 'longer in the twin', below: 'shorter in the twin' }, shapes, errors, [
-    -widest,
-    widest,
-  ]);
+  return zoneMap(
+    { ...text, above: 'longer in the twin', below: 'shorter in the twin' },
+    { zones: shapes, streets: scenario.streets },
+    errors,
+    [-widest, widest],
+  );
 }
 
 function servedMap({ scenario, sides }: Validation): Markup {
@@ -127,5 +129,5 @@ function servedMap({ scenario, sides }: Validation): Markup {
   for (const { origin } of sides.twin.trips) lost[origin]--;
   const unit = `${fixed(sum(lost))} of ${fixed(sides.records.trips.length)} trips`;
   const text = { title: 'Recorded trips not served', unit, source: scenario.name };
-  return zoneMap({ ...text, above: 'fewer in the twin', below: 'more in the twin' }, scenario.zones, lost);
+  return zoneMap({ ...text, above: 'fewer in the twin', below: 'more in the twin' }, scenario, lost);
 }

@@ -53,7 +53,7 @@ ${fromHvs('Assumed rate', GRIDS.rate)}${fromHvs('Weight', GRIDS.weight)}`;
 function imbalanceMap(findings: Findings): Markup | undefined {
   const values = allHvImbalance(findings);
   const text = { title: 'Vehicle imbalance, no AVs', unit: 'needed less supplied, per hour', source: findings.source };
-  return values && zoneMap({ ...text, above: 'shortage', below: 'surplus' }, findings.plan.scenario.zones, values);
+  return values && zoneMap({ ...text, above: 'shortage', below: 'surplus' }, findings.plan.scenario, values);
 }
 
 function sharePlot(findings: Findings): Markup {

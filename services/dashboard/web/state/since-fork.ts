@@ -6,6 +6,8 @@ import { pathOf, request } from './server.ts';
 import { main, other, type Side, shownStep } from './sides.ts';
 import { view } from './view.ts';
 
+const REASONS = ['noVehicleNear', 'declinedByDrivers', 'declinedByController'] as const;
+
 /** The step at which one run on screen was forked from the other, or 0. */
 export const forkStep = computed(() => {
   const [first, second] = [main.info.value, other.info.value];
@@ -46,6 +48,8 @@ export function measuresOf({ frame, timeline }: Side): Measures | undefined {
   return {
     ...sums,
     stillWaiting: now.stillWaiting,
+    // A request that was waiting at the fork counted as unserved there, and may have been served since.
+    ...Object.fromEntries(REASONS.map((reason) => [reason, Math.max(0, sums[reason])])),
     acceptanceRate: sums.served / sums.requests,
     meanWaitMinutes: gained(({ meanWaitMinutes, served }) => meanWaitMinutes * served) / sums.served,
     driverEarningsPerHour:
