@@ -33,19 +33,23 @@ export function zoneMap(
   const roads = streets && project ? mainRoadsOf(streets).map((line) => flipped(line.map(project))) : [];
   const degrees = note ? 0 : turnOf(roads.length > 0 ? roads.flat() : southward.flat(2));
   const outlines = southward.map((rings) => rings.map((ring) => turned([...ring, ring[0]], degrees)));
-  const box = boundsOf(outlines.flat(2));
+  const isShown = note ? () => true : nearMatter(outlines, values);
+  const hidden = outlines.filter((rings) => !isShown(rings)).length;
+  const box = boundsOf(outlines.filter(isShown).flat(2));
   const height = Math.round(Math.min(MAP.height, (WIDTH * box.height) / box.width)) + 2 * MAP.margin;
   const levels = roundTicks(0, Math.max(1e-6, ...scaledTo.map(Math.abs)), 4);
   const fillOf = (value: number): string => (value > 0 ? 'var(--high)' : 'var(--low)');
   const opacityOf = (value: number): number => roundTo((Math.abs(value) / levels[levels.length - 1]) ** 0.6, 3);
-  const features = outlines.map((coordinates, zone) => ({
-    type: 'Feature' as const,
-    geometry: { type: 'Polygon' as const, coordinates },
-    properties: { zone },
-  }));
+  const features = outlines
+    .map((coordinates, zone) => ({
+      type: 'Feature' as const,
+      geometry: { type: 'Polygon' as const, coordinates },
+      properties: { zone },
+    }))
+    .filter(({ geometry }) => isShown(geometry.coordinates));
   const of =
     <T>(read: (value: number, zone: Zone) => T) =>
-    (_: unknown, zone: number): T =>
+    ({ properties: { zone } }: (typeof features)[number]): T =>
       read(values[zone], zones[zone]);
   const map = drawn(0, MAP.top, (Plot) => ({
     width: WIDTH,
@@ -83,12 +87,33 @@ export function zoneMap(
   const heading = html`<text class="title" x="8" y="16">${text.title}</text><text class="faint" x="8" y="32">${text.unit}</text><text x="${left}" y="16">${text.below}</text><text text-anchor="end" x="${WIDTH - 8}" y="16">${text.above}</text>`;
   const north =
     degrees === 0 ? '' : `The map is turned ${Math.abs(degrees)}° to the ${degrees > 0 ? 'right' : 'left'}.`;
-  const remarks = [note, north, roads.length > 0 && streets?.credit].filter(Boolean);
+  const remarks = [
+    note,
+    north,
+    hidden > 0 && `Outlying zones with values near 0 are not shown: ${hidden}.`,
+    roads.length > 0 && streets?.credit,
+  ].filter(Boolean);
   return svgPlot({ ...text, source: [text.source, ...remarks].join(' · ') }, WIDTH, MAP.top + height, [
     map,
     heading,
     key,
   ]);
+}
+
+/** A few stray zones can shrink a city to a corner. So one is left out if it lies well beyond all that have much colour. */
+function nearMatter(outlines: readonly Ring[][], values: readonly number[]): (rings: readonly Ring[]) => boolean {
+  const least = 0.1 * Math.max(...values.map(Math.abs));
+  const [whole, core] = [outlines, outlines.filter((_, zone) => Math.abs(values[zone]) >= least)].map((each) =>
+    boundsOf(each.flat(2)),
+  );
+  const margin = 0.2 * Math.max(core.width, core.height);
+  const isNear = ([x, y]: readonly number[]): boolean =>
+    Math.abs(x - core.left - core.width / 2) <= core.width / 2 + margin &&
+    Math.abs(y - core.top - core.height / 2) <= core.height / 2 + margin;
+  const isScattered =
+    core.width * core.height < 0.3 * whole.width * whole.height &&
+    outlines.filter((rings) => rings[0].some(isNear)).length > 0.7 * outlines.length;
+  return (rings) => !isScattered || rings[0].some(isNear);
 }
 
 /** In degrees. A large map keeps its motorways alone. */

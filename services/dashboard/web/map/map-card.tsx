@@ -89,7 +89,7 @@ function Legend(): JSX.Element {
   return (
     <div class="legend">
       <div class="ramp">
-        <span>{ends ? `${ends[0]} ${String(-least)}` : formatNumber(least)}</span>
+        <span>{ends ? `${ends[0]} ${(-least).toLocaleString('en-US')}` : formatNumber(least)}</span>
         <i style={{ background: `linear-gradient(to right, ${stops.join(', ')})` }} />
         <span>{`${most.toLocaleString('en-US')} ${ends?.[1] ?? ''}`}</span>
       </div>

@@ -122,7 +122,7 @@ function Tip({ scene, pixel }: { scene: Scene; pixel: Point }): JSX.Element | nu
     kind === 'zone'
       ? [nameOf(index), `${label}: ${value === null ? 'none' : formatNumber(value, decimals)}`]
       : [
-          `${drives.automated[index] ? 'AV' : 'HV'} ${drives.vehicle[index]}`,
+          `${drives.automated[index] ? 'AV' : 'Driver'} ${drives.vehicle[index]}`,
           `${drives.request[index] < 0 ? 'Driving empty' : 'On a trip'} to ${nameOf(drives.to[index])}`,
         ];
   const { width, height } = scene.size.value;

@@ -50,7 +50,8 @@ export function ZoneReport({
         </Link>{' '}
         to {zoneName(city, trip.destination)}
         <small>
-          {money(trip.fare)} · {trip.fleet ? `served by an ${trip.fleet.toUpperCase()}` : reasonFor(trip)}
+          {money(trip.fare)} ·{' '}
+          {trip.fleet ? `served by ${trip.fleet === 'av' ? 'an AV' : 'a driver'}` : reasonFor(trip)}
         </small>
         {costs[trip.request] && <small>{weighed(trip.pay, costs[trip.request])}</small>}
       </Entry>
