@@ -84,7 +84,7 @@ test('the compose file publishes on loopback only, and checks and restarts every
   }
 });
 
-test("the compose file's own commands run a twin to its end, through a restart of everything", async () => {
+slowTest("the compose file's own commands run a twin to its end, through a restart of everything", async () => {
   const variables = {
     MIXFLEET_SCENARIO: 'small',
     MIXFLEET_SETTINGS: '--pace 600 --fleet 50 --steps 30 --set paused=true',

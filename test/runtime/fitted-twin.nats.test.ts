@@ -6,6 +6,7 @@ import { suiteFolder, tempFolder } from '../support/folders.ts';
 import { expectReplayAgrees, expectTablesRebuild } from '../support/invariants/log.ts';
 import { runWithKills, timelessTables, VICTIMS } from '../support/kills.ts';
 import { query } from '../support/run-file.ts';
+import { RUNS_SLOW } from '../support/slow.ts';
 import { fleetTrips, WINDOW, writeCsv } from '../support/synthetic-fleet.ts';
 
 const folder = suiteFolder();
@@ -25,16 +26,13 @@ test('a twin with places, shifts and habits replays, and its tables add up to it
   expect(query(calm.file, `SELECT ${km} AS km`)).toEqual([{ km: expect.closeTo(calm.emptyKm, 3) }]);
 });
 
-test.runIf(process.env.MIXFLEET_SLOW_TESTS)(
-  'a SIGKILL of each process leaves its hash and tables as they would have been',
-  async () => {
-    const file = join(tempFolder(), 'run.db');
-    const { code, stdout, stderr, killed } = await runWithKills([scenario], file, 1, VICTIMS.length, 0.5);
-    expect([code, killed.length], stderr).toEqual([0, VICTIMS.length]);
-    expect(JSON.parse(stdout).stateHash).toBe(calm.stateHash);
-    expect(timelessTables(file) === timelessTables(calm.file)).toBe(true);
-  },
-);
+test.runIf(RUNS_SLOW)('a SIGKILL of each process leaves its hash and tables as they would have been', async () => {
+  const file = join(tempFolder(), 'run.db');
+  const { code, stdout, stderr, killed } = await runWithKills([scenario], file, 1, VICTIMS.length, 0.5);
+  expect([code, killed.length], stderr).toEqual([0, VICTIMS.length]);
+  expect(JSON.parse(stdout).stateHash).toBe(calm.stateHash);
+  expect(timelessTables(file) === timelessTables(calm.file)).toBe(true);
+});
 
 test('a fork that changes nothing ends on its hash, and one that changes the fleet replays', async () => {
   const out = (name) => join(tempFolder(), name);
@@ -44,17 +42,14 @@ test('a fork that changes nothing ends on its hash, and one that changes the fle
   await expectReplayAgrees(other);
 });
 
-test.runIf(process.platform === 'linux' && process.env.MIXFLEET_SLOW_TESTS)(
-  'it resumes to its hash after a full disk',
-  async () => {
-    const file = join(tempFolder(), 'run.db');
-    const full = await cli(['run', scenario, '--bus', 'memory', '--out', file], {
-      through: ['prlimit', '--fsize=1000001'],
-    });
-    expect(full.code).toBe(1);
-    expect(await cliJson(['resume', file, '--bus', 'memory'])).toMatchObject({ stateHash: calm.stateHash });
-  },
-);
+test.runIf(process.platform === 'linux' && RUNS_SLOW)('it resumes to its hash after a full disk', async () => {
+  const file = join(tempFolder(), 'run.db');
+  const full = await cli(['run', scenario, '--bus', 'memory', '--out', file], {
+    through: ['prlimit', '--fsize=1000001'],
+  });
+  expect(full.code).toBe(1);
+  expect(await cliJson(['resume', file, '--bus', 'memory'])).toMatchObject({ stateHash: calm.stateHash });
+});
 
 test('a plug-in that was written for zones drives in it', async () => {
   const drivers = join(import.meta.dirname, '../../examples/own-drivers.ts');

@@ -14,6 +14,7 @@ import { apiOf, eventually, pausedTwin } from '../support/live.ts';
 import { natsServer } from '../support/nats.ts';
 import { processesInGroup } from '../support/processes.ts';
 import { eventsOf, query, runKept } from '../support/run-file.ts';
+import { slowTest } from '../support/slow.ts';
 
 test('swap and control reach a twin by its file, and the log says who decided each step', async () => {
   const file = join(tempFolder(), 'run.db');
@@ -79,43 +80,46 @@ test('input on JetStream gets receipts, and AV orders are published', async () =
   await expect(publish(ride)).rejects.toThrow();
 });
 
-test('of 100,000 requests sent while the world and the server are killed, each acknowledged one is logged once', async () => {
-  const file = join(tempFolder(), 'run.db');
-  const flags = ['--pace', '300', '--open-end', '--set', 'demand=live', '--controller', 'greedy', '--run', 'twin'];
-  const twin = startCli(['run', 'small', '--bus', 'nats', '--dashboard', '--out', file, '--json', ...flags]);
-  const api = apiOf((await twin.said(/Dashboard: (\S+)\n/))[1], 'twin');
-  const kill = async (pattern) => {
-    const victim = await eventually(() => processesInGroup(twin.pid).find(({ command }) => pattern.test(command)));
-    process.kill(victim.pid, 'SIGKILL');
-  };
-  const victims = {
-    20: /service world/,
-    60: /nats-server -c/,
-    100: /service world/,
-    140: /nats-server -c/,
-    199: /service world/,
-  };
-  for (let batch = 0; batch < 200; batch++) {
-    const rides = times(500, (index) => ({
-      type: 'request',
-      id: `${batch}-${index}`,
-      origin: index % 8,
-      destination: batch % 8,
-    }));
-    if (victims[batch]) await api.reach(await eventually(async () => (await api.status()).step + 1));
-    const sending = eventually(async () => (await api.post('inputs', rides)).status === 202);
-    if (victims[batch]) await kill(victims[batch]);
-    await sending;
-    if (batch % 25 === 0) await api.post('inputs', rides);
-  }
-  await eventually(async () => (await api.status()).phase);
-  await api.post('control', { action: 'stop' });
-  const result = JSON.parse((await twin.exit).stdout);
-  const logged = eventsOf(file, 'InputsTaken').flatMap(({ inputs }) => inputs.map(({ id }) => id));
-  expect([logged.length, new Set(logged).size, result.requests]).toEqual([100_000, 100_000, 100_000]);
-  expect(eventsOf(file, 'WorldResumed').length).toBeGreaterThanOrEqual(2);
-  expect((await replay(file)).stateHash).toBe(result.stateHash);
-});
+slowTest(
+  'of 100,000 requests sent while the world and the server are killed, each acknowledged one is logged once',
+  async () => {
+    const file = join(tempFolder(), 'run.db');
+    const flags = ['--pace', '300', '--open-end', '--set', 'demand=live', '--controller', 'greedy', '--run', 'twin'];
+    const twin = startCli(['run', 'small', '--bus', 'nats', '--dashboard', '--out', file, '--json', ...flags]);
+    const api = apiOf((await twin.said(/Dashboard: (\S+)\n/))[1], 'twin');
+    const kill = async (pattern) => {
+      const victim = await eventually(() => processesInGroup(twin.pid).find(({ command }) => pattern.test(command)));
+      process.kill(victim.pid, 'SIGKILL');
+    };
+    const victims = {
+      20: /service world/,
+      60: /nats-server -c/,
+      100: /service world/,
+      140: /nats-server -c/,
+      199: /service world/,
+    };
+    for (let batch = 0; batch < 200; batch++) {
+      const rides = times(500, (index) => ({
+        type: 'request',
+        id: `${batch}-${index}`,
+        origin: index % 8,
+        destination: batch % 8,
+      }));
+      if (victims[batch]) await api.reach(await eventually(async () => (await api.status()).step + 1));
+      const sending = eventually(async () => (await api.post('inputs', rides)).status === 202);
+      if (victims[batch]) await kill(victims[batch]);
+      await sending;
+      if (batch % 25 === 0) await api.post('inputs', rides);
+    }
+    await eventually(async () => (await api.status()).phase);
+    await api.post('control', { action: 'stop' });
+    const result = JSON.parse((await twin.exit).stdout);
+    const logged = eventsOf(file, 'InputsTaken').flatMap(({ inputs }) => inputs.map(({ id }) => id));
+    expect([logged.length, new Set(logged).size, result.requests]).toEqual([100_000, 100_000, 100_000]);
+    expect(eventsOf(file, 'WorldResumed').length).toBeGreaterThanOrEqual(2);
+    expect((await replay(file)).stateHash).toBe(result.stateHash);
+  },
+);
 
 test('replay --nats publishes the whole log for a consumer', async () => {
   const server = await natsServer();
@@ -131,7 +135,7 @@ test('replay --nats publishes the whole log for a consumer', async () => {
   );
 });
 
-test('a swap frees a run from a controller that never returns', async () => {
+slowTest('a swap frees a run from a controller that never returns', async () => {
   const cwd = tempFolder();
   writeFileSync(join(cwd, 'stuck.mjs'), "export default { name: 'stuck', decide() { for (;;); } };");
   const flags = ['--controller', './stuck.mjs', '--pace', '300', '--open-end', '--out', 'run.db'];
@@ -142,7 +146,7 @@ test('a swap frees a run from a controller that never returns', async () => {
   await eventually(() => eventsOf(join(cwd, 'run.db'), 'AvsDispatched').some(({ by }) => by === 'greedy'));
 });
 
-test('input that waits for a stopped run goes to its resumption, and not to a new run with its id', async () => {
+slowTest('input that waits for a stopped run goes to its resumption, and not to a new run with its id', async () => {
   const { url: nats } = await natsServer();
   const options = { scenario: lineCity(), nats, runId: 'twin', controller: 'greedy', settings: { demand: 'live' } };
   const leaveWaiting = async (id) => {
@@ -161,7 +165,7 @@ test('input that waits for a stopped run goes to its resumption, and not to a ne
   expect(query(file, 'SELECT id FROM inputs')).toEqual([{ id: 'new' }]);
 });
 
-test("a killed run's waiting input is not dropped by resuming on another bus", async () => {
+slowTest("a killed run's waiting input is not dropped by resuming on another bus", async () => {
   const twin = await pausedTwin({ scenario: lineCity(), bus: 'nats', controller: 'greedy' });
   await twin.post('inputs', { type: 'request', id: 'kept', origin: 'z0', destination: 'z1' });
   twin.abort();

@@ -1,14 +1,15 @@
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { cli, startCli } from '../support/cli.ts';
 import { configuredServer } from '../support/cluster.ts';
 import { freePorts, statusAt } from '../support/deployment.ts';
 import { tempFolder } from '../support/folders.ts';
+import { slowTest } from '../support/slow.ts';
 
 const config = (subscribe, publish = ['>']) =>
   `authorization { users: [{ user: a, password: b, permissions: ${JSON.stringify({ subscribe, publish })} }] }`;
 
-test('a service that may not subscribe is unhealthy and names its subjects, until it may', async () => {
+slowTest('a service that may not subscribe is unhealthy and names its subjects, until it may', async () => {
   const [server, [port]] = [await configuredServer(config(['_INBOX.>'])), await freePorts(1)];
   const nats = `nats://a:b@${server.host}`;
   const service = startCli(['service', 'controller', '--nats', nats, '--metrics-port', `${port}`]);

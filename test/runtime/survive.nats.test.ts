@@ -7,6 +7,7 @@ import { cli, cliJson, expectBadInput, startCli } from '../support/cli.ts';
 import { suiteFolder, tempFolder } from '../support/folders.ts';
 import { pidOf, runWithKills, stepsIn, timelessTables, VICTIMS } from '../support/kills.ts';
 import { processesInGroup } from '../support/processes.ts';
+import { slowTest } from '../support/slow.ts';
 
 const RUN = ['small', '--controller', 'greedy', '--fleet', '100', '--steps', '200'];
 const ENDLESS = [...RUN, '--steps', '100000'];
@@ -40,22 +41,25 @@ test('a SIGKILL of each process leaves the hash and the tables as they would hav
   expect(leftBehind).toBe(0);
 });
 
-test('a second world is refused, a stopped service comes back once missed, and Ctrl-C restarts nothing', async () => {
-  const { pid, file, scratch, said, exit } = await endlessRun();
-  process.kill(pidOf(pid, 'controller'), 'SIGTERM');
-  await said(/waiting for controller/);
-  expectBadInput(await cli(['resume', file, '--bus', 'memory']), 'being written by a running twin');
-  const stalledAt = stepsIn(file);
-  await said(/controller service was stopped, and nothing took its place/);
-  await expect.poll(() => stepsIn(file), PATIENTLY).toBeGreaterThan(stalledAt);
+slowTest(
+  'a second world is refused, a stopped service comes back once missed, and Ctrl-C restarts nothing',
+  async () => {
+    const { pid, file, scratch, said, exit } = await endlessRun();
+    process.kill(pidOf(pid, 'controller'), 'SIGTERM');
+    await said(/waiting for controller/);
+    expectBadInput(await cli(['resume', file, '--bus', 'memory']), 'being written by a running twin');
+    const stalledAt = stepsIn(file);
+    await said(/controller service was stopped, and nothing took its place/);
+    await expect.poll(() => stepsIn(file), PATIENTLY).toBeGreaterThan(stalledAt);
 
-  process.kill(-pid, 'SIGINT');
-  const { code, stderr } = await exit;
-  expect(stderr).toContain('Interrupted.');
-  expect(stderr.match(/Restarting/g)).toHaveLength(1);
-  expect([code, processesInGroup(pid), readdirSync(scratch)]).toEqual([1, [], []]);
-  expect((await replay(file)).steps).toBeGreaterThan(stalledAt);
-});
+    process.kill(-pid, 'SIGINT');
+    const { code, stderr } = await exit;
+    expect(stderr).toContain('Interrupted.');
+    expect(stderr.match(/Restarting/g)).toHaveLength(1);
+    expect([code, processesInGroup(pid), readdirSync(scratch)]).toEqual([1, [], []]);
+    expect((await replay(file)).steps).toBeGreaterThan(stalledAt);
+  },
+);
 
 test('nothing outlives a command that is killed', async () => {
   const { pid, scratch } = await endlessRun();

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { importAmod, run } from '../../index.ts';
 import { sharedData } from '../support/shared-data.ts';
+import { slowTest } from '../support/slow.ts';
 
 async function meanProfit(scenario, controller) {
   let total = 0;
@@ -9,7 +10,7 @@ async function meanProfit(scenario, controller) {
   return total / 30;
 }
 
-test("Brooklyn earns what RL4AMOD's rules give, over 30 seeds", { timeout: 180_000 }, async (context) => {
+slowTest("Brooklyn earns what RL4AMOD's rules give, over 30 seeds", { timeout: 180_000 }, async (context) => {
   context.skip(process.env.MIXFLEET_SLOW_TESTS !== '1', 'slow: set MIXFLEET_SLOW_TESTS=1');
   const { scenario, report } = importAmod({ file: sharedData(context, 'data/amod/scenario_nyc_brooklyn.json') });
   expect(report).toMatchObject({ zones: 14, fleet: 14 * 107, parameters: { demandRatio: 9, stepMinutes: 4 } });

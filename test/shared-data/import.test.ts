@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { importTrips as importFitted } from '../../index.ts';
 import { sum } from '../../shared/collections.ts';
 import { importZones, scratch } from '../importer/fixtures.ts';
+import { RUNS_SLOW } from '../support/slow.ts';
 
 /** Fitting every file takes a minute more. */
 const importTrips = (options) => (process.env.MIXFLEET_SLOW_TESTS ? importFitted : importZones)(options);
@@ -14,7 +15,7 @@ const zones = join(DATA, 'zones/taxi_zones_small.geojson');
 const isPresent = existsSync(zones);
 if (!isPresent) console.warn('Skipped importing real TLC records: the data folder is absent.');
 
-describe.skipIf(!isPresent)('real TLC records', { timeout: 60_000 }, () => {
+describe.runIf(isPresent && RUNS_SLOW)('real TLC records', { timeout: 60_000 }, () => {
   test('a Manhattan morning is foretold better than by zone-pair medians', async () => {
     const { report, scenario } = await importZones({
       files: ['15', '16', '17', '22'].map((day) => join(DATA, `nyc-2024/2024-10-${day}`)),

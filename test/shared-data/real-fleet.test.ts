@@ -2,12 +2,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { importTrips, validate } from '../../index.ts';
+import { RUNS_SLOW } from '../support/slow.ts';
 
 const CABS = join(import.meta.dirname, '../../../shared/data/sf-2008');
 const isPresent = existsSync(CABS);
 if (!isPresent) console.warn("Skipped validating San Francisco's cabs: the data folder is absent.");
 
-describe.runIf(isPresent && process.env.MIXFLEET_SLOW_TESTS)("San Francisco's cabs", { timeout: 180_000 }, () => {
+describe.runIf(isPresent && RUNS_SLOW)("San Francisco's cabs", { timeout: 180_000 }, () => {
   const day = async (date, options = {}) => {
     const { scenario } = await importTrips({ files: [CABS], date, from: '00:00', to: '24:00', ...options });
     return validate({ scenario });

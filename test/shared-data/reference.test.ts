@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { cliJson } from '../support/cli.ts';
 import { sharedData } from '../support/shared-data.ts';
+import { RUNS_SLOW } from '../support/slow.ts';
 
 const QUICK = ['small', 'small-baseline', 'small-patient', 'small-never-leave', 'manhattan'];
 const SLOW = ['city-av10', 'city-av40', 'city-av100'];
@@ -28,7 +29,7 @@ test.for([...QUICK, ...SLOW])(
   { timeout: 600_000 },
   async (name, context) => {
     const { objective, followerOptimum } = optima(context)[name];
-    context.skip(SLOW.includes(name) && process.env.MIXFLEET_SLOW_TESTS !== '1', 'slow: set MIXFLEET_SLOW_TESTS=1');
+    context.skip(SLOW.includes(name) && !RUNS_SLOW, 'slow: set MIXFLEET_SLOW_TESTS=1');
     const plan = await cliJson(['plan', sharedData(context, 'reference', `${name}.json`), '--solver', 'highs']);
     expect(Math.abs(plan.objective / objective - 1)).toBeLessThan(1e-6);
     expect(Math.abs(plan.bound / objective - 1)).toBeLessThan(1e-6);

@@ -5,6 +5,7 @@ import { tempFolder, writeJson } from '../../support/folders.ts';
 import { lineCity, request } from '../../support/line-city.ts';
 import { apiOf } from '../../support/live.ts';
 import { emptyTables } from '../../support/run-file.ts';
+import { slowTest } from '../../support/slow.ts';
 import {
   expectFigures,
   field,
@@ -116,30 +117,43 @@ inBrowser('the dashboard', () => {
     expect([...problems, ...shared.problems]).toEqual([]);
   });
 
-  test('a fork of an open-ended twin runs ahead, shows what differs, and does not hold the live view back', async () => {
-    const out = join(tempFolder(), 'live.db');
-    const flags = ['--bus', 'memory', '--controller', 'greedy', '--set', 'paused=true', '--open-end', '--run', 'twin'];
-    const { url } = await serving(['run', 'small', ...flags, '--fleet', '40', '--dashboard', '--out', out]);
-    const api = apiOf(url, 'twin');
-    const { page, problems } = await open(`${url}/?panel=act`);
-    await press(page, 'Step once');
-    await field(page, 'Add a setting').selectOption('avServiceArea');
-    await field(page, 'Zones that AVs serve in the fork').fill('2, 3');
-    await press(page, 'Fork at step 0');
-    await soon(() => page.locator('.caption').allInnerTexts()).toEqual([
-      expect.stringContaining('Zones that AVs serve none'),
-      expect.stringContaining('Zones that AVs serve 2,3'),
-    ]);
-    const runs = async () => (await fetch(`${url}/api/runs`)).json();
-    await soon(async () => (await runs())[1]).toMatchObject({ phase: 'finished', steps: 121 });
+  slowTest(
+    'a fork of an open-ended twin runs ahead, shows what differs, and does not hold the live view back',
+    async () => {
+      const out = join(tempFolder(), 'live.db');
+      const flags = [
+        '--bus',
+        'memory',
+        '--controller',
+        'greedy',
+        '--set',
+        'paused=true',
+        '--open-end',
+        '--run',
+        'twin',
+      ];
+      const { url } = await serving(['run', 'small', ...flags, '--fleet', '40', '--dashboard', '--out', out]);
+      const api = apiOf(url, 'twin');
+      const { page, problems } = await open(`${url}/?panel=act`);
+      await press(page, 'Step once');
+      await field(page, 'Add a setting').selectOption('avServiceArea');
+      await field(page, 'Zones that AVs serve in the fork').fill('2, 3');
+      await press(page, 'Fork at step 0');
+      await soon(() => page.locator('.caption').allInnerTexts()).toEqual([
+        expect.stringContaining('Zones that AVs serve none'),
+        expect.stringContaining('Zones that AVs serve 2,3'),
+      ]);
+      const runs = async () => (await fetch(`${url}/api/runs`)).json();
+      await soon(async () => (await runs())[1]).toMatchObject({ phase: 'finished', steps: 121 });
 
-    const { body: short } = await api.post('forks', { at: 0, settings: { steps: 1 } });
-    await api.step();
-    await page.goto(`${url}/?run=twin&compare=${short.run}`);
-    await page.getByText('This run ends with step 0.').waitFor();
-    await soon(() => stepOnScreen(page)).toBe(1);
-    expect(problems).toEqual([]);
-  });
+      const { body: short } = await api.post('forks', { at: 0, settings: { steps: 1 } });
+      await api.step();
+      await page.goto(`${url}/?run=twin&compare=${short.run}`);
+      await page.getByText('This run ends with step 0.').waitFor();
+      await soon(() => stepOnScreen(page)).toBe(1);
+      expect(problems).toEqual([]);
+    },
+  );
 
   test('says that it is loading, and why a run has nothing to show', async () => {
     const { file } = await recorded('small', '--steps', '3');

@@ -10,9 +10,10 @@ import { resolveSettings } from '../../../shared/scenario/resolve-settings.ts';
 import { cliJson, startCli } from '../../support/cli.ts';
 import { tempFolder, writeJson } from '../../support/folders.ts';
 import { natsServer } from '../../support/nats.ts';
+import { slowTest } from '../../support/slow.ts';
 import { csvRows } from '../../support/sweeps.ts';
 
-test('killing the sweep and then a worker changes no result', async () => {
+slowTest('killing the sweep and then a worker changes no result', async () => {
   const [{ url }, folder] = [await natsServer(), tempFolder()];
   const study = writeJson(folder, 'study.json', { scenario: 'small', grid: { steps: [30] }, seeds: 4 });
   const args = ['sweep', study, '--nats', url, '--out', join(folder, 'queued')];

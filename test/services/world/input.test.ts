@@ -7,6 +7,7 @@ import { lineCity } from '../../support/line-city.ts';
 import { pausedTwin } from '../../support/live.ts';
 import { scriptedController } from '../../support/models.ts';
 import { eventsOf, query } from '../../support/run-file.ts';
+import { slowTest } from '../../support/slow.ts';
 
 const ride = (id, more = {}) => ({ type: 'request', id, origin: 'z0', destination: 'z1', ...more });
 const quietTwin = (settings = {}) =>
@@ -103,7 +104,7 @@ test('a live run with a swap, fallbacks and outside input replays exactly, and s
   expect(copy.stateHash).toBe(result.stateHash);
 });
 
-test('a controller that never answers is covered, and the run keeps going', async () => {
+slowTest('a controller that never answers is covered, and the run keeps going', async () => {
   const silent = { name: 'silent', decide: () => new Promise<never>(() => {}) };
   const result = await run({ scenario: 'small', controller: silent, settings: { steps: 4, pace: 600 } });
   expect(result.fallbacks).toBeGreaterThanOrEqual(4);

@@ -11,8 +11,9 @@ import { PROJECTOR_MEASURES, WORLD_STATUS } from '../../../shared/protocol/endpo
 import { tempFolder } from '../../support/folders.ts';
 import { lineCity } from '../../support/line-city.ts';
 import { LossyBus } from '../../support/lossy-bus.ts';
+import { RUNS_SLOW } from '../../support/slow.ts';
 
-const SEEDS = 1000;
+const SEEDS = RUNS_SLOW ? 1000 : 100;
 /** Pauses before a retry take real time, so several seeds run side by side. */
 const LANES = 30;
 
