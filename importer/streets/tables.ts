@@ -52,7 +52,10 @@ export async function readStreetTables(
       : [];
     for (let row = 0; row < batch.rows; row++) {
       const own: Record<string, string> = { length: String(lengths[row] * metresPerUnit) };
-      for (const [tag, name] of tags) own[tag] = String(cells(name)[row] ?? '');
+      for (const [tag, name] of tags) {
+        const text = String(cells(name)[row] ?? '');
+        own[tag] = tag === 'name' || tag === 'geometry' ? text : text.normalize('NFKC').toLowerCase();
+      }
       list.addEdge([idText(cells(from)[row]), idText(cells(to)[row])], own, true, edges.path);
     }
   }

@@ -43,6 +43,13 @@ test.for(
     GraphML: () => [graphMl('town.graphml', 'epsg:4326', (point) => point)],
     'projected GraphML': () => [graphMl('utm.graphml', 'epsg:32632', (point) => UTM.forward(point))],
     'tables, edges first': () => [writeCsv(path('edges.csv'), EDGES), writeCsv(path('nodes.csv'), NODES)],
+    'tables with tags in capitals': () => [
+      writeCsv(path('nodes.csv'), NODES),
+      writeCsv(
+        path('tagged.csv'),
+        EDGES.map((edge) => ({ ...edge, highway: 'Residential', oneway: 'YES' })),
+      ),
+    ],
     'tables with no header, latitude first': () => [
       bare(
         'n.csv',
