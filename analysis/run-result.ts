@@ -32,10 +32,11 @@ export interface RunFacts {
   readonly step: number;
   readonly ended: boolean;
   readonly stateHash: string;
+  readonly swapsLeftOut?: readonly string[];
 }
 
 export function resultOf(file: string | null, facts: RunFacts, measures: Measures): RunResult {
-  const { run, scenario, settings, step, ended, stateHash } = facts;
+  const { run, scenario, settings, step, ended, stateHash, swapsLeftOut = [] } = facts;
   return {
     run,
     file,
@@ -48,6 +49,6 @@ export function resultOf(file: string | null, facts: RunFacts, measures: Measure
     ...measures,
     settings,
     avsAreFree: avsAreFree(settings),
-    warnings: warningsFor(scenario, settings, measures),
+    warnings: [...swapsLeftOut, ...warningsFor(scenario, settings, measures)],
   };
 }

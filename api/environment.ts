@@ -3,7 +3,7 @@ import type { RunResult } from '../analysis/run-result.ts';
 import { LocalRun } from '../runtime/local-run.ts';
 import type { ModelOptions } from '../runtime/models.ts';
 import { type PreparedRun, prepareRun } from '../runtime/prepare-run.ts';
-import { avsOf } from '../shared/domain/av-fleet.ts';
+import { hasAvs } from '../shared/domain/av-fleet.ts';
 import { LOOK_AHEAD, policyController, type ZoneObservation, ZoneTurn } from '../shared/domain/zone-policy.ts';
 import { InputError, OperatingError } from '../shared/errors.ts';
 import { LIMITS } from '../shared/limits.ts';
@@ -46,7 +46,7 @@ export async function environment(options: EnvironmentOptions): Promise<Environm
   const { lookAhead = LOOK_AHEAD } = validate(optionsSchema, options, 'Options of environment');
   const settings = { horizonSteps: lookAhead + 1, ...options.settings };
   const prepared = await prepareRun({ ...options, settings, controller: 'greedy' });
-  if (avsOf(prepared.settings).length === 0) throw new InputError('There is no AV to steer. Set avShare or addedAvs.');
+  if (!hasAvs(prepared.settings)) throw new InputError('There is no AV to steer. Set avShare or addedAvs.');
   return new Environment(prepared, lookAhead);
 }
 

@@ -3,7 +3,9 @@ import type { RunResult } from '../analysis/run-result.ts';
 import { type ModelOptions, requireModels, splitModels, storedModules } from '../runtime/models.ts';
 import { PLAY_OPTIONS, type PlayOptions, playRun } from '../runtime/play-run.ts';
 import { withInputIfPaced } from '../runtime/prepare-run.ts';
-import { changeSettings } from '../services/world/changes.ts';
+import { changeSettings, repeatSwaps } from '../services/world/changes.ts';
+import { evolve } from '../shared/domain/evolve.ts';
+import { entriesFrom } from '../shared/domain/script.ts';
 import { InputError } from '../shared/errors.ts';
 import { differingSettings } from '../shared/scenario/settings.ts';
 import { requireTables } from '../shared/store/derived-tables.ts';
@@ -25,10 +27,13 @@ export async function resume(file: string, options: ResumeOptions = {}): Promise
     throw new InputError(`${file} has finished, so its settings cannot change. Use "mixfleet fork" to branch from it.`);
   }
   const wanted = state.ended ? {} : { paused: false, ...withInputIfPaced(given) };
-  const changes = changeSettings(state, wanted);
+  // What the user gives now comes after a swap that a fork has yet to repeat, and so wins over it.
+  const repeated = state.ended ? [] : repeatSwaps(state);
+  for (const event of repeated) evolve(state, event);
+  const changes = [...repeated, ...changeSettings(state, wanted)];
   const settings = { ...state.settings, ...wanted };
   if (!state.ended) {
-    const swaps = [...state.script.values()].filter(({ step }) => step >= state.step).map((later) => later.settings);
+    const swaps = entriesFrom(state.script, state.step).map((later) => later.settings);
     for (const path of storedModules([settings, ...swaps], given)) options.onModule?.(path);
     await requireModels(state.scenario, settings, own);
   }

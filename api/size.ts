@@ -9,6 +9,7 @@ import { type Answer, answerOf } from '../analysis/sizing/sentences.ts';
 import { SweepFolder } from '../analysis/study/folder.ts';
 import { idOfDays } from '../analysis/study/jobs.ts';
 import { jobMaker, type Workforce, withExecutor } from '../runtime/sweep/executor.ts';
+import { unusedSettingsAmong } from '../shared/domain/unused-settings.ts';
 import { InputError } from '../shared/errors.ts';
 import { loadScenario } from '../shared/scenario/built-in.ts';
 import { parseScenario } from '../shared/scenario/file.ts';
@@ -100,7 +101,9 @@ export async function size(options: SizeOptions): Promise<SizeResult> {
         onProgress?.(count);
       },
     });
-    const advice = await advise(question, runs).finally(() => runs.idle());
+    const found = await advise(question, runs).finally(() => runs.idle());
+    const unused = unusedSettingsAmong(settings, { ...days[0].settings, ...settings, addedAvs: 1 });
+    const advice = { ...found, warnings: [...found.warnings, ...unused] };
     const figures = { answer: answerOf(advice), ...advice };
     const files = folder.publish(
       new Map([

@@ -40,6 +40,7 @@ export function formatResult(result: RunResult): string {
     count('  served by AVs', result.servedByAvs),
     count('  served by drivers', result.servedByHvs),
     count('  no vehicle near', result.noVehicleNear),
+    ...ifAny('    beyond battery range', result.beyondBatteryRange),
     count('  declined by drivers', result.declinedByDrivers),
     count('  declined by controller', result.declinedByController),
     ...ifAny('  turned down the price', result.turnedDownPrice),

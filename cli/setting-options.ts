@@ -19,7 +19,7 @@ const FLAGS = {
     'what sets prices: fixed (default), surge, planned, a module such as ./mine.js, or external',
   ],
   avShare: ['--av-share <share>', 'share of the fleet in which AVs replace drivers, from 0 to 1'],
-  addedAvs: ['--added-avs <count>', 'AVs on top of the fleet; --av-share is then 0 unless it is set'],
+  addedAvs: ['--added-avs <count>', 'AVs on top of the fleet; from step 0, --av-share is then 0 unless it is set'],
   fleet: ['--fleet <vehicles>', 'number of vehicles'],
   seed: ['--seed <number>', 'decides every random outcome'],
   steps: ['--steps <number>', "steps to run (default: the scenario's duration)"],

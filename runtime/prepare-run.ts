@@ -42,8 +42,10 @@ export async function prepareRun(options: NewRun): Promise<PreparedRun> {
     throw new InputError('With live demand and no pace, the run would be over before any request came. Pass --pace.');
   }
   await requireModels(scenario, settings, own);
-  const write = (file: string): Promise<void> =>
-    createRunFile(file, options.force ?? false, startWith(openingEvents(run, scenario, settings, new Date())));
+  const write = (file: string): Promise<void> => {
+    const opening = openingEvents(run, scenario, settings, new Date(), Object.keys(given));
+    return createRunFile(file, options.force ?? false, startWith(opening));
+  };
   return { run, scenario, settings, own, write };
 }
 

@@ -111,13 +111,13 @@ function pathWriter(draft: Draft, scenario: Scenario): Writer {
   const credit = scenario.streets?.credit ? `"attribution":${JSON.stringify(scenario.streets.credit)},` : '';
   let count = 0;
   draft.write(`{"type":"FeatureCollection","name":${name},${credit}"features":[`);
-  const write = (legs: readonly Leg[], state: WorldState): void => {
-    for (const leg of legs) draft.write(`${count++ > 0 ? ',' : ''}\n${JSON.stringify(featureOf(leg, state))}`);
+  const write = (legs: readonly Leg[]): void => {
+    for (const leg of legs) draft.write(`${count++ > 0 ? ',' : ''}\n${JSON.stringify(featureOf(leg))}`);
   };
   return {
-    take: ({ event }, state) => write(legsOf(event, state), state),
+    take: ({ event }, state) => write(legsOf(event, state)),
     end(state) {
-      write(legsUnderWay(state), state);
+      write(legsUnderWay(state));
       draft.write('\n]}\n');
       return count;
     },

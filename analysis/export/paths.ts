@@ -12,6 +12,7 @@ const DEFAULT_DATE = '2024-01-01';
 
 export interface Leg {
   readonly vehicle: number;
+  readonly fleet: number;
   readonly activity: 'pickup' | 'ride' | 'move';
   readonly request: number | null;
   readonly km: number;
@@ -29,14 +30,13 @@ export function whyNoPaths({ zones }: Scenario): string | undefined {
 }
 
 /** Turns a leg into a GeoJSON feature in the form that kepler.gl animates as a trip. */
-export function pathFeature(scenario: Scenario): (leg: Leg, state: WorldState) => object {
+export function pathFeature(scenario: Scenario): (leg: Leg) => object {
   const { zones, clock } = scenario;
   const routeAt = routesOf(scenario);
   const centres = zones.map((zone) => (centreOf(zone) as number[]).map((degrees) => roundTo(degrees, 6)));
   const startSeconds = Date.parse(clock.date ?? DEFAULT_DATE) / 1000 + 60 * minuteOfDay(clock.start);
   const secondsAt = (step: number): number => Math.round(startSeconds + 60 * step * clock.stepMinutes);
-  return ({ vehicle, activity, request, km, zones: ends, points, steps }, state) => {
-    const fleet = state.vehicles.fleet[vehicle] === AV ? 'av' : 'hv';
+  return ({ vehicle, fleet, activity, request, km, zones: ends, points, steps }) => {
     const [origin, destination] = ends.map((zone) => zones[zone].id);
     const [first, last] = ends.map((zone, end) => [...(points?.[end] ?? centres[zone]), 0, secondsAt(steps[end])]);
     // kepler.gl 2 takes no line of fewer than three points.
@@ -47,13 +47,13 @@ export function pathFeature(scenario: Scenario): (leg: Leg, state: WorldState) =
       : [first, middle, last];
     return {
       type: 'Feature',
-      properties: { vehicle, fleet, activity, request, origin, destination, km },
+      properties: { vehicle, fleet: fleet === AV ? 'av' : 'hv', activity, request, origin, destination, km },
       geometry: { type: 'LineString', coordinates },
     };
   };
 }
 
-/** The legs that an event settles, given the state before it. With coordinates, a move is settled when it ends. */
+/** The legs that an event settles, given the state before it. A move that can be cut short is settled when it ends. */
 export function legsOf(event: WorldEvent, state: WorldState): Leg[] {
   const { step, vehicles, positions } = state;
   if (event.type === 'VehiclesAdvanced') return legsUnderWay(state).filter(({ steps }) => steps[1] <= step);
@@ -62,16 +62,20 @@ export function legsOf(event: WorldEvent, state: WorldState): Leg[] {
   for (const { vehicle, request, pickupSteps, rideSteps, pickupKm, rideKm } of 'rides' in event ? event.rides : []) {
     const { origin, destination, originPoint, destinationPoint } = waitingRequest(state, request);
     const [boarding, arrival] = [step + pickupSteps, step + pickupSteps + rideSteps];
-    if (pickupSteps > 0) {
+    const fleet = vehicles.fleet[vehicle];
+    // A pickup of less than half a step takes no time, but is still a drive.
+    if (pickupSteps > 0 || pickupKm > 0) {
       const [zones, points] = [[vehicles.zone[vehicle], origin] as const, [positions?.points[vehicle], originPoint]];
-      legs.push({ vehicle, activity: 'pickup', request, km: pickupKm, zones, points, steps: [step, boarding] });
+      legs.push({ vehicle, fleet, activity: 'pickup', request, km: pickupKm, zones, points, steps: [step, boarding] });
     }
     const [zones, points] = [[origin, destination] as const, [originPoint, destinationPoint]];
-    legs.push({ vehicle, activity: 'ride', request, km: rideKm, zones, points, steps: [boarding, arrival] });
+    legs.push({ vehicle, fleet, activity: 'ride', request, km: rideKm, zones, points, steps: [boarding, arrival] });
   }
-  for (const { vehicle, to, steps, km } of 'moves' in event && !positions ? event.moves : []) {
-    const from = vehicles.zone[vehicle];
-    legs.push({ vehicle, activity: 'move', request: null, km, zones: [from, to], steps: [step, step + steps] });
+  const areFirm = !positions || event.type === 'AvsSentToCharge';
+  for (const { vehicle, to, steps, km, point } of 'moves' in event && areFirm ? event.moves : []) {
+    const ends = { zones: [vehicles.zone[vehicle], to] as const, points: [positions?.points[vehicle], point] };
+    const times = [step, step + steps] as const;
+    legs.push({ vehicle, fleet: vehicles.fleet[vehicle], activity: 'move', request: null, km, ...ends, steps: times });
   }
   return legs;
 }
@@ -89,9 +93,18 @@ function drivenPart(state: WorldState, vehicle: number): Leg[] {
   return steps > 0 ? [legOfCruise(vehicle, { ...cruise, to, toZone, steps, km })] : [];
 }
 
-function legOfCruise(vehicle: number, { from, to, fromZone, toZone, startStep, steps, km }: Cruise): Leg {
+function legOfCruise(vehicle: number, { from, to, fromZone, toZone, startStep, steps, km, fleet }: Cruise): Leg {
   const times = [startStep, startStep + steps] as const;
-  return { vehicle, activity: 'move', request: null, km, zones: [fromZone, toZone], points: [from, to], steps: times };
+  return {
+    vehicle,
+    fleet,
+    activity: 'move',
+    request: null,
+    km,
+    zones: [fromZone, toZone],
+    points: [from, to],
+    steps: times,
+  };
 }
 
 /** A zone's own centre, or else the mean of its outline's corners. */

@@ -46,6 +46,7 @@ function allMeasures(currency: string): ShownMeasure[] {
     shownMeasure('energyChargedKwh', 'Energy charged', 'kWh', 0),
     shownMeasure('mostPlugsInUse', 'Most plugs in use', 'plugs', 0),
     shownMeasure('plugQueueMinutes', 'Queueing for plugs', 'minutes', 0),
+    shownMeasure('beyondBatteryRange', 'Requests beyond battery range', 'requests', 0),
     shownMeasure('towedAvs', 'Towed AVs', 'tows', 0),
     shownMeasure('refusedDecisions', 'Refused orders', 'orders', 0),
     shownMeasure('fallbacks', 'Fallbacks', 'turns', 0),

@@ -78,5 +78,5 @@ function incidentOf(event: WorldEvent, { settings }: WorldState): Pick<Incident,
   const changes = Object.entries(event.settings).map(
     ([key, to]) => `${key}: ${settings[key as keyof Settings]} → ${to}`,
   );
-  return { kind: 'Change', detail: changes.join('; ') };
+  return changes.length > 0 ? { kind: 'Change', detail: changes.join('; ') } : undefined;
 }

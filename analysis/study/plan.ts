@@ -1,5 +1,6 @@
 import type { Job } from '../../services/worker/job.ts';
 import { sum } from '../../shared/collections.ts';
+import { unusedSettingsIn } from '../../shared/domain/unused-settings.ts';
 import { InputError } from '../../shared/errors.ts';
 import { doubtsAbout } from '../../shared/scenario/check.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
@@ -77,14 +78,17 @@ function combinations(values: GridValues): Partial<Settings>[] {
   );
 }
 
-/** Reasons to doubt each day's run with no AVs, under the settings that all the study's runs share. */
+/**
+ * Reasons to doubt each day's run with no AVs, under the settings that all the study's runs share, and the settings that
+ * have no effect on any of its runs.
+ */
 export function warningsOf({ study, cases }: Plan): string[] {
   const varied = study.grids.flatMap(({ values }) => Object.keys(values)) as (keyof Settings)[];
   const doubts = cases[0].pairs.flatMap(({ baseline: { day, settings } }) => {
     const checked = Object.entries(day.check?.settings ?? {}).filter(([key]) => varied.includes(key as never));
     return doubtsAbout(day, { ...settings, ...Object.fromEntries(checked) });
   });
-  return [...new Set(doubts)];
+  return [...new Set(doubts), ...unusedSettingsIn(cases.map(({ pairs }) => pairs[0].run))];
 }
 
 export function nameOfDays(days: readonly Scenario[]): string {

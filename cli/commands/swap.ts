@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../../shared/errors.ts';
 import { example } from '../options.ts';
-import { plain, printResult } from '../output.ts';
+import { plain, printResult, warn } from '../output.ts';
 import { addSettingOptions, type SettingFlags, settingsFrom } from '../setting-options.ts';
 import { addTwinOptions, type TwinFlags } from '../twin-options.ts';
 
@@ -26,5 +26,7 @@ export function addSwapCommand(program: Command): void {
       const status = await swap({ file, nats: flags.nats, run: flags.run }, settings);
       const changes = Object.entries(settings).map(([key, value]) => `${key} is ${value}`);
       printResult(flags.json, status, () => plain(`From step ${status.step}, ${changes.join(' and ')}.`));
+      const { unusedSettingsAmong } = await import('../../shared/domain/unused-settings.ts');
+      warn(unusedSettingsAmong(settings, status.settings));
     });
 }

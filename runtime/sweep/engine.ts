@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Engine } from '../../analysis/study/jobs.ts';
-import { avsOf } from '../../shared/domain/av-fleet.ts';
+import { hasAvs } from '../../shared/domain/av-fleet.ts';
 import { requireModels } from '../models.ts';
 import { PACKAGE_ROOT } from '../package-root.ts';
 
@@ -10,6 +10,5 @@ export const RUNNER_PROGRAM: string = join(PACKAGE_ROOT, 'dist', 'runtime', 'swe
 export const ENGINE: Engine = {
   version: JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')).version,
   requireModels: (scenario, settings) => requireModels(scenario, settings, {}),
-  isControlled: (settings) =>
-    avsOf(settings).length > 0 || settings.controller === 'incentives' || settings.pricer === 'planned',
+  isControlled: (settings) => hasAvs(settings) || settings.controller === 'incentives' || settings.pricer === 'planned',
 };

@@ -49,7 +49,7 @@ export function liveRoutes(twins: Twins): Hono {
       const city = twin.record.cityAt();
       if (!city.settings.liveInput)
         throw new HTTPException(409, { message: 'The run takes no input. Start it with --pace.' });
-      const checked = checkInputs(body, city, twin.record.loggedSteps);
+      const checked = checkInputs(body, city, twin.record.lineup, twin.record.loggedSteps);
       const good = [body].flat().filter((_, index) => checked[index] && !('reason' in checked[index]));
       const rejected = checked.flatMap((input, index) => ('reason' in input ? [{ index, ...input }] : []));
       if (good.length > 0) await (await inboxOf(await twin.bus(), twin.record.run)).push(good);

@@ -1,6 +1,5 @@
 import { type Context, Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { vehicleCountOf } from '../../shared/domain/av-fleet.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { MoveRow, StepRow, TripRow } from '../../shared/store/tables.ts';
 import type { CityInfo, Timeline, VehicleDetails } from './api.ts';
@@ -76,9 +75,7 @@ export function readRoutes(twins: Twins): Hono {
             .all(vehicle),
         }),
       );
-      const known =
-        vehicle < vehicleCountOf(recordOf(context).cityAt().settings) ||
-        details.trips.length + details.moves.length > 0;
+      const known = vehicle < recordOf(context).lineup.kinds.length || details.trips.length + details.moves.length > 0;
       if (!known) throw missing(`vehicle ${vehicle}`);
       return context.json(details);
     })

@@ -2,6 +2,7 @@ import type { Database } from 'better-sqlite3';
 import { perObject } from '../../shared/collections.ts';
 import { City } from '../../shared/domain/city.ts';
 import type { EventOf } from '../../shared/domain/events.ts';
+import { Lineup, lineupOf } from '../../shared/domain/lineup.ts';
 import { MARKED_EVENTS, type Mark, markOf } from '../../shared/domain/marks.ts';
 import { initialState } from '../../shared/domain/state.ts';
 import { InputError } from '../../shared/errors.ts';
@@ -27,6 +28,7 @@ export class RunRecord {
   readonly #cityFor = perObject((settings: Settings) => new City(this.scenario, settings));
   readonly #checksum: string;
   #readSeq = 1;
+  #lineup: Lineup | undefined;
 
   constructor(file: string) {
     this.file = file;
@@ -51,13 +53,15 @@ export class RunRecord {
 
   refresh(): this {
     this.read((database) => {
-      const types = [...MARKED_EVENTS, 'RunEnded'].map((type) => `'${type}'`);
+      const types = [...MARKED_EVENTS, 'FleetChanged', 'RunEnded'].map((type) => `'${type}'`);
       const rows = database.prepare<[number], EventRow>(`SELECT * FROM events WHERE seq > ? AND type IN (${types})`);
       for (const { step, event } of rows.all(this.#readSeq).map(parseRow)) {
         const mark = markOf(step, event);
         if (mark) this.marks.push(mark);
         if (event.type === 'RunEnded') this.ended = true;
         else if (event.type === 'RunForked') this.parent = { run: event.parent, atStep: step };
+        else if (event.type === 'FleetChanged')
+          this.#lineup = event.lineup && new Lineup(event.lineup.kinds, event.lineup.retired);
         else if (event.type === 'SettingsChanged')
           this.#history.push({ step, settings: { ...this.cityAt().settings, ...event.settings } });
       }
@@ -67,6 +71,11 @@ export class RunRecord {
       this.projectedSteps = stepsInTables(database);
     });
     return this;
+  }
+
+  /** The vehicles as they are now. */
+  get lineup(): Lineup {
+    return lineupOf({ lineup: this.#lineup, settings: this.cityAt().settings });
   }
 
   /** Under the settings of a step, or the latest. */

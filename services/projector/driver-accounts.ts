@@ -34,14 +34,9 @@ export class DriverAccounts {
   }
 
   /** Books the same for contractors, with their pay for each step. Returns how many are at work. */
-  payContractors(
-    { status, onShift }: Vehicles,
-    { first, end }: { first: number; end: number },
-    steps: number,
-    pay: number,
-  ): number {
+  payContractors({ status, onShift }: Vehicles, contractors: readonly number[], steps: number, pay: number): number {
     let working = 0;
-    for (let vehicle = first; vehicle < end; vehicle++) {
+    for (const vehicle of contractors) {
       if (!onShift[vehicle] && status[vehicle] === IDLE) continue;
       this.#steps[vehicle] += steps;
       this.#earnings[vehicle] += steps * pay;

@@ -1,4 +1,5 @@
 import { sum } from '../../shared/collections.ts';
+import { electricAvsOf } from '../../shared/domain/energy.ts';
 import type { EventOf } from '../../shared/domain/events.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import type { EnergyColumns, ZoneRow } from '../../shared/store/tables.ts';
@@ -16,17 +17,14 @@ export function countAtDepots(zones: ZoneRow[], state: WorldState, event: EventO
   count(event.queued, 'plug_queue');
 }
 
-export function energyColumns(
-  { energy, settings }: WorldState,
-  tally: Tally,
-  zones: readonly ZoneRow[],
-): EnergyColumns {
+export function energyColumns(state: WorldState, tally: Tally, zones: readonly ZoneRow[]): EnergyColumns {
+  const { energy, settings } = state;
   if (!energy || settings.batteryKwh === null) return {};
-  const held = [...energy.kwh.values()];
+  const held = electricAvsOf(state).map((vehicle) => energy.kwh.get(vehicle) as number);
   return {
     energy_used_kwh: tally.energyUsedKwh,
     energy_charged_kwh: tally.energyChargedKwh,
-    energy_stored_kwh: sum(held),
+    energy_stored_kwh: sum(energy.kwh.values()),
     mean_charge: held.length > 0 ? sum(held) / held.length / settings.batteryKwh : null,
     lowest_charge: held.length > 0 ? held.reduce((a, b) => Math.min(a, b)) / settings.batteryKwh : null,
     plugs_in_use: tally.mostPlugsInUse,

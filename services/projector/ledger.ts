@@ -1,12 +1,13 @@
 import { sum } from '../../shared/collections.ts';
-import { keepingCostPerHour, ownAvsOf } from '../../shared/domain/av-cost.ts';
-import { contractorsOf } from '../../shared/domain/av-fleet.ts';
+import { contractorPayPerHour, keepingCostPerHour, ownAvsOf } from '../../shared/domain/av-cost.ts';
+import { kwhFor } from '../../shared/domain/energy.ts';
 import type { Move, Ride, UnservedReason, WorldEvent } from '../../shared/domain/events.ts';
-import { cruiseOf, kmNotDriven } from '../../shared/domain/positions.ts';
+import { lineupOf } from '../../shared/domain/lineup.ts';
+import { cruiseOf, kmNotDriven, kwhNotUsed } from '../../shared/domain/positions.ts';
 import { AV, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { DriverAccounts } from './driver-accounts.ts';
-import { isMeasured, Tally, waitMinutes } from './tally.ts';
+import { countsInStep, isMeasured, type MoveEntry, Tally, waitMinutes } from './tally.ts';
 
 /**
  * Folds events into the measures. A ride is booked whole when it is matched, and counts if its request was made after
@@ -14,7 +15,7 @@ import { isMeasured, Tally, waitMinutes } from './tally.ts';
  * back if it is cut short.
  */
 export class Ledger {
-  /** Everything that happened in the step last ended, warm-up or not. */
+  /** The step last ended. After the warm-up, it holds just what the step added to the measures. */
   lastStep = new Tally();
   /** Vehicles with a passenger aboard in the step last ended, by fleet. */
   readonly occupied = [0, 0];
@@ -37,36 +38,32 @@ export class Ledger {
   #vehicleSteps = 0;
   #refused = 0;
   #towed = 0;
+  #beyondRange = 0;
   #fallbacks = 0;
 
   /** Takes an event with the state before it. */
   apply(event: WorldEvent, state: WorldState): void {
     if ('rides' in event) for (const ride of event.rides) this.#addRide(state, ride);
-    if ('moves' in event) for (const move of event.moves) this.#addMove(state, move, state.step);
+    if ('moves' in event) for (const move of event.moves) this.#addMove(state, move);
     if (event.type === 'FleetPlaced') {
       this.#drivers = new DriverAccounts(event.zones.length);
     } else if (event.type === 'MovesCut') {
-      for (const vehicle of event.vehicles) {
-        const cruise = cruiseOf(state, vehicle);
-        this.#addMove(
-          state,
-          { vehicle, km: -kmNotDriven(cruise, state.step), bonus: -(cruise.bonus ?? 0) },
-          cruise.startStep,
-        );
-      }
+      for (const vehicle of event.vehicles) this.#cutMove(state, vehicle);
     } else if (event.type === 'VehiclesArrived') {
       // This event marks a new step, which those still waiting have stayed for.
-      this.#thisStep.addWaiting(state, state.waiting.size);
       for (const request of state.waiting.values()) {
-        if (isMeasured(state, request.requestedStep)) this.#total.addWaiting(state, 1);
+        if (countsInStep(state, request.requestedStep)) this.#thisStep.addWaiting(state, request, 1);
+        if (isMeasured(state, request.requestedStep)) this.#total.addWaiting(state, request, 1);
       }
     } else if (event.type === 'RequestsReceived') {
       this.#thisStep.requests += event.requests.length;
       if (isMeasured(state, state.step)) this.#total.requests += event.requests.length;
     } else if (event.type === 'PassengersLeft') {
       for (const id of event.requests) {
-        const { requestedStep, reason } = waitingRequest(state, id);
-        if (reason && isMeasured(state, requestedStep)) this.#left[reason]++;
+        const { requestedStep, reason, lowBatteries } = waitingRequest(state, id);
+        if (!reason || !isMeasured(state, requestedStep)) continue;
+        this.#left[reason]++;
+        if (lowBatteries) this.#beyondRange++;
       }
     } else if (event.type === 'BatteriesCharged') {
       this.#thisStep.addCharging(state, event);
@@ -83,10 +80,12 @@ export class Ledger {
     const served = sum(total.served);
     const unserved = { ...this.#left };
     let stillWaiting = 0;
-    for (const { requestedStep, reason } of state.waiting.values()) {
+    let beyondBatteryRange = this.#beyondRange;
+    for (const { requestedStep, reason, lowBatteries } of state.waiting.values()) {
       if (!reason || !isMeasured(state, requestedStep)) continue;
       unserved[reason]++;
       stillWaiting++;
+      if (lowBatteries) beyondBatteryRange++;
     }
     const drivers = this.#drivers.hourly(state.scenario.clock.stepMinutes / 60);
     const hourly = drivers.earnings;
@@ -126,30 +125,45 @@ export class Ledger {
       towedAvs: this.#towed,
       refusedDecisions: this.#refused,
       fallbacks: this.#fallbacks,
+      beyondBatteryRange,
     };
   }
 
   #addRide(state: WorldState, ride: Ride): void {
     const request = waitingRequest(state, ride.request);
-    const boarding = this.#boarding[state.vehicles.fleet[ride.vehicle]];
+    const fleet = state.vehicles.fleet[ride.vehicle];
+    const boarding = this.#boarding[fleet];
     increase(boarding, state.step + ride.pickupSteps, 1);
     increase(boarding, state.step + ride.pickupSteps + ride.rideSteps, -1);
-    this.#thisStep.addRide(state, ride, request);
+    if (countsInStep(state, request.requestedStep)) this.#thisStep.addRide(state, ride, request);
     if (!isMeasured(state, request.requestedStep)) return;
     this.#total.addRide(state, ride, request);
     increase(this.#servedByWaitMinutes, waitMinutes(state, request, ride.pickupSteps), 1);
-    this.#payDriver(state, ride.vehicle, request.pay + (ride.bonus ?? 0), ride.pickupKm + ride.rideKm);
+    if (fleet === HV)
+      this.#payDriver(state, ride.vehicle, request.pay + (ride.bonus ?? 0), ride.pickupKm + ride.rideKm);
   }
 
-  #addMove(state: WorldState, move: Pick<Move, 'vehicle' | 'km' | 'bonus'>, startStep: number): void {
-    this.#thisStep.addMove(state, move);
+  #addMove(state: WorldState, { vehicle, km, bonus = 0 }: Move): void {
+    const fleet = state.vehicles.fleet[vehicle];
+    this.#bookMove(state, { vehicle, fleet, km, kwh: kwhFor(state, vehicle, km), bonus }, state.step);
+  }
+
+  #cutMove(state: WorldState, vehicle: number): void {
+    const cruise = cruiseOf(state, vehicle);
+    const { fleet, bonus = 0, startStep } = cruise;
+    const km = -kmNotDriven(cruise, state.step);
+    this.#bookMove(state, { vehicle, fleet, km, kwh: -kwhNotUsed(cruise, state.step), bonus: -bonus }, startStep);
+  }
+
+  #bookMove(state: WorldState, move: MoveEntry, startStep: number): void {
+    if (countsInStep(state, startStep)) this.#thisStep.addMove(state, move);
     if (!isMeasured(state, startStep)) return;
     this.#total.addMove(state, move);
-    this.#payDriver(state, move.vehicle, move.bonus ?? 0, move.km);
+    if (move.fleet === HV) this.#payDriver(state, move.vehicle, move.bonus, move.km);
   }
 
   #payDriver(state: WorldState, vehicle: number, pay: number, km: number): void {
-    if (state.vehicles.fleet[vehicle] === HV) this.#drivers.earn(vehicle, pay - km * state.settings.costPerKm);
+    this.#drivers.earn(vehicle, pay - km * state.settings.costPerKm);
   }
 
   #endStep(state: WorldState): void {
@@ -160,8 +174,8 @@ export class Ledger {
     });
     const working = this.#drivers.work(state.vehicles, measured ? 1 : 0);
     const { stepMinutes } = state.scenario.clock;
-    const contractors = contractorsOf(state.settings);
-    const pay = (contractors.payPerHour * stepMinutes) / 60;
+    const { contractors } = lineupOf(state);
+    const pay = (contractorPayPerHour(state.settings) * stepMinutes) / 60;
     const hired = this.#drivers.payContractors(state.vehicles, contractors, measured ? 1 : 0, pay);
     this.#thisStep.contractorPay = hired * pay;
     const keeping = ownAvsOf(state.settings) * keepingCostPerHour(state.settings);

@@ -7,7 +7,7 @@ import type { Point } from '../../shared/scenario/point.ts';
 import type { Ends, MoveRow, StepRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
 import { countAtDepots, energyColumns } from './energy-rows.ts';
 import type { Ledger } from './ledger.ts';
-import { isMeasured, waitMinutes } from './tally.ts';
+import { countsInStep, isMeasured, waitMinutes } from './tally.ts';
 
 const REASON_COLUMNS = {
   'no-vehicle-near': 'no_vehicle_near',
@@ -63,7 +63,6 @@ export class StepRows {
     else if (event.type === 'MovesCut') for (const vehicle of event.vehicles) this.#cutMove(state, vehicle);
     else if (event.type === 'PassengersLeft') {
       for (const id of event.requests) this.#addUnserved(state, waitingRequest(state, id), 'left');
-      this.#gaveUp += event.requests.length;
     }
   }
 
@@ -128,6 +127,7 @@ export class StepRows {
     trip.ride_km = ride.rideKm;
     if (state.positions) [trip.vehicle_longitude, trip.vehicle_latitude] = state.positions.points[ride.vehicle];
 
+    if (!countsInStep(state, request.requestedStep)) return;
     const zone = this.zones[request.origin];
     const servedBefore = zone.served_by_avs + zone.served_by_hvs;
     zone.mean_wait_minutes = ((zone.mean_wait_minutes ?? 0) * servedBefore + trip.wait_minutes) / (servedBefore + 1);
@@ -136,6 +136,8 @@ export class StepRows {
 
   #addUnserved(state: WorldState, request: WaitingRequest, outcome: 'left' | 'waiting'): void {
     this.#addTrip(state, request, outcome).reason = request.reason;
+    if (!countsInStep(state, request.requestedStep)) return;
+    if (outcome === 'left') this.#gaveUp++;
     if (request.reason) this.zones[request.origin][REASON_COLUMNS[request.reason]]++;
   }
 
@@ -172,9 +174,10 @@ export class StepRows {
   }
 
   #addMove(state: WorldState, { vehicle, to: toZone, steps, km, point: to, bonus }: Move): void {
-    this.zones[toZone][state.vehicles.fleet[vehicle] === AV ? 'avs_sent_here' : 'hvs_moving_here']++;
+    const fleet = state.vehicles.fleet[vehicle];
+    this.zones[toZone][fleet === AV ? 'avs_sent_here' : 'hvs_moving_here']++;
     const [from, fromZone] = [state.positions?.points[vehicle], state.vehicles.zone[vehicle]];
-    this.#addMoveRow(state, vehicle, { from, fromZone, to, toZone, startStep: state.step, steps, km, bonus });
+    this.#addMoveRow(state, vehicle, { from, fromZone, to, toZone, startStep: state.step, steps, km, bonus, fleet });
   }
 
   #cutMove(state: WorldState, vehicle: number): void {
@@ -189,13 +192,17 @@ export class StepRows {
     });
   }
 
-  #addMoveRow(state: WorldState, vehicle: number, drive: Omit<Cruise, 'from' | 'to'> & Partial<Cruise>): void {
+  #addMoveRow(
+    state: WorldState,
+    vehicle: number,
+    drive: Omit<Cruise, 'from' | 'to' | 'kwhPerKm'> & Partial<Cruise>,
+  ): void {
     const { from, to, startStep } = drive;
     this.moves.push({
       step: startStep,
       vehicle,
       measured: isMeasured(state, startStep) ? 1 : 0,
-      fleet: state.vehicles.fleet[vehicle] === AV ? 'av' : 'hv',
+      fleet: drive.fleet === AV ? 'av' : 'hv',
       origin: this.zones[drive.fromZone].zone,
       destination: this.zones[drive.toZone].zone,
       arrival_step: startStep + drive.steps,

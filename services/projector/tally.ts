@@ -1,7 +1,16 @@
 import { sum } from '../../shared/collections.ts';
 import { kwhFor } from '../../shared/domain/energy.ts';
-import type { EventOf, Move, Ride } from '../../shared/domain/events.ts';
+import type { EventOf, Ride } from '../../shared/domain/events.ts';
 import { AV, HV, type WaitingRequest, type WorldState } from '../../shared/domain/state.ts';
+
+/** An empty move as it is booked. The amounts are negative for the part of one that is given back. */
+export interface MoveEntry {
+  readonly vehicle: number;
+  readonly fleet: number;
+  readonly km: number;
+  readonly kwh: number;
+  readonly bonus: number;
+}
 
 /** Running totals over some part of a run. Pairs are indexed by fleet. Money is booked at the rates then in force. */
 export class Tally {
@@ -13,8 +22,9 @@ export class Tally {
   emptyKm = 0;
   hvPay = 0;
   bonuses = 0;
-  /** Of the served passengers who have a willingness to pay: that, less their fares. Null while there is none. */
-  fareSurplus: number | null = null;
+  /** Of the passengers who have a willingness to pay: that less their fares if they were served, and their waiting. */
+  fareSurplus = 0;
+  surplusWaitCost = 0;
   waitCost = 0;
   avTimeCost = 0;
   avKmCost = 0;
@@ -31,16 +41,17 @@ export class Tally {
     this.fares[fleet] += request.fare;
     if (fleet === HV) this.hvPay += request.pay;
     this.bonuses += ride.bonus ?? 0;
-    if (request.willingToPay !== undefined)
-      this.fareSurplus = (this.fareSurplus ?? 0) + request.willingToPay - request.fare;
-    this.#addDriving(state, ride.vehicle, ride.pickupKm, ride.rideKm);
-    this.addWaiting(state, ride.pickupSteps);
+    if (request.willingToPay !== undefined) this.fareSurplus = this.fareSurplus + request.willingToPay - request.fare;
+    this.energyUsedKwh += kwhFor(state, ride.vehicle, ride.pickupKm + ride.rideKm);
+    this.#addDriving(state, fleet, ride.pickupKm, ride.rideKm);
+    this.addWaiting(state, request, ride.pickupSteps);
     this.servedWaitMinutes += waitMinutes(state, request, ride.pickupSteps);
   }
 
-  addMove(state: WorldState, move: Pick<Move, 'vehicle' | 'km' | 'bonus'>): void {
-    this.bonuses += move.bonus ?? 0;
-    this.#addDriving(state, move.vehicle, move.km, 0);
+  addMove(state: WorldState, { fleet, km, kwh, bonus }: MoveEntry): void {
+    this.bonuses += bonus;
+    this.energyUsedKwh += kwh;
+    this.#addDriving(state, fleet, km, 0);
   }
 
   addCharging(state: WorldState, { kwh, queued }: EventOf<'BatteriesCharged'>): void {
@@ -49,8 +60,10 @@ export class Tally {
     this.plugQueueMinutes += queued.length * state.scenario.clock.stepMinutes;
   }
 
-  addWaiting(state: WorldState, steps: number): void {
-    this.waitCost += steps * state.scenario.clock.stepMinutes * state.settings.waitCostPerMinute;
+  addWaiting(state: WorldState, request: WaitingRequest, steps: number): void {
+    const cost = steps * state.scenario.clock.stepMinutes * state.settings.waitCostPerMinute;
+    this.waitCost += cost;
+    if (request.willingToPay !== undefined) this.surplusWaitCost += cost;
   }
 
   get systemEarnings(): number {
@@ -75,12 +88,10 @@ export class Tally {
   }
 
   get consumerSurplus(): number {
-    return this.fareSurplus === null ? 0 : this.fareSurplus - this.waitCost;
+    return this.fareSurplus - this.surplusWaitCost;
   }
 
-  #addDriving(state: WorldState, vehicle: number, emptyKm: number, loadedKm: number): void {
-    const fleet = state.vehicles.fleet[vehicle];
-    this.energyUsedKwh += kwhFor(state, vehicle, emptyKm + loadedKm);
+  #addDriving(state: WorldState, fleet: number, emptyKm: number, loadedKm: number): void {
     this.emptyKm += emptyKm;
     this.km[fleet] += emptyKm + loadedKm;
     this.drivingCost[fleet] += (emptyKm + loadedKm) * state.settings.costPerKm;
@@ -91,6 +102,14 @@ export class Tally {
 /** How long a passenger has waited, or will have by a pickup some steps from now. */
 export function waitMinutes(state: WorldState, request: WaitingRequest, pickupSteps = 0): number {
   return (state.step + pickupSteps - request.requestedStep) * state.scenario.clock.stepMinutes;
+}
+
+/**
+ * Whether the rows of the present step count what began in an earlier one. Measured rows leave out what began in the
+ * warm-up, as the measures do, so that they add up to them.
+ */
+export function countsInStep(state: WorldState, began: number): boolean {
+  return isMeasured(state, began) || !isMeasured(state, state.step);
 }
 
 export function isMeasured(state: WorldState, step: number): boolean {

@@ -1,18 +1,18 @@
-import { electricAvsOf } from '../../shared/domain/av-fleet.ts';
 import type { City } from '../../shared/domain/city.ts';
-import { kwhFor } from '../../shared/domain/energy.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
-import { kmNotDriven } from '../../shared/domain/positions.ts';
+import { lineupOf } from '../../shared/domain/lineup.ts';
+import { kwhNotUsed } from '../../shared/domain/positions.ts';
 import { type Place, rangeOf } from '../../shared/domain/range.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import { cutMoves } from './cruising.ts';
 
-/** Gives a battery to each AV that should have one, and takes it from a vehicle that is no longer such an AV. */
+/** Gives a battery to each of the operator's own AVs, and takes it from a vehicle that has become another kind. */
 export function fitBatteries(state: WorldState): WorldEvent[] {
   const { settings, energy } = state;
   if (settings.batteryKwh === null) return [];
-  const wanted = new Set(electricAvsOf(settings));
-  const fitted = [...wanted].filter((vehicle) => !energy?.kwh.has(vehicle));
+  const lineup = lineupOf(state);
+  const wanted = new Set(lineup.ownAvs);
+  const fitted = lineup.ownAvs.filter((vehicle) => lineup.has(vehicle) && !energy?.kwh.has(vehicle));
   const removed = [...(energy?.kwh.keys() ?? [])].filter((vehicle) => !wanted.has(vehicle));
   if (fitted.length + removed.length === 0) return [];
   // A move that no battery paid for must not be given back to one.
@@ -26,7 +26,7 @@ export function chargeOf(state: WorldState, vehicle: number): number | undefined
   const held = state.energy?.kwh.get(vehicle);
   if (held === undefined) return undefined;
   const cruise = state.positions?.cruises.get(vehicle);
-  return cruise ? held + kwhFor(state, vehicle, kmNotDriven(cruise, state.step)) : held;
+  return cruise ? held + kwhNotUsed(cruise, state.step) : held;
 }
 
 export function placeOf({ vehicles, positions }: WorldState, vehicle: number): Place {

@@ -1,6 +1,6 @@
 // AVs go to depots on the controller's orders, and by themselves when they are low.
 import type { City } from '../../shared/domain/city.ts';
-import { TRACE_KWH } from '../../shared/domain/energy.ts';
+import { electricAvsOf, TRACE_KWH } from '../../shared/domain/energy.ts';
 import type { EventOf, Refusal, WorldEvent } from '../../shared/domain/events.ts';
 import { type DepotDrive, rangeOf } from '../../shared/domain/range.ts';
 import { IDLE, type WorldState } from '../../shared/domain/state.ts';
@@ -19,7 +19,7 @@ type Errand = DepotDrive & EventOf<'AvsSentToCharge'>['visits'][number] & { read
 export function sendLowAvs(state: WorldState, city: City): WorldEvent[] {
   if (!state.energy) return [];
   const range = rangeOf(city);
-  const low = [...state.energy.kwh.keys()].filter(
+  const low = electricAvsOf(state).filter(
     (vehicle) => state.vehicles.status[vehicle] === IDLE && isLow(state, city, vehicle),
   );
   if (low.length === 0) return [];
@@ -53,6 +53,7 @@ export function checkCharges(
   const errandFor = ({ vehicle, depot, untilKwh }: (typeof charges)[number]): Errand | Refusal['reason'] => {
     const kwh = chargeOf(state, vehicle);
     if (kwh === undefined) return 'not-electric';
+    if (state.lineup?.retired.has(vehicle)) return 'vehicle-off-shift';
     if (state.vehicles.status[vehicle] !== IDLE || used.has(vehicle)) return 'vehicle-busy';
     const drive = range.drivesFrom(placeOf(state, vehicle), state.step).find((each) => each.depot === depot);
     if (!drive) return range.depots[depot] ? 'depot-closed' : 'unknown-depot';

@@ -25,7 +25,7 @@ export function isAtDepot({ energy, vehicles, step }: WorldState, vehicle: numbe
   return energy?.visits.has(vehicle) === true && vehicles.freeAtStep[vehicle] <= step;
 }
 
-/** Lets go the AVs that have their charge or whose depot has closed, and gives the plugs to the first of the rest. */
+/** Lets go the AVs that have their charge, have retired or whose depot has closed, and gives the plugs to the first of the rest. */
 export function serveDepots(state: WorldState, city: City): WorldEvent[] {
   if (!state.energy?.visits.size) return [];
   const range = rangeOf(city);
@@ -34,7 +34,8 @@ export function serveDepots(state: WorldState, city: City): WorldEvent[] {
   const served: EventOf<'BatteriesCharged'> = { type: 'BatteriesCharged', vehicles: [], kwh: [], queued: [] };
   for (const { vehicle, depot, wantedKwh } of visitorsOf(state, state.vehicles.freeAtStep)) {
     if (!isAtDepot(state, vehicle)) continue;
-    if (wantedKwh <= TRACE_KWH || range.depots[depot].plugs === 0) leaving.push(vehicle);
+    const isDone = wantedKwh <= TRACE_KWH || state.lineup?.retired.has(vehicle);
+    if (isDone || range.depots[depot].plugs === 0) leaving.push(vehicle);
     else if (free[depot] === 0) served.queued.push(vehicle);
     else {
       free[depot]--;

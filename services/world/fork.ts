@@ -1,17 +1,17 @@
 import type { Database } from 'better-sqlite3';
-import type { EventOf, Logged, WorldEvent } from '../../shared/domain/events.ts';
+import type { Logged, WorldEvent } from '../../shared/domain/events.ts';
 import { plannedSteps } from '../../shared/domain/open-end.ts';
+import { type ScriptEntry, scriptFrom, stepsWithRecordedDemand } from '../../shared/domain/script.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import { InputError } from '../../shared/errors.ts';
-import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
+import { defaultSettings, resolveSettings } from '../../shared/scenario/resolve-settings.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import { differingSettings, type Settings } from '../../shared/scenario/settings.ts';
 import type { EventLog } from '../../shared/store/event-log.ts';
-import { DamagedRun, foldLog } from '../../shared/store/fold-log.ts';
+import { foldLog } from '../../shared/store/fold-log.ts';
 import { changeSettings } from './changes.ts';
+import { type Future, readFuture, scriptOf } from './fork-script.ts';
 import { openingEvents } from './start.ts';
-
-type Script = EventOf<'RunForked'>['script'];
 
 /** A fork runs flat out unless it is told otherwise. */
 const UNPACED = { pace: null, paused: false, liveInput: false } as const;
@@ -30,72 +30,80 @@ export interface ForkPlan {
 export function planFork(
   parent: Database,
   { run, atStep, changes }: ForkPlan,
-): { scenario: Scenario; settings: Settings; script: Script; fill(log: EventLog): void } {
-  const { later, final } = readFuture(parent, atStep);
-  const openEnded = plannedSteps(final.settings) === null && !final.ended;
-  const wanted = { ...UNPACED, steps: openEnded ? final.step : final.settings.steps, ...changes };
-  if (atStep > final.step || atStep >= wanted.steps) {
-    const latest = Math.min(final.step, wanted.steps - 1);
-    const cure =
-      atStep > final.step
-        ? `Give --at a step from 0 to ${Math.max(0, latest)}.`
-        : 'Fork earlier, or pass more --steps.';
-    throw new InputError(
-      `${parent.name} has ${final.step} steps, which leaves nothing to run from step ${atStep}. ${cure}`,
-    );
-  }
+): { scenario: Scenario; settings: Settings; script: ScriptEntry[]; fill(log: EventLog): void } {
+  const future = readFuture(parent, atStep);
+  const steps = changes.steps ?? stepsOf(future.final);
+  requireStepsToPlay(parent.name, future.final.step, atStep, steps);
 
   const state = foldLog(parent, { untilStep: atStep });
   const { scenario } = state;
-  const settings = resolveSettings(scenario, { ...state.settings, ...wanted });
-  const unchanged = Object.keys(differingSettings(state.settings, changes)).length === 0;
-  const script = scriptOf(later, Object.keys(wanted), unchanged);
-  const forked: WorldEvent = { type: 'RunForked', parent: state.run, script };
-  const opening = (first: Settings): WorldEvent[] => openingEvents(run, scenario, first, new Date());
-  // At step 0 even the seed and the fleet's places may change.
-  if (atStep === 0) return { scenario, settings, script, fill: (log) => log.append(0, [...opening(settings), forked]) };
+  const wanted = { ...UNPACED, steps, ...warmUpOf(state, future, changes, steps), ...changes };
+  const entries = scriptOf(future, state.settings, changes);
+  const script = scriptFrom(entries);
+  const forked: WorldEvent = { type: 'RunForked', parent: state.run, script: entries };
+  const recordedSteps = stepsWithRecordedDemand(script, atStep);
 
-  const changeEvents = changeSettings(state, wanted);
+  if (atStep === 0) {
+    // This is a new run with the parent's options and the fork's, so a default that depends on them is chosen afresh.
+    const given = givenSettingsOf(state);
+    const settings = resolveSettings(scenario, { ...given, ...demandOf(state, changes), ...wanted }, recordedSteps);
+    const opening = openingEvents(run, scenario, settings, new Date(), Object.keys({ ...given, ...changes }));
+    return { scenario, settings, script: entries, fill: (log) => log.append(0, [...opening, forked]) };
+  }
+
+  const changeEvents = changeSettings({ ...state, script }, wanted);
   const fill = (log: EventLog): void => {
     const copy = ({ step, event }: Logged, before: WorldState): void => {
-      log.append(step, event.type === 'FleetPlaced' ? [opening(before.settings)[0], event] : [event]);
+      const isFirst = event.type === 'FleetPlaced';
+      log.append(
+        step,
+        isFirst ? [openingEvents(run, scenario, before.settings, new Date(), before.given)[0], event] : [event],
+      );
     };
     foldLog(parent, { untilStep: atStep, visit: copy });
     log.append(atStep, [forked, ...changeEvents]);
   };
-  return { scenario, settings, script, fill };
+  return { scenario, settings: { ...state.settings, ...wanted }, script: entries, fill };
 }
 
-/** The parent's events from outside at or after a step, and its last state. Damage after that step is no obstacle. */
-function readFuture(parent: Database, atStep: number): { later: Logged[]; final: WorldState } {
-  const outside = ['SettingsChanged', 'InputsTaken', 'FallbackUsed'];
-  let later: Logged[] = [];
-  const visit = (logged: Logged): void => {
-    if (logged.step >= atStep && outside.includes(logged.event.type)) later.push(logged);
-  };
-  try {
-    return { final: foldLog(parent, { visit }), later };
-  } catch (error) {
-    if (!(error instanceof DamagedRun) || error.goodSteps < atStep) throw error;
-    later = [];
-    return { final: foldLog(parent, { visit, untilStep: error.goodSteps }), later };
-  }
+/** A fork ends where its parent does, or where an open-ended one has got to. */
+function stepsOf({ settings, ended, step }: WorldState): number {
+  return plannedSteps(settings) === null && !ended ? step : settings.steps;
 }
 
-/** The fork's own settings win over the parent's later swaps. Only an exact copy repeats the parent's fallbacks. */
-function scriptOf(later: readonly Logged[], ownKeys: readonly string[], withFallbacks: boolean): Script {
-  const steps = new Map<number, Script[number]>();
-  for (const { step, event } of later) {
-    const entry = steps.get(step) ?? { step, settings: {}, inputs: [], fallbacks: [] };
-    steps.set(step, entry);
-    if (event.type === 'InputsTaken') entry.inputs = event.inputs;
-    else if (event.type === 'FallbackUsed' && withFallbacks) {
-      entry.fallbacks.push(event.turn);
-      if (event.owed) entry.owed = event.owed;
-    } else if (event.type === 'SettingsChanged') {
-      const kept = Object.entries(event.settings).filter(([key]) => !ownKeys.includes(key));
-      entry.settings = { ...entry.settings, ...Object.fromEntries(kept) };
-    }
-  }
-  return [...steps.values()];
+function requireStepsToPlay(file: string, parentSteps: number, atStep: number, steps: number): void {
+  if (atStep <= parentSteps && atStep < steps) return;
+  const latest = Math.max(0, Math.min(parentSteps, steps - 1));
+  const cure = atStep > parentSteps ? `Give --at a step from 0 to ${latest}.` : 'Fork earlier, or pass more --steps.';
+  throw new InputError(`${file} has ${parentSteps} steps, which leaves nothing to run from step ${atStep}. ${cure}`);
+}
+
+/**
+ * The warm-up that the parent came to have, which goes with the fork's length. Stopping a run within its warm-up cuts
+ * that short, so a fork that ends with such a parent does the same, and a longer one does not.
+ */
+function warmUpOf(
+  state: WorldState,
+  { entries }: Future,
+  changes: Partial<Settings>,
+  steps: number,
+): Partial<Settings> {
+  const swapped = entries.findLast(({ step, settings }) => 'warmupSteps' in settings && settings.steps !== step + 1);
+  const meant = swapped?.settings.warmupSteps ?? state.settings.warmupSteps;
+  if (changes.steps === undefined) return { warmupSteps: Math.min(meant, steps - 1) };
+  return differingSettings(state.settings, { warmupSteps: meant });
+}
+
+/** What the parent's user set at its start. Where the file does not say, it is what differs from a run with no options. */
+function givenSettingsOf({ scenario, settings, given }: WorldState): Partial<Settings> {
+  if (given) return Object.fromEntries(Object.entries(settings).filter(([key]) => given.includes(key)));
+  const differing = differingSettings(defaultSettings(scenario, {}), settings);
+  // Added AVs turn the default share off, so beside them it is a choice.
+  return 'addedAvs' in differing ? { ...differing, avShare: settings.avShare } : differing;
+}
+
+/** An open end makes demand random by default. A fork meets its parent's passengers, though it ends sooner. */
+function demandOf({ settings }: WorldState, changes: Partial<Settings>): Partial<Settings> {
+  const hasNoEnd = changes.steps !== undefined && plannedSteps({ steps: changes.steps }) === null;
+  return settings.demand === 'recorded' && hasNoEnd ? {} : { demand: settings.demand };
 }

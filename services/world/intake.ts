@@ -2,10 +2,10 @@ import type { Bus } from '../../shared/bus/bus.ts';
 import { type Patience, untilAnswered } from '../../shared/bus/calls.ts';
 import type { Mail } from '../../shared/bus/inbox.ts';
 import { inboxOf } from '../../shared/bus/inbox-of.ts';
-import { vehicleCountOf } from '../../shared/domain/av-fleet.ts';
 import { checkInputs } from '../../shared/domain/check-input.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { Input, Rejection } from '../../shared/domain/events.ts';
+import { lineupOf } from '../../shared/domain/lineup.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { LIMITS } from '../../shared/limits.ts';
@@ -91,10 +91,12 @@ export class Intake {
   sort(messages: readonly unknown[], repeated: readonly Input[], state: WorldState, city: City): Delivery {
     const delivery: Delivery = { inputs: [], rejected: [], duplicates: [] };
     const seen = new Set<string>();
-    const possible = repeated.filter(
-      (input) => input.type === 'request' || input.vehicle < vehicleCountOf(city.settings),
-    );
-    for (const input of [...possible, ...messages.flatMap((message) => checkInputs(message, city, state.step))]) {
+    const lineup = lineupOf(state);
+    const possible = repeated.filter((input) => input.type === 'request' || lineup.has(input.vehicle));
+    for (const input of [
+      ...possible,
+      ...messages.flatMap((message) => checkInputs(message, city, lineup, state.step)),
+    ]) {
       if ('reason' in input) delivery.rejected.push(input);
       else if (seen.has(input.id) || this.#index.has(input.id)) delivery.duplicates.push(input.id);
       else {

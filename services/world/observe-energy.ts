@@ -1,4 +1,5 @@
 import type { City } from '../../shared/domain/city.ts';
+import { electricAvsOf } from '../../shared/domain/energy.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
 import { IDLE, type WorldState } from '../../shared/domain/state.ts';
 import type { Battery, ControlObservation } from '../../shared/protocol/decisions.ts';
@@ -8,8 +9,8 @@ import { isAtDepot, plugDiaryOf } from './depots.ts';
 /** What the controller sees of batteries and depots, which is nothing unless the AVs are electric. */
 export function observeEnergy(state: WorldState, city: City): Pick<ControlObservation, 'batteries' | 'depots'> {
   if (!state.energy) return {};
-  const { kwh, visits } = state.energy;
-  const batteries = Array.from(kwh.keys(), (vehicle): Battery => {
+  const { visits } = state.energy;
+  const batteries = electricAvsOf(state).map((vehicle): Battery => {
     const visit = visits.get(vehicle);
     return {
       vehicle,

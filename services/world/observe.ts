@@ -78,7 +78,10 @@ export function positionsOf(state: WorldState, idle: readonly (readonly number[]
 }
 
 function openRequests(state: WorldState): OpenRequest[] {
-  return Array.from(state.waiting.values(), ({ reason, willingToPay, longestWaitMinutes, ...request }) => request);
+  return Array.from(
+    state.waiting.values(),
+    ({ reason, lowBatteries, willingToPay, longestWaitMinutes, ...request }) => request,
+  );
 }
 
 /** The controller sees expected times only. An overdue vehicle is expected in the next step. */

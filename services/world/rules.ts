@@ -1,17 +1,11 @@
-import { zeros } from '../../shared/collections.ts';
+import { sum, zeros } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
-import {
-  type Move,
-  type Request,
-  UNSERVED_REASONS,
-  type UnservedReason,
-  type WorldEvent,
-} from '../../shared/domain/events.ts';
-import { pickupFinder, roughly } from '../../shared/domain/idle-vehicles.ts';
-import { FIRST_ATTRACTED_ID, LOW_PRICES } from '../../shared/domain/passengers.ts';
-import { AV, BUSY, type Fleet, HV, idleByZone, type WorldState } from '../../shared/domain/state.ts';
+import type { Move, Request, WorldEvent } from '../../shared/domain/events.ts';
+import { demandAt, FIRST_ATTRACTED_ID, LOW_PRICES, lowestMultiplierOf } from '../../shared/domain/passengers.ts';
+import { BUSY, type WorldState } from '../../shared/domain/state.ts';
 import { OperatingError } from '../../shared/errors.ts';
+import { LIMITS } from '../../shared/limits.ts';
 import type {
   ControlObservation,
   DemandDecision,
@@ -73,11 +67,23 @@ export function checkDemand(state: WorldState, by: string, { requests, forecast 
   }
 }
 
-export function checkPrices({ zones }: City, by: string, { multipliers }: PriceDecision): void {
-  if (multipliers.length === zones) return;
-  throw new OperatingError(
-    `The pricer "${by}" gave ${multipliers.length} multipliers. Give one for each of the ${zones} zones.`,
+export function checkPrices(city: City, by: string, { multipliers }: PriceDecision, asking: readonly Trip[]): void {
+  const { zones, settings } = city;
+  if (multipliers.length !== zones) {
+    throw new OperatingError(
+      `The pricer "${by}" gave ${multipliers.length} multipliers. Give one for each of the ${zones} zones.`,
+    );
+  }
+  // Where the lowest price is known beforehand, the run's settings were checked against the limit.
+  if (lowestMultiplierOf(settings) !== undefined && by === settings.pricer) return;
+  const requests = sum(
+    asking.map(({ origin }) => Math.max(1, demandAt(multipliers[origin], settings.priceElasticity))),
   );
+  if (requests > Math.max(asking.length, LIMITS.requestsPerStep)) {
+    throw new OperatingError(
+      `The low prices of "${by}" would bring ${Math.round(requests)} requests in one step, and the limit is ${LIMITS.requestsPerStep}. Lower priceElasticity or demandScale, or keep the prices higher.`,
+    );
+  }
 }
 
 /** The chances of moving that the drivers declared, or null if they declared none or impossible ones. */
@@ -104,43 +110,6 @@ export function countMoves(state: WorldState, moves: readonly Move[]): ControlOb
     counts.set(pair, (counts.get(pair) ?? 0) + 1);
   }
   return Array.from(counts, ([pair, count]) => ({ from: Math.floor(pair / zones), to: pair % zones, count }));
-}
-
-/** Says why each request is still unserved. `avsSentFrom` are the zones that AVs left empty in this step. */
-export function missedRequests(state: WorldState, city: City, avsSentFrom: ReadonlySet<number>): WorldEvent[] {
-  if (state.waiting.size === 0) return [];
-  const [hvNear, avNear] = [reachOf(state, city, HV, new Set()), reachOf(state, city, AV, avsSentFrom)];
-  const reasonFor = (trip: Trip): UnservedReason => {
-    if (hvNear(trip)) return 'declined-by-drivers';
-    if (!city.avsServe(trip.origin) || !city.avsServe(trip.destination) || !avNear(trip)) return 'no-vehicle-near';
-    return trip.refusesAvs ? 'only-avs-near' : 'declined-by-controller';
-  };
-  const waiting = [...state.waiting.values()];
-  const reasons = waiting.map(reasonFor);
-  return UNSERVED_REASONS.flatMap((reason) => {
-    const changed = waiting.filter((request, at) => reasons[at] === reason && request.reason !== reason);
-    return changed.length > 0 ? [{ type: 'RequestsMissed', reason, requests: changed.map(({ id }) => id) }] : [];
-  });
-}
-
-/** Whether a fleet has an idle vehicle in reach of a passenger. One that has just left `sentFrom` counts. */
-function reachOf(state: WorldState, city: City, fleet: Fleet, sentFrom: ReadonlySet<number>): (trip: Trip) => boolean {
-  const roads = fleet === AV ? city.avRoads(state.step) : city.roads(state.step);
-  const idle = idleByZone(state, fleet);
-  const points = state.positions?.points;
-  if (points) {
-    const vehicles = idle.flatMap((ids, zone) => ids.map((vehicle) => ({ zone, point: points[vehicle] })));
-    const pickupsFor = pickupFinder(vehicles, roughly(roads));
-    return (trip) => pickupsFor(trip, 1).length > 0;
-  }
-  const near = roads.pickupsTo.map((pickups) =>
-    pickups.some(({ from }) => idle[from].length > 0 || sentFrom.has(from)),
-  );
-  return ({ origin }) => near[origin];
-}
-
-export function departureZones(state: WorldState, moves: readonly Move[]): Set<number> {
-  return new Set(moves.map((move) => state.vehicles.zone[move.vehicle]));
 }
 
 export function departures(state: WorldState, city: City): WorldEvent[] {

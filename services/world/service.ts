@@ -14,7 +14,7 @@ import { foldLog } from '../../shared/store/fold-log.ts';
 import { openForWriting } from '../../shared/store/run-file.ts';
 import { lockRun } from '../../shared/store/run-lock.ts';
 import { avOrdersOf } from './av-orders.ts';
-import { changeSettings } from './changes.ts';
+import { repeatSwaps } from './changes.ts';
 import { Clock, type Deadline } from './clock.ts';
 import { Commands } from './commands.ts';
 import { Intake, receiptsFor } from './intake.ts';
@@ -106,8 +106,8 @@ export class World {
       if (journal.state.settings.liveInput && journal.state.settings.paused) await this.#intake.keepOpen();
       if (this.#commands.pending) await journal.untilWritable();
       if (this.#stopped) return;
+      journal.record(repeatSwaps(journal.state));
       this.#commands.carryOut();
-      journal.record(changeSettings(journal.state, journal.state.script.get(journal.state.step)?.settings ?? {}));
       const deadline = await this.#clock.next(journal.state.settings);
       if (!deadline || this.#stopped) continue;
       this.#step = new AbortController();

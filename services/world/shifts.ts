@@ -1,5 +1,6 @@
 import type { City } from '../../shared/domain/city.ts';
 import type { EventOf, WorldEvent } from '../../shared/domain/events.ts';
+import { lineupOf } from '../../shared/domain/lineup.ts';
 import { dutyAt, shiftsAt } from '../../shared/domain/roster.ts';
 import { AV, IDLE, type WorldState } from '../../shared/domain/state.ts';
 import { pointIn, zoneNumbers } from '../../shared/scenario/locate.ts';
@@ -14,16 +15,17 @@ export function changeShifts(state: WorldState, city: City): WorldEvent[] {
   const { scenario, settings, step, vehicles, positions } = state;
   if (!scenario.roster && step > 0) return [];
   const shiftNow = scenario.roster && shiftsAt(scenario.roster, scenario.clock, step);
-  const [worksNow, workedBefore] = [step, step - 1].map((at) => dutyAt(scenario, settings, at));
+  const lineup = lineupOf(state);
+  const [worksNow, workedBefore] = [step, step - 1].map((at) => dutyAt(scenario, settings, lineup, at));
   const [on, off]: number[][] = [[], []];
   const located: EventOf<'VehiclesLocated'>['located'] = [];
   const random = city.random(step, 'shift start');
-  for (let vehicle = 0; vehicle < settings.fleet; vehicle++) {
+  for (let vehicle = 0; vehicle < lineup.kinds.length; vehicle++) {
     const works = worksNow(vehicle);
     // Every vehicle is placed as if it were on shift.
     if (works === (step === 0 || workedBefore(vehicle))) continue;
     (works ? on : off).push(vehicle);
-    const shift = works && shiftNow?.(vehicle);
+    const shift = works && shiftNow?.(lineup.rosterPlaces[vehicle]);
     if (!shift || vehicles.status[vehicle] !== IDLE || vehicles.onShift[vehicle]) continue;
     const zone = zoneNumbers(scenario).get(shift.zone) as number;
     if (vehicles.fleet[vehicle] === AV && !city.avsServe(zone)) continue;

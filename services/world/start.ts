@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { apportion, sum, times } from '../../shared/collections.ts';
-import { avCountOf, avsOf, serviceAreaOf, vehicleCountOf } from '../../shared/domain/av-fleet.ts';
+import { serviceAreaOf } from '../../shared/domain/av-fleet.ts';
 import { hasPositions } from '../../shared/domain/driving.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
+import { type Lineup, startingLineup, type VehicleKind } from '../../shared/domain/lineup.ts';
 import { shiftsAt, shiftsOf } from '../../shared/domain/roster.ts';
 import { keyedRandom, shuffled } from '../../shared/random.ts';
 import { pointIn, zoneNumbers } from '../../shared/scenario/locate.ts';
@@ -14,42 +15,50 @@ export function newRunId(): string {
   return randomBytes(6).toString('hex');
 }
 
-/** The events that open a run. A vehicle starts in the same zone whatever the share of AVs, if it may. */
-export function openingEvents(run: string, scenario: Scenario, settings: Settings, now: Date): WorldEvent[] {
+/**
+ * The events that open a run. A vehicle starts in the same zone whatever the share of AVs, if it may. `given` names the
+ * settings that the user gave.
+ */
+export function openingEvents(
+  run: string,
+  scenario: Scenario,
+  settings: Settings,
+  now: Date,
+  given?: readonly string[],
+): WorldEvent[] {
+  const lineup = startingLineup(settings);
   return [
-    { type: 'RunStarted', run, startedAt: now.toISOString(), scenario, settings },
-    { type: 'FleetPlaced', ...startingPlaces(scenario, settings), avs: avsOf(settings) },
+    { type: 'RunStarted', run, startedAt: now.toISOString(), scenario, settings, ...(given && { given: [...given] }) },
+    { type: 'FleetPlaced', ...startingPlaces(scenario, settings, lineup), avs: [...lineup.avs] },
   ];
 }
 
-/** Where the vehicles from the id `first` on join the fleet in a step: where their shifts start, if they have any. */
+/**
+ * Where the vehicles from the id `first` on join the fleet in a step: where their shifts start, if they have any. They
+ * come kind by kind, as at a start.
+ */
 export function startingPlaces(
   scenario: Scenario,
   settings: Settings,
+  lineup: Lineup,
   first = 0,
   step = 0,
 ): { zones: number[]; points?: Point[] } {
   const { roster, clock } = scenario;
-  const count = Math.max(0, settings.fleet - first);
-  const shifts =
-    roster && times(count, (at) => shiftsAt(roster, clock, step)(first + at) ?? shiftsOf(roster, first + at)[0]);
+  const countOf = (...kinds: VehicleKind[]): number => lineup.idsOf(...kinds).filter((id) => id >= first).length;
+  const places = lineup.rosterPlaces.slice(first, first + countOf('av', 'contractor', 'driver'));
+  const shifts = roster && places.map((place) => shiftsAt(roster, clock, step)(place) ?? shiftsOf(roster, place)[0]);
   const rostered = shifts?.map(({ zone }) => zoneNumbers(scenario).get(zone) as number);
-  const added = Math.max(0, vehicleCountOf(settings) - first - count);
-  const zones = [...startingZones(scenario, settings, first, rostered), ...avZones(scenario, settings, added)];
+  const weights = scenario.zones.map((zone) => zone.startWeight ?? 1);
+  const usual = rostered ?? spread(places.length, weights, settings.seed);
+  const confined = settings.avServiceArea === null ? [] : avZones(scenario, settings, countOf('av', 'contractor'));
+  const zones = [...confined, ...usual.slice(confined.length), ...avZones(scenario, settings, countOf('added-av'))];
   if (!hasPositions(scenario)) return { zones };
   const random = keyedRandom(settings.seed, 0, 'start point');
   const points = zones.map(
     (zone, at) => (zone === rostered?.[at] && shifts?.[at].point) || pointIn(scenario.zones, zone, random, first + at),
   );
   return { zones, points };
-}
-
-function startingZones(scenario: Scenario, settings: Settings, first: number, rostered?: number[]): number[] {
-  const weights = scenario.zones.map((zone) => zone.startWeight ?? 1);
-  const places = rostered ?? spread(Math.max(0, settings.fleet - first), weights, settings.seed);
-  if (settings.avServiceArea === null) return places;
-  const avs = avZones(scenario, settings, Math.max(0, avCountOf(settings) - first));
-  return [...avs, ...places.slice(avs.length)];
 }
 
 /** Spreads AVs over the zones that they may serve. */

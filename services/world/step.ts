@@ -16,19 +16,10 @@ import { observeForAccept, observeForControl, observeForPrice, observeForReposit
 import { observeEnergy } from './observe-energy.ts';
 import { checkOrders } from './orders.ts';
 import { forecastAt, leave, passengersOf, turnDownPrices } from './passengers.ts';
-import {
-  arrivals,
-  checkDemand,
-  checkPrices,
-  countMoves,
-  declaredMoves,
-  departures,
-  departureZones,
-  missedRequests,
-  receiveRequests,
-} from './rules.ts';
+import { arrivals, checkDemand, checkPrices, countMoves, declaredMoves, departures, receiveRequests } from './rules.ts';
 import { changeShifts } from './shifts.ts';
 import { corrections } from './telemetry.ts';
+import { missedRequests, whereTheyStand } from './unserved.ts';
 
 /** Why a fallback decided, and for how many steps the requests are still to come. */
 type Cover = { readonly missed?: string; readonly owed?: number };
@@ -90,7 +81,7 @@ export async function playStep(
   const live = inputs.filter((input) => input.type === 'request');
   if (live.length > 0) record(receiveRequests(state, city, 'input', live));
   checkDemand(state, demand.by, demand);
-  const prices = await pricesNow(city, () => ask.price(observeForPrice(state, demand, seenDrift)));
+  const prices = await pricesNow(city, demand, () => ask.price(observeForPrice(state, demand, seenDrift)));
   if (prices)
     record(...covered('price', prices), { type: 'PricesSet', ...signature(prices), multipliers: prices.multipliers });
   const { usual, attracted } = passengersOf(city, state.step, demand.requests, prices?.multipliers);
@@ -105,7 +96,7 @@ export async function playStep(
   });
   record(...covered('control', control));
   const avs = checkOrders(state, city, AV, control);
-  const avsSentFrom = departureZones(state, avs.moves);
+  const avsSentAway = whereTheyStand(state, avs.moves);
   record(...cutMoves(state, avs.rides, avs.moves));
   record({ type: 'AvsDispatched', ...signature(control), rides: avs.rides, moves: avs.moves, solve: control.solve });
   const charges = checkCharges(state, city, control, avs.moves);
@@ -126,7 +117,7 @@ export async function playStep(
   record({ type: 'DriversAccepted', ...signature(accepted), rides: withRideBonuses(state, hvs.rides) });
   record(...refused(accepted, hvs), ...leave('wait-too-long', hvs.tooLate));
 
-  record(...missedRequests(state, city, avsSentFrom));
+  record(...missedRequests(state, city, avsSentAway));
   record(...departures(state, city));
   record({ type: 'StepEnded', stateHash: hashState(state) });
   return events;
@@ -135,12 +126,13 @@ export async function playStep(
 /** Nothing while the prices are the usual ones. */
 async function pricesNow(
   city: City,
+  { requests }: decisions.DemandDecision,
   ask: () => Signed<decisions.PriceDecision>,
 ): Promise<Awaited<ReturnType<typeof ask>> | undefined> {
   const { pricer, priceMultiplier } = city.settings;
   if (pricer === FIXED_PRICES) return priceMultiplier === 1 ? undefined : { by: pricer, ...fixedPrices(city) };
   const prices = await ask();
-  checkPrices(city, prices.by, prices);
+  checkPrices(city, prices.by, prices, requests);
   return prices;
 }
 

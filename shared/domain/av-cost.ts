@@ -1,5 +1,5 @@
 import type { Settings } from '../scenario/settings.ts';
-import { avCountOf, contractorsOf } from './av-fleet.ts';
+import { avCountOf, contractorCountOf } from './av-fleet.ts';
 
 export const HOURS_PER_YEAR: number = 365.25 * 24;
 
@@ -13,10 +13,13 @@ export function keepingCostPerHour({ avPrice, avLifeYears, avCostPerDay }: AvCos
   return avPrice / (avLifeYears * HOURS_PER_YEAR) + avCostPerDay / 24;
 }
 
+export function contractorPayPerHour(settings: Settings): number {
+  return settings.contractorPayPerHour ?? 60 * settings.driverRatePerMinute;
+}
+
 /** The AVs that the operator keeps, which contractors' cars are not. */
 export function ownAvsOf(settings: Settings): number {
-  const { first, end } = contractorsOf(settings);
-  return avCountOf(settings) - (end - first) + settings.addedAvs;
+  return avCountOf(settings) - contractorCountOf(settings) + settings.addedAvs;
 }
 
 /** Whether there are AVs, and operator profit bears no cost for having them. */

@@ -3,15 +3,15 @@ import { INPUT_SCHEMAS, type LiveInput, MOST_INPUTS_IN_MESSAGE, type Place } fro
 import { zoneAt, zoneNumbers } from '../scenario/locate.ts';
 import { type Point, pointAt } from '../scenario/point.ts';
 import { validate } from '../validate.ts';
-import { vehicleCountOf } from './av-fleet.ts';
 import type { City } from './city.ts';
 import { hasPositions } from './driving.ts';
 import { type Input, inputId, type Rejection } from './events.ts';
+import type { Lineup } from './lineup.ts';
 
 const LONGEST_REASON = 400;
 
 /** Each input of a message from outside, in zone numbers and with its defaults, or the reason why it cannot be used. */
-export function checkInputs(message: unknown, city: City, step: number): (Input | Rejection)[] {
+export function checkInputs(message: unknown, city: City, lineup: Lineup, step: number): (Input | Rejection)[] {
   const items: unknown[] = Array.isArray(message) ? message : [message];
   if (items.length > MOST_INPUTS_IN_MESSAGE) {
     return [
@@ -23,7 +23,7 @@ export function checkInputs(message: unknown, city: City, step: number): (Input 
   }
   return items.map((item) => {
     try {
-      return resolve(parse(item), city, step);
+      return resolve(parse(item), city, lineup, step);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const { id } = (item ?? {}) as { id?: unknown };
@@ -43,7 +43,7 @@ function parse(item: unknown): LiveInput {
   return validate(INPUT_SCHEMAS[type as LiveInput['type']], item, `The ${type}`);
 }
 
-function resolve(input: LiveInput, city: City, step: number): Input {
+function resolve(input: LiveInput, city: City, lineup: Lineup, step: number): Input {
   const id = String(input.id);
   if (input.type === 'request') {
     const [origin, destination] = [
@@ -56,10 +56,13 @@ function resolve(input: LiveInput, city: City, step: number): Input {
     return { type: 'request', id, origin, destination, fare, pay: input.pay ?? city.payFor(fare), ...points };
   }
   const { vehicle } = input;
-  if (vehicle >= vehicleCountOf(city.settings)) {
+  if (lineup.retired.has(vehicle)) {
     throw new InputError(
-      `There is no vehicle ${vehicle}: they are numbered 0 to ${vehicleCountOf(city.settings) - 1}.`,
+      `Vehicle ${vehicle} left when the fleet was made smaller. It returns if the fleet grows again.`,
     );
+  }
+  if (!lineup.has(vehicle)) {
+    throw new InputError(`There is no vehicle ${vehicle}: they are numbered 0 to ${lineup.kinds.length - 1}.`);
   }
   if (input.type === 'shift') return { type: 'shift', id, vehicle, onShift: input.onShift };
   const point = pointOf(input.place, city);

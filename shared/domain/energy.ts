@@ -1,5 +1,6 @@
 import type { Settings } from '../scenario/settings.ts';
 import type { EventOf } from './events.ts';
+import type { Lineup } from './lineup.ts';
 
 /** An AV's errand at a depot, from when it sets off until it leaves. */
 export interface Visit {
@@ -18,6 +19,7 @@ export interface Energy {
 interface Holder {
   readonly energy?: Energy;
   readonly settings: Settings;
+  readonly lineup?: Lineup;
 }
 
 /** Less than this is rounding. */
@@ -32,6 +34,12 @@ export function energyOf({ energy }: Holder): Energy {
   return energy;
 }
 
+/** The vehicles in the fleet that have batteries. A retired one keeps its charge, and is left alone. */
+export function electricAvsOf(state: Holder): number[] {
+  const all = [...(state.energy?.kwh.keys() ?? [])];
+  return state.lineup ? all.filter((vehicle) => state.lineup?.has(vehicle)) : all;
+}
+
 /** What a drive takes from a vehicle's battery, which is nothing if it has none. */
 export function kwhFor({ energy, settings }: Holder, vehicle: number, km: number): number {
   return energy?.kwh.has(vehicle) ? km * settings.kwhPerKm : 0;
@@ -43,6 +51,12 @@ export function drain(state: Holder, vehicle: number, km: number): void {
   const left = held - kwhFor(state, vehicle, km);
   if (left < 0) throw new Error(`the battery of vehicle ${vehicle} cannot cover ${km} km`);
   state.energy?.kwh.set(vehicle, left);
+}
+
+/** Gives back what a battery paid for a drive that was cut short, if the vehicle still has it. */
+export function refund({ energy }: Holder, vehicle: number, kwh: number): void {
+  const held = energy?.kwh.get(vehicle);
+  if (held !== undefined) energy?.kwh.set(vehicle, held + kwh);
 }
 
 export function charge({ kwh, visits }: Energy, event: EventOf<'BatteriesCharged'>): void {

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { scenarioSchema } from '../scenario/consistency.ts';
 import { pointSchema } from '../scenario/point.ts';
 import { settingsSchema } from '../scenario/settings.ts';
+import { VEHICLE_KINDS } from './lineup.ts';
 
 /** The version of every event's shape. Keys may be added without raising it. */
 export const EVENT_VERSION = 1;
@@ -140,6 +141,7 @@ export const eventSchema = z.discriminatedUnion('type', [
     startedAt: z.string(),
     scenario: scenarioSchema,
     settings: settingsSchema.partial().required({ steps: true, demand: true }),
+    given: z.array(z.string()).optional().describe('The names of the settings that the user gave.'),
   }),
   event('FleetPlaced', 'The vehicles, which come free in step 0.', {
     zones: z.array(whole).describe("Each vehicle's zone. A vehicle's id is its place in this list."),
@@ -156,18 +158,38 @@ export const eventSchema = z.discriminatedUnion('type', [
           inputs: z.array(input),
           fallbacks: z.array(z.enum(TURN_NAMES)),
           owed: whole.optional(),
+          renumber: z
+            .boolean()
+            .optional()
+            .describe('The parent gave every vehicle the kind that its id would have at a start.'),
         }),
       )
-      .describe('What reached the parent from outside in later steps, which this run repeats.'),
+      .describe(
+        'What reached the parent from outside in later steps, which this run repeats. A step may have several entries.',
+      ),
   }),
   event('WorldResumed', 'A world took the run up after another had stopped.', { at: z.string() }),
   event('ServiceReturned', 'A service answered again after it had been gone.', { service: z.string() }),
-  event('SettingsChanged', 'A swap, a fork or a change of pace.', { settings: settingsSchema.partial() }),
-  event('FleetChanged', 'Vehicles joined, or changed fleet.', {
+  event('SettingsChanged', 'A swap, a fork or a change of pace.', {
+    settings: settingsSchema.partial(),
+    repeated: z.literal(true).optional().describe("In a fork: this repeats the next swap of the script's step."),
+    leftOut: z
+      .object({ settings: settingsSchema.partial(), why: z.string() })
+      .optional()
+      .describe("The part of that swap which the fork's own changes have made impossible."),
+  }),
+  event('FleetChanged', 'Vehicles joined, left or changed kind.', {
     added: z.array(whole).describe('The zone of each new vehicle. Their ids follow the last.'),
     avs: z.array(whole).describe('The ids of all automated vehicles from now on.'),
     points: z.array(pointSchema).optional().describe('The coordinates of each new vehicle.'),
     resting: z.array(whole).optional().describe('The ids of the new vehicles that the roster has off shift.'),
+    lineup: z
+      .object({
+        kinds: z.array(z.enum(VEHICLE_KINDS)).describe("Each vehicle's kind from now on, by id."),
+        retired: z.array(whole).describe('The ids of the vehicles that have left the fleet.'),
+      })
+      .optional()
+      .describe('Without it, the vehicles are numbered as at a start with the present settings.'),
   }),
   event('InputsTaken', 'Input from outside. Its effects are events of their own.', {
     inputs: z.array(input),
@@ -242,6 +264,10 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('RequestsMissed', 'Requests went unserved for the first time, or for a new reason.', {
     reason: z.enum(UNSERVED_REASONS),
     requests: z.array(whole),
+    lowBatteries: z
+      .literal(true)
+      .optional()
+      .describe('With no-vehicle-near: AVs were in reach, but none had the charge for the trip.'),
   }),
   event('PassengersLeft', 'Unserved passengers gave up.', { requests: z.array(whole) }),
   event('StepEnded', 'The last event of a step.', { stateHash: z.string() }),

@@ -1,9 +1,11 @@
 import { unreachable } from '../errors.ts';
 import { afterPaying, afterRefund, afterRides, withNewBudget, withOffers } from './bonuses.ts';
-import { charge, drain, energyOf } from './energy.ts';
+import { charge, drain, energyOf, kwhFor, refund } from './energy.ts';
 import type { EventOf, Move, Ride, WorldEvent } from './events.ts';
+import { Lineup } from './lineup.ts';
 import { LOW_PRICES } from './passengers.ts';
-import { cruiseOf, hasArrived, kmNotDriven, pointOfCruise } from './positions.ts';
+import { cruiseOf, hasArrived, kmNotDriven, kwhNotUsed, pointOfCruise } from './positions.ts';
+import { afterSwap, leftOutWarning, scriptFrom } from './script.ts';
 import { AV, BUSY, CHARGING, copyVehicles, emptyVehicles, HV, IDLE, type WorldState, waitingRequest } from './state.ts';
 
 /** Applies one event to the state. Throws if the event cannot follow that state. */
@@ -19,11 +21,10 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       for (const vehicle of event.avs) state.vehicles.fleet[vehicle] = AV;
       return;
     case 'RunForked':
-      state.script = new Map(event.script.map((entry) => [entry.step, entry]));
+      state.script = scriptFrom(event.script);
       return;
     case 'SettingsChanged':
-      state.settings = { ...state.settings, ...event.settings };
-      if ('bonusBudgetPerHour' in event.settings) state.bonuses = withNewBudget(state.bonuses, state.step);
+      changeSettings(state, event);
       return;
     case 'FleetChanged': {
       const known = state.vehicles.fleet.length;
@@ -31,6 +32,7 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       state.vehicles.zone.set(event.added, known);
       for (const point of event.points ?? []) state.positions?.points.push(point);
       for (const vehicle of event.resting ?? []) state.vehicles.onShift[vehicle] = 0;
+      state.lineup = event.lineup && new Lineup(event.lineup.kinds, event.lineup.retired);
       state.vehicles.fleet.fill(HV);
       for (const vehicle of event.avs) state.vehicles.fleet[vehicle] = AV;
       return;
@@ -51,7 +53,7 @@ export function evolve(state: WorldState, event: WorldEvent): void {
     case 'MovesCut':
       for (const vehicle of event.vehicles) {
         state.totals.km -= kmNotDriven(cruiseOf(state, vehicle), state.step);
-        drain(state, vehicle, -kmNotDriven(cruiseOf(state, vehicle), state.step));
+        refund(state, vehicle, kwhNotUsed(cruiseOf(state, vehicle), state.step));
         state.bonuses = afterRefund(state.bonuses, cruiseOf(state, vehicle));
         state.positions?.cruises.delete(vehicle);
       }
@@ -114,7 +116,11 @@ export function evolve(state: WorldState, event: WorldEvent): void {
     case 'DecisionsRefused':
       return;
     case 'RequestsMissed':
-      for (const id of event.requests) waitingRequest(state, id).reason = event.reason;
+      for (const id of event.requests) {
+        const request = waitingRequest(state, id);
+        request.reason = event.reason;
+        if (event.lowBatteries || request.lowBatteries) request.lowBatteries = event.lowBatteries;
+      }
       return;
     case 'PassengersLeft':
       for (const id of event.requests) state.waiting.delete(waitingRequest(state, id).id);
@@ -133,6 +139,15 @@ export function evolve(state: WorldState, event: WorldEvent): void {
     default:
       unreachable(event);
   }
+}
+
+function changeSettings(state: WorldState, { settings, repeated, leftOut }: EventOf<'SettingsChanged'>): void {
+  state.settings = { ...state.settings, ...settings };
+  if ('bonusBudgetPerHour' in settings || settings.warmupSteps === state.step) {
+    state.bonuses = withNewBudget(state.bonuses, state.step);
+  }
+  if (repeated) state.script = afterSwap(state.script, state.step);
+  if (leftOut) state.swapsLeftOut = [...state.swapsLeftOut, leftOutWarning(state.step, leftOut)];
 }
 
 function startRide(state: WorldState, ride: Ride): void {
@@ -166,6 +181,8 @@ function startMove(state: WorldState, { vehicle, to, steps, expectedSteps, km, p
     km,
     via,
     bonus,
+    fleet: state.vehicles.fleet[vehicle],
+    kwhPerKm: kwhFor(state, vehicle, 1),
   });
 }
 

@@ -1,5 +1,5 @@
 import { times } from '../collections.ts';
-import type { Settings } from '../scenario/settings.ts';
+import { FIXED_PRICES, type Settings } from '../scenario/settings.ts';
 
 /** Who signs the requests of the passengers whom a low price brought. */
 export const LOW_PRICES = 'low prices';
@@ -18,6 +18,12 @@ export function demandAt(multiplier: number, priceElasticity: number): number {
 /** The multiple of the usual fare at which demand is a share of the usual. */
 export function multiplierFor(demand: number, priceElasticity: number): number {
   return 1 - Math.log(demand) / priceElasticity;
+}
+
+/** The lowest multiplier that a run's pricer gives, where that is known before the run. */
+export function lowestMultiplierOf({ pricer, priceMultiplier, maxPriceMultiplier }: Settings): number | undefined {
+  if (pricer === 'surge') return Math.min(priceMultiplier, maxPriceMultiplier);
+  return pricer === FIXED_PRICES ? priceMultiplier : undefined;
 }
 
 export function fixedPrices({ zones, settings }: { zones: number; settings: Settings }): { multipliers: number[] } {

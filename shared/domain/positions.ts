@@ -13,6 +13,9 @@ export interface Cruise {
   readonly via?: readonly Point[];
   /** What its driver gets for arriving. */
   readonly bonus?: number;
+  /** Whose accounts bear it, and what its battery paid for a km. A swap may change both while it is under way. */
+  readonly fleet: number;
+  readonly kwhPerKm: number;
 }
 
 /** The part of the world's state that only a scenario with coordinates has. */
@@ -40,6 +43,10 @@ export function hasArrived(cruise: Cruise, step: number): boolean {
 
 export function kmNotDriven(cruise: Cruise, step: number): number {
   return cruise.km * (1 - shareDriven(cruise, step));
+}
+
+export function kwhNotUsed(cruise: Cruise, step: number): number {
+  return kmNotDriven(cruise, step) * cruise.kwhPerKm;
 }
 
 export function cruiseOf({ positions }: { readonly positions?: Positions }, vehicle: number): Cruise {

@@ -3,7 +3,7 @@ import { MINUTES_PER_DAY } from '../scenario/clock.ts';
 import type { Roster, Shift } from '../scenario/fleet-schema.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
-import { avCountOf, vehicleCountOf } from './av-fleet.ts';
+import type { Lineup } from './lineup.ts';
 
 const byVehicle = perObject(({ shifts }: Roster) => {
   const vehicles: Shift[][] = [];
@@ -48,12 +48,19 @@ export function stays(driver: number, driverShare: number): boolean {
 }
 
 /** Whether each vehicle is meant to work in a step. */
-export function dutyAt({ roster, clock }: Scenario, settings: Settings, step: number): (vehicle: number) => boolean {
+export function dutyAt(
+  { roster, clock }: Scenario,
+  { driverShare }: Settings,
+  lineup: Lineup,
+  step: number,
+): (vehicle: number) => boolean {
   const shiftOf = roster && shiftsAt(roster, clock, step);
-  const firstDriver = avCountOf(settings);
   return (vehicle) => {
-    if (vehicle >= settings.fleet) return vehicle < vehicleCountOf(settings);
-    if (vehicle >= firstDriver && !stays(vehicle, settings.driverShare)) return false;
-    return !shiftOf || shiftOf(vehicle) !== undefined;
+    if (!lineup.has(vehicle)) return false;
+    const kind = lineup.kinds[vehicle];
+    if (kind === 'added-av') return true;
+    const place = lineup.rosterPlaces[vehicle];
+    if (kind === 'driver' && !stays(place, driverShare)) return false;
+    return !shiftOf || shiftOf(place) !== undefined;
   };
 }

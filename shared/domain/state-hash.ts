@@ -12,10 +12,11 @@ import type { WorldState } from './state.ts';
 export function hashState(state: WorldState): string {
   const { vehicles, totals } = state;
   const numbers = [state.step, totals.requests, totals.served, totals.left, totals.fares, totals.pay, totals.km];
-  for (const { id, origin, destination, fare, pay, requestedStep, reason } of state.waiting.values()) {
+  for (const { id, origin, destination, fare, pay, requestedStep, reason, lowBatteries } of state.waiting.values()) {
     // Adding zero turns -0, which JSON does not keep, into 0.
     numbers.push(id, origin + 0, destination + 0, fare + 0, pay + 0, requestedStep);
-    numbers.push(reason ? UNSERVED_REASONS.indexOf(reason) : -1);
+    // An AV in reach is hashed alike whatever its charge, as run files from version 0.3 do not tell the two apart.
+    numbers.push(reason ? UNSERVED_REASONS.indexOf(lowBatteries ? 'declined-by-controller' : reason) : -1);
   }
   if (state.bonuses.paid !== 0) numbers.push(state.bonuses.paid);
   const hash = createHash('sha256').update(state.stateHash).update(new Float64Array(numbers));

@@ -4,7 +4,9 @@ import { DEFAULT_SETTINGS, type Settings } from '../scenario/settings.ts';
 import { type Bonuses, NO_BONUSES } from './bonuses.ts';
 import { copyEnergy, type Energy } from './energy.ts';
 import type { EventOf, Request, UnservedReason } from './events.ts';
+import type { Lineup } from './lineup.ts';
 import { copyPositions, type Positions } from './positions.ts';
+import type { Script } from './script.ts';
 
 export const HV = 0;
 export const AV = 1;
@@ -31,6 +33,8 @@ export interface Vehicles {
 export interface WaitingRequest extends Request {
   readonly requestedStep: number;
   reason: UnservedReason | null;
+  /** With `no-vehicle-near`: AVs were in reach, but none had the charge for the trip. */
+  lowBatteries?: true;
 }
 
 export interface Memo {
@@ -43,10 +47,14 @@ export interface WorldState {
   readonly run: string;
   readonly scenario: Scenario;
   settings: Settings;
+  /** The names of the settings that the user gave at the start, if the log says. */
+  readonly given?: readonly string[];
   /** The step under way, which is also the number of steps done. */
   step: number;
   ended: boolean;
   vehicles: Vehicles;
+  /** Once the fleet has changed. Read it through `lineupOf`. */
+  lineup?: Lineup;
   positions?: Positions;
   energy?: Energy;
   /** By request id, oldest first. */
@@ -58,17 +66,20 @@ export interface WorldState {
   readonly memos: Record<'controller' | 'drivers' | 'pricer', Memo | null>;
   /** For how many of the latest steps a late demand service has yet to give the requests. */
   demandOwed: number;
-  /** In a fork, by step: what reached the parent from outside. */
-  script: ReadonlyMap<number, EventOf<'RunForked'>['script'][number]>;
+  /** In a fork: what reached the parent from outside. */
+  script: Script;
+  /** In a fork: a warning for each of the parent's swaps that it could not repeat whole. */
+  swapsLeftOut: readonly string[];
   /** As recorded at the end of the last step. */
   stateHash: string;
 }
 
-export function initialState({ run, scenario, settings }: EventOf<'RunStarted'>): WorldState {
+export function initialState({ run, scenario, settings, given }: EventOf<'RunStarted'>): WorldState {
   return {
     run,
     scenario,
     settings: { ...DEFAULT_SETTINGS, ...settings },
+    given,
     step: 0,
     ended: false,
     vehicles: emptyVehicles(0),
@@ -79,6 +90,7 @@ export function initialState({ run, scenario, settings }: EventOf<'RunStarted'>)
     memos: { controller: null, drivers: null, pricer: null },
     demandOwed: 0,
     script: new Map(),
+    swapsLeftOut: [],
     stateHash: '',
   };
 }

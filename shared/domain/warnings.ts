@@ -1,34 +1,53 @@
 import type { Measures } from '../protocol/measures.ts';
 import { doubtsAbout } from '../scenario/check.ts';
 import type { Scenario } from '../scenario/schema.ts';
-import { FIXED_PRICES, type Settings } from '../scenario/settings.ts';
+import { DEFAULT_SETTINGS, FIXED_PRICES, type Settings } from '../scenario/settings.ts';
+import { unusedSettingsIn } from './unused-settings.ts';
 
 /** What a reader of a run's measures should know before trusting them. */
-export function warningsFor(scenario: Scenario, settings: Settings, { noVehicleNear, towedAvs }: Measures): string[] {
-  const { maxPickupMinutes, maxPickupKm } = settings;
-  const isCutShort = (minutes: number, km: number): boolean => minutes <= maxPickupMinutes && km > maxPickupKm;
-  const binds =
-    noVehicleNear > 0 &&
-    scenario.travel.some(
-      ({ minutes, distanceKm, byDistance }) =>
-        byDistance?.some((row) => isCutShort(row.minutes, row.km)) ??
-        minutes.some((row, from) => row.some((each, to) => from !== to && isCutShort(each, distanceKm[from][to]))),
-    );
-  const reach = `Some requests had no vehicle near, and maxPickupKm (${maxPickupKm}) rules out pickups that maxPickupMinutes (${maxPickupMinutes}) allows. To allow them, raise it with --set maxPickupKm=KM.`;
-  const towed = `An AV was out of reach of every depot ${towedAvs} time(s), and was towed at no cost. Raise startCharge or batteryKwh, or add a depot.`;
+export function warningsFor(scenario: Scenario, settings: Settings, measures: Measures): string[] {
   return [
     ...doubtsAbout(scenario, settings),
-    ...(binds ? [reach] : []),
-    ...(towedAvs > 0 ? [towed] : []),
+    ...(measures.noVehicleNear > 0 ? doubtsAboutReach(scenario, settings) : []),
+    ...doubtsAboutBatteries(measures),
     ...doubtsAboutPrices(settings),
+    ...unusedSettingsIn([{ day: scenario, settings }]),
   ];
 }
 
-function doubtsAboutPrices({ pricer, priceMultiplier, priceElasticity, objective }: Settings): string[] {
+/** A scenario that sets its own limit in km means it to bind, so it gets no warning until a user changes either limit. */
+function doubtsAboutReach(scenario: Scenario, { maxPickupMinutes, maxPickupKm }: Settings): string[] {
+  const own = scenario.settings;
+  const ownMinutes = own?.maxPickupMinutes ?? DEFAULT_SETTINGS.maxPickupMinutes;
+  if (own?.maxPickupKm === maxPickupKm && ownMinutes === maxPickupMinutes) return [];
+  const isCutShort = (minutes: number, km: number): boolean => minutes <= maxPickupMinutes && km > maxPickupKm;
+  const binds = scenario.travel.some(
+    ({ minutes, distanceKm, byDistance }) =>
+      byDistance?.some((row) => isCutShort(row.minutes, row.km)) ??
+      minutes.some((row, from) => row.some((each, to) => from !== to && isCutShort(each, distanceKm[from][to]))),
+  );
+  if (!binds) return [];
+  return [
+    `Some requests had no vehicle near, and maxPickupKm (${maxPickupKm}) rules out pickups that maxPickupMinutes (${maxPickupMinutes}) allows. To allow them, raise it with --set maxPickupKm=KM.`,
+  ];
+}
+
+function doubtsAboutBatteries({ towedAvs }: Measures): string[] {
+  if (towedAvs === 0) return [];
+  return [
+    `An AV was out of reach of every depot ${towedAvs} time(s), and was towed at no cost. Raise startCharge or batteryKwh, or add a depot.`,
+  ];
+}
+
+function doubtsAboutPrices(settings: Settings): string[] {
+  const { pricer, priceMultiplier, maxPriceMultiplier, priceElasticity, objective } = settings;
   return [
     priceElasticity === 0 &&
       (pricer !== FIXED_PRICES || priceMultiplier !== 1) &&
       'Prices change, but passengers pay any price, so a higher one always earns more. Set priceElasticity, such as 0.8.',
+    pricer === 'surge' &&
+      priceMultiplier >= maxPriceMultiplier &&
+      `Prices cannot surge, as they start from priceMultiplier (${priceMultiplier}) and go no higher than maxPriceMultiplier (${maxPriceMultiplier}). They stay at ${maxPriceMultiplier} times the usual fare. Lower the first, or raise the second.`,
     pricer === 'planned' &&
       objective !== 'operator-profit' &&
       "The planned prices count on a controller that seeks the operator's profit. Set objective=operator-profit.",

@@ -117,13 +117,19 @@ export const statusSchema = z.object({
   silent: z.array(z.string()).describe('The names of those services.'),
   failure: failureSchema.nullable(),
   settings: settingsSchema,
+  swapsLeftOut: z
+    .array(z.string())
+    .readonly()
+    .optional()
+    .describe("In a fork: a warning for each of its parent's swaps that it could not repeat whole."),
 });
 export type RunStatus = z.infer<typeof statusSchema>;
 
-export function statusOf({ run, ended, step, settings, stateHash }: WorldState, lastSeq: number): RunStatus {
-  const phase = ended ? 'finished' : 'running';
-  const { steps } = settings;
-  return { run, phase, step, steps, lastSeq, stateHash, waitingFor: null, silent: [], failure: null, settings };
+export function statusOf(state: WorldState, lastSeq: number): RunStatus {
+  const { run, ended, step, settings, stateHash, swapsLeftOut } = state;
+  const progress = { phase: ended ? 'finished' : 'running', step, steps: settings.steps, lastSeq, stateHash } as const;
+  const health = { waitingFor: null, silent: [], failure: null };
+  return { run, ...progress, ...health, settings, ...(swapsLeftOut.length > 0 && { swapsLeftOut }) };
 }
 
 export const commandSchema = z.strictObject({

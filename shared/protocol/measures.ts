@@ -8,7 +8,7 @@ export const measuresSchema = z.object({
   served: measure('Requests matched to a vehicle.'),
   servedByAvs: measure('Requests matched to an AV.'),
   servedByHvs: measure('Requests matched to an HV.'),
-  noVehicleNear: measure('Unserved requests with no idle vehicle in reach.'),
+  noVehicleNear: measure('Unserved requests with no idle vehicle in reach that could have taken them.'),
   declinedByDrivers: measure('Unserved requests that an idle driver in reach did not take.'),
   declinedByController: measure('Unserved requests with no driver in reach, but an AV that was not sent.'),
   turnedDownPrice: measure('Passengers who would not pay the price that they were quoted.'),
@@ -19,7 +19,7 @@ export const measuresSchema = z.object({
   fares: measure('Fares of the served requests.'),
   bonuses: measure('Bonuses paid to drivers, for rides and for moves.'),
   consumerSurplus: measure(
-    'What served passengers would have paid, less their fares and the cost of all waiting. Without a price elasticity it is 0.',
+    'What served passengers would have paid, less their fares and the cost of all waiting. It leaves out live input, and is 0 without a price elasticity.',
   ),
   systemEarnings: measure('Fares, less the cost of all driving and all waiting.'),
   operatorProfit: measure(
@@ -43,6 +43,13 @@ export const measuresSchema = z.object({
   towedAvs: measure('Times that an AV was found out of reach of every depot, and towed to one, warm-up included.'),
   refusedDecisions: measure('Impossible orders that the world refused, warm-up included.'),
   fallbacks: measure('Turns that the world decided for a service that failed or was late, warm-up included.'),
+  // A projector of an earlier version does not send it.
+  beyondBatteryRange: z
+    .number()
+    .default(0)
+    .describe(
+      'Of the requests with no vehicle near, those for which AVs were in reach, but none had the charge for the trip.',
+    ),
 });
 
 export type Measures = z.infer<typeof measuresSchema>;

@@ -1,4 +1,5 @@
 import { sum } from '../collections.ts';
+import { demandAt, lowestMultiplierOf } from '../domain/passengers.ts';
 import { didYouMean, InputError } from '../errors.ts';
 import { LIMITS } from '../limits.ts';
 import { validate } from '../validate.ts';
@@ -6,25 +7,18 @@ import { requireDepot } from './depots.ts';
 import type { Scenario } from './schema.ts';
 import { DEFAULT_SETTINGS, type Settings, settingsSchema } from './settings.ts';
 
-/** A run's settings: the defaults, then the scenario's, then the user's. Refuses a combination that cannot run. */
-export function resolveSettings(scenario: Scenario, overrides: Partial<Settings> = {}): Settings {
-  const { durationMinutes, stepMinutes } = scenario.clock;
-  const scenarioSteps = Math.ceil(durationMinutes / stepMinutes - 1e-9);
-  // A trial run that ends within the scenario's own warm-up is measured whole.
-  const isBrief = overrides.steps !== undefined && overrides.steps <= (scenario.settings?.warmupSteps ?? 0);
-  const given = Object.entries({ ...scenario.settings, ...(isBrief && { warmupSteps: 0 }) }).concat(
-    Object.entries(overrides),
-  );
-  const isOpenEnded = overrides.steps === LIMITS.steps && scenarioSteps < LIMITS.steps;
+/**
+ * A run's settings: the defaults, then the scenario's, then the user's. Refuses a combination that cannot run.
+ * `recordedSteps` is for a run that is known to stop replaying recorded requests before it ends.
+ */
+export function resolveSettings(
+  scenario: Scenario,
+  overrides: Partial<Settings> = {},
+  recordedSteps = Number.POSITIVE_INFINITY,
+): Settings {
   const settings = validate(
     settingsSchema,
-    {
-      ...DEFAULT_SETTINGS,
-      ...(given.some(([key, value]) => key === 'addedAvs' && value !== undefined) && { avShare: 0 }),
-      steps: scenarioSteps,
-      demand: scenario.demand.recorded && !isOpenEnded ? 'recorded' : 'poisson',
-      ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
-    },
+    { ...defaultSettings(scenario, overrides), ...withoutUndefined(overrides) },
     'Settings',
   );
   if (settings.warmupSteps >= settings.steps) {
@@ -38,9 +32,10 @@ export function resolveSettings(scenario: Scenario, overrides: Partial<Settings>
   if (settings.demand === 'recorded' && !scenario.demand.recorded) {
     throw new InputError(`Scenario "${scenario.name}" has no recorded requests. Set demand=poisson.`);
   }
-  if (settings.demand === 'recorded' && settings.steps > scenarioSteps) {
+  const scenarioSteps = stepsOf(scenario);
+  if (settings.demand === 'recorded' && Math.min(settings.steps, recordedSteps) > scenarioSteps) {
     throw new InputError(
-      `${isOpenEnded ? 'The run has no end' : `steps is ${settings.steps}`}, but the recorded requests cover ${scenarioSteps} steps. Import a longer window, or set demand to poisson or live.`,
+      `${isOpenEnded(scenario, overrides) ? 'The run has no end' : `steps is ${settings.steps}`}, but the recorded requests cover ${scenarioSteps} steps. Import a longer window, or set demand to poisson or live.`,
     );
   }
   const ids = scenario.zones.map((zone) => zone.id);
@@ -49,13 +44,48 @@ export function resolveSettings(scenario: Scenario, overrides: Partial<Settings>
     throw new InputError(`avServiceArea names "${stranger}", which is no zone's id. ${didYouMean(stranger, ids)}`);
   }
   requireDepot(scenario, settings);
-  const peak = peakRequestsPerStep(scenario, settings);
-  if (peak > LIMITS.requestsPerStep) {
-    throw new InputError(
-      `Demand peaks at ${Math.round(peak)} requests a step, and the limit is ${LIMITS.requestsPerStep}. Lower demandScale, or use shorter steps.`,
-    );
-  }
+  requirePeakWithinLimit(scenario, settings);
   return settings;
+}
+
+function requirePeakWithinLimit(scenario: Scenario, settings: Settings): void {
+  const attraction = Math.max(1, demandAt(lowestMultiplierOf(settings) ?? 1, settings.priceElasticity));
+  const peak = peakRequestsPerStep(scenario, settings) * attraction;
+  if (peak <= LIMITS.requestsPerStep) return;
+  const cure =
+    attraction > 1
+      ? `Low prices multiply it by ${attraction.toFixed(1)}. Raise priceMultiplier, lower priceElasticity or demandScale`
+      : 'Lower demandScale';
+  throw new InputError(
+    `Demand peaks at ${Math.round(peak)} requests a step, and the limit is ${LIMITS.requestsPerStep}. ${cure}, or use shorter steps.`,
+  );
+}
+
+/** The settings that a run has where the user gives none. A few of them depend on what the user does give. */
+export function defaultSettings(scenario: Scenario, overrides: Partial<Settings>): Settings {
+  // A trial run that ends within the scenario's own warm-up is measured whole.
+  const isBrief = overrides.steps !== undefined && overrides.steps <= (scenario.settings?.warmupSteps ?? 0);
+  const namesAddedAvs = (overrides.addedAvs ?? scenario.settings?.addedAvs) !== undefined;
+  return {
+    ...DEFAULT_SETTINGS,
+    ...(namesAddedAvs && { avShare: 0 }),
+    steps: stepsOf(scenario),
+    demand: scenario.demand.recorded && !isOpenEnded(scenario, overrides) ? 'recorded' : 'poisson',
+    ...withoutUndefined(scenario.settings ?? {}),
+    ...(isBrief && { warmupSteps: 0 }),
+  };
+}
+
+function stepsOf({ clock }: Scenario): number {
+  return Math.ceil(clock.durationMinutes / clock.stepMinutes - 1e-9);
+}
+
+function isOpenEnded(scenario: Scenario, { steps }: Partial<Settings>): boolean {
+  return steps === LIMITS.steps && stepsOf(scenario) < LIMITS.steps;
+}
+
+function withoutUndefined(settings: Partial<Settings>): Partial<Settings> {
+  return Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
 }
 
 function peakRequestsPerStep({ demand, clock }: Scenario, settings: Settings): number {

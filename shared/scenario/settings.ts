@@ -24,7 +24,7 @@ export const settingsSchema = z.strictObject({
     .int()
     .min(0)
     .max(LIMITS.fleet)
-    .describe('AVs on top of the fleet, which work at all hours. If it is given, avShare is 0 by default.'),
+    .describe('AVs on top of the fleet, which work at all hours. If a run starts with it, avShare is 0 by default.'),
   driverShare: share.describe('Share of the drivers who still work: those who ask the least pay for an hour.'),
   seed: z.int().min(0).max(0xffffffff).describe('Decides every random outcome.'),
   steps: z.int().min(1).max(LIMITS.steps).describe("Steps to run. The default covers the scenario's duration."),

@@ -41,19 +41,20 @@ test('diff names the step, the event and the deciders where a fork parts, and th
   expect((await cli(['diff', parent.file, file])).stdout).toContain('The runs part in step 5');
 });
 
-test.for([{ avShare: 0.9 }, { fleet: 400 }, { fleet: 100, avShare: 0 }])(
-  'a fork can change the fleet to %o',
-  async (change) => {
-    const parent = await parentRun();
-    const child = await fork(parent.file, { at: 4, out: out(), settings: change });
-    expect(await replay(child.file)).toEqual(child);
-    const { fleet, avShare } = child.settings;
-    const trips = query(child.file, 'SELECT vehicle, fleet FROM trips WHERE matched_step >= 4');
-    expect(trips.filter((trip) => trip.fleet !== (trip.vehicle < fleet * avShare ? 'av' : 'hv'))).toEqual([]);
-    const highest = Math.max(...trips.map((trip) => trip.vehicle));
-    expect([highest < fleet, highest > 0.8 * fleet]).toEqual([true, true]);
-  },
-);
+test.for([
+  [{ avShare: 0.9 }, (id) => (id < 270 ? 'av' : 'hv'), 299],
+  [{ fleet: 400 }, (id) => (id < 120 || (id >= 300 && id < 340) ? 'av' : 'hv'), 399],
+  [{ fleet: 100 }, (id) => (id < 40 ? 'av' : id >= 120 && 'hv'), 179],
+  [{ fleet: 100, avShare: 0 }, (id) => id >= 120 && 'hv', 219],
+])('a fork can change the fleet to %o', async ([change, fleetOf, lastId]) => {
+  const parent = await parentRun();
+  const child = await fork(parent.file, { at: 4, out: out(), settings: change });
+  expect(await replay(child.file)).toEqual(child);
+  const trips = query(child.file, 'SELECT vehicle, fleet FROM trips WHERE matched_step >= 4');
+  expect(trips.filter((trip) => trip.fleet !== fleetOf(trip.vehicle))).toEqual([]);
+  const highest = Math.max(...trips.map((trip) => trip.vehicle));
+  expect([highest <= lastId, highest > 0.8 * lastId]).toEqual([true, true]);
+});
 
 test('a fork at step 0 is a new run with those settings', async () => {
   const changes = { seed: 9, fleet: 120 };

@@ -201,6 +201,17 @@ describe('by hand', () => {
     expect(result.warnings.join()).toMatch(/towed.*startCharge/);
   });
 
+  test('a trip that no AV in reach has the charge for is not put down to the controller', async () => {
+    const recorded = [request(0, 0, 2), request(0, 0, 0)];
+    const scenario = { ...lineCity({ recorded }), depots: [depot('z0')] };
+    const settings = { fleet: 1, avShare: 1, batteryKwh: 1, startCharge: 1, steps: 1 };
+    expect(await run({ scenario, settings, controller: scriptedController({}) })).toMatchObject({
+      noVehicleNear: 1,
+      beyondBatteryRange: 1,
+      declinedByController: 1,
+    });
+  });
+
   test('a fork may change the fleet and the plugs, but not the batteries', async () => {
     const { file } = await runKept({ scenario: line({ fleet: 4, depotPlugs: 4, startCharge: 0.15 }) });
     const forked = (settings, from = file) => fork(from, { at: 3, settings, out: join(tempFolder(), 'fork.db') });

@@ -102,6 +102,12 @@ test('a live run with a swap, fallbacks and outside input replays exactly, and s
   const steady = { name: 'strategic', accept: () => ({ assignments: [] }) };
   const copy = await fork(twin.file, { at: 2, out: join(tempFolder(), 'fork.db'), drivers: steady });
   expect(copy.stateHash).toBe(result.stateHash);
+
+  // A change elsewhere keeps the parent's fallbacks, and another driver model does not.
+  const forked = (options) => fork(twin.file, { at: 0, out: join(tempFolder(), 'fork.db'), ...options });
+  const dearer = await forked({ drivers: steady, settings: { avCostPerHour: 5 } });
+  expect(dearer).toMatchObject({ fallbacks: 4, stateHash: result.stateHash });
+  expect((await forked({ drivers: 'compliant' })).fallbacks).toBe(0);
 });
 
 slowTest('a controller that never answers is covered, and the run keeps going', async () => {

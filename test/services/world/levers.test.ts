@@ -5,6 +5,7 @@ import { fork, run } from '../../../index.ts';
 import { sum, times } from '../../../shared/collections.ts';
 import { between, hundredths, seeded, smallRun } from '../../support/arbitraries.ts';
 import { suiteFolder, tempFolder } from '../../support/folders.ts';
+import { expectColumnsAddUp } from '../../support/invariants/columns.ts';
 import { expectReplayAgrees, expectTablesRebuild } from '../../support/invariants/log.ts';
 import { expectRequestsAccountedFor } from '../../support/invariants/requests.ts';
 import { lineCity, request } from '../../support/line-city.ts';
@@ -35,11 +36,12 @@ function runOnce(options) {
   return runs.get(key);
 }
 
-/** By step, from the trips and moves alone. */
+/** By step, from the trips and moves alone. A measured step leaves out the requests of the warm-up. */
 const MONEY = `
   SELECT step, operator_profit, driver_earnings, bonuses, av_km + hv_km AS km, idle_avs,
-    (SELECT total(fare) FROM trips WHERE matched_step = step) AS fares,
-    (SELECT total(pay + coalesce(bonus, 0)) FROM trips WHERE matched_step = step AND fleet = 'hv')
+    (SELECT total(fare) FROM trips WHERE matched_step = step AND measured = steps.measured) AS fares,
+    (SELECT total(pay + coalesce(bonus, 0)) FROM trips
+      WHERE matched_step = step AND measured = steps.measured AND fleet = 'hv')
       + (SELECT total(bonus) FROM moves WHERE moves.step = steps.step) - @costPerKm * hv_km AS drivers
   FROM steps`;
 
@@ -53,11 +55,16 @@ function expectMoneyBalanced({ file, settings }) {
   }
 }
 
+const BONUSES = `
+  SELECT step, (SELECT total(bonus) FROM trips WHERE matched_step = step AND fleet = 'hv')
+    + (SELECT total(bonus) FROM moves WHERE moves.step = steps.step) AS bonuses
+  FROM steps`;
+
 function expectWithinBudget({ file, settings, bonuses }) {
   const [{ scenario }] = eventsOf(file, 'RunStarted');
   const perStep = ((settings.bonusBudgetPerHour ?? Number.POSITIVE_INFINITY) * scenario.clock.stepMinutes) / 60;
   let paid = 0;
-  for (const row of query(file, 'SELECT step, bonuses FROM steps')) {
+  for (const row of query(file, BONUSES)) {
     paid += row.bonuses;
     expect(paid).toBeLessThanOrEqual(perStep * (row.step + 1) + 1e-9);
   }
@@ -95,6 +102,7 @@ describe('with bonuses, prices and passengers who choose', () => {
       'each request is accounted for',
       (result) => expectRequestsAccountedFor({ ...result, settings: { ...result.settings, stayProbability: 0.5 } }),
     ],
+    ["the tables' columns add up to the measures", expectColumnsAddUp],
     ["replay gives the run's hash and measures", expectReplayAgrees],
     ['rebuilt tables equal the originals', expectTablesRebuild],
     ['the built-in models give no impossible order', (result) => expect(result.refusedDecisions).toBe(0)],

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { run } from '../../../index.ts';
 import { seeded, smallRun } from '../../support/arbitraries.ts';
 import { suiteFolder } from '../../support/folders.ts';
+import { expectColumnsAddUp } from '../../support/invariants/columns.ts';
 import { expectNoNegativeGain } from '../../support/invariants/gains.ts';
 import { expectReplayAgrees, expectTablesRebuild } from '../../support/invariants/log.ts';
 import { expectMeasuresRecomputed } from '../../support/invariants/measures.ts';
@@ -27,6 +28,7 @@ test.each([
   ['each request is served, waiting or gone', expectRequestsAccountedFor],
   ['no strategic driver takes a negative gain', expectNoNegativeGain],
   ['the measures equal a recomputation from the trips and moves tables', expectMeasuresRecomputed],
+  ["the tables' columns add up to the measures", expectColumnsAddUp],
   ["replay gives the run's hash and measures", expectReplayAgrees],
   ['rebuilt tables equal the originals', expectTablesRebuild],
   ['the built-in models give no impossible order', (result) => expect(result.refusedDecisions).toBe(0)],

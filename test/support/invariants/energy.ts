@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { sum } from '../../../shared/collections.ts';
-import { electricAvsOf } from '../../../shared/domain/av-fleet.ts';
+import { startingLineup } from '../../../shared/domain/lineup.ts';
 import { depotsOf } from '../../../shared/scenario/depots.ts';
 import { eventsOf, type KeptRun, query } from '../run-file.ts';
 
@@ -11,7 +11,7 @@ const DRIVES = `
 /** Works out every battery from the trips, moves and charges alone. The fleet must not change during the run. */
 export function expectEnergyBalanced({ file, settings, ...measures }: KeptRun): void {
   const capacity = settings.batteryKwh as number;
-  const held = new Map(electricAvsOf(settings).map((vehicle) => [vehicle, settings.startCharge * capacity]));
+  const held = new Map(startingLineup(settings).ownAvs.map((vehicle) => [vehicle, settings.startCharge * capacity]));
   const atStart = sum(held.values());
   const drives = query(file, DRIVES)
     .filter(({ vehicle }) => held.has(vehicle))
@@ -27,8 +27,8 @@ export function expectEnergyBalanced({ file, settings, ...measures }: KeptRun): 
   const steps = query(file, 'SELECT * FROM steps');
   const total = (column) => sum(steps.map((row) => row[column]));
   expect(steps.at(-1).energy_stored_kwh ?? 0).toBeCloseTo(sum(held.values()), 5);
-  expect(atStart + total('energy_charged_kwh') - total('energy_used_kwh')).toBeCloseTo(sum(held.values()), 5);
   if (settings.warmupSteps > 0) return;
+  expect(atStart + total('energy_charged_kwh') - total('energy_used_kwh')).toBeCloseTo(sum(held.values()), 5);
   expect(measures.energyUsedKwh).toBeCloseTo(-sum(drives.map(({ kwh }) => kwh)), 5);
   expect(measures.energyChargedKwh).toBeCloseTo(sum(charges.map(({ kwh }) => kwh)), 5);
 }

@@ -6,13 +6,14 @@ export function expectRequestsAccountedFor({ file, settings }: KeptRun): void {
   const received = eventsOf(file, 'RequestsReceived');
   const matched = [...eventsOf(file, 'AvsDispatched'), ...eventsOf(file, 'DriversAccepted')];
   const departed = eventsOf(file, 'PassengersLeft');
+  const early = received.filter(({ step }) => step < settings.warmupSteps);
+  const ofWarmUp = new Set(early.flatMap(({ requests }) => requests.map(({ id }) => id)));
   const outcomes = new Map<number, string>();
-  const change = (ids: number[], from: string | undefined, to: string): number => {
+  const change = (ids: number[], from: string | undefined, to: string): void => {
     for (const id of ids) {
       expect(outcomes.get(id), `request ${id}, before it is ${to}`).toBe(from);
       outcomes.set(id, to);
     }
-    return ids.length;
   };
 
   const steps = query(
@@ -25,11 +26,17 @@ export function expectRequestsAccountedFor({ file, settings }: KeptRun): void {
     const made = received.filter(now).flatMap(({ requests }) => requests.map(({ id }) => id));
     const served = matched.filter(now).flatMap(({ rides }) => rides.map(({ request }) => request));
     const gone = departed.filter(now).flatMap(({ requests }) => requests);
+    change(made, undefined, 'waiting');
+    change(served, 'waiting', 'served');
+    change(gone, 'waiting', 'left');
+    // A measured row leaves out the requests of the warm-up.
+    const counted = (ids: number[]): number =>
+      ids.filter((id) => row.step < settings.warmupSteps || !ofWarmUp.has(id)).length;
     expect(row).toEqual({
       step: row.step,
-      requests: change(made, undefined, 'waiting'),
-      served: change(served, 'waiting', 'served'),
-      gave_up: change(gone, 'waiting', 'left'),
+      requests: made.length,
+      served: counted(served),
+      gave_up: counted(gone),
       waiting: [...outcomes.values()].filter((outcome) => outcome === 'waiting').length,
     });
     if (settings.stayProbability === 0) expect(row.waiting).toBe(0);

@@ -6,7 +6,13 @@ import { pathOf, request } from './server.ts';
 import { main, other, type Side, shownStep } from './sides.ts';
 import { view } from './view.ts';
 
-const REASONS = ['noVehicleNear', 'declinedByDrivers', 'declinedByController', 'turnedDownAv'] as const;
+const REASONS = [
+  'noVehicleNear',
+  'declinedByDrivers',
+  'declinedByController',
+  'turnedDownAv',
+  'beyondBatteryRange',
+] as const;
 
 /** The step at which one run on screen was forked from the other, or 0. */
 export const forkStep = computed(() => {
