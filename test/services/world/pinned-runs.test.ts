@@ -1,8 +1,9 @@
 // Holds the results of newly played runs, so that a change to the code cannot alter them unnoticed.
 // If a change is meant to alter them, rewrite the record with: npx vitest run pinned-runs --update
+import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { run } from '../../../index.ts';
 import { ALL_LEVERS, pointTown, streetTown, zoneTown } from '../../support/lever-town.ts';
+import { query, runKept, tablesOf } from '../../support/run-file.ts';
 
 const SPACES = { zones: zoneTown, points: pointTown, streets: streetTown };
 const ELECTRIC = { batteryKwh: 3, startCharge: 0.5, patienceMinutes: 2 };
@@ -30,10 +31,24 @@ const RUNS = [
   ['streets', 'all levers', { ...ALL_LEVERS, steps: 30 }],
 ];
 
+/** Leaves out the run's id and wall-clock times, and the order of keys. */
+function digestOf(value) {
+  const steady = (key, part) => {
+    if (['solveMs', 'solve_ms'].includes(key)) return undefined;
+    return part?.constructor === Object
+      ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : part;
+  };
+  return createHash('sha256').update(JSON.stringify(value, steady)).digest('hex').slice(0, 16);
+}
+
 test.each(RUNS)('on %s: %s', async (space, _, settings) => {
-  const result = await run({ scenario: SPACES[space](), settings: { warmupSteps: 0, ...settings } });
+  const result = await runKept({ scenario: SPACES[space](), settings: { warmupSteps: 0, ...settings } });
   const { stateHash, requests, served, systemEarnings, operatorProfit, driverEarningsPerHour, totalKm } = result;
   const figures = { requests, served, systemEarnings, operatorProfit, driverEarningsPerHour, totalKm };
   const rounded = Object.entries(figures).map(([name, value]) => [name, Number(value.toFixed(6))]);
-  expect({ stateHash, ...Object.fromEntries(rounded) }).toMatchSnapshot();
+  const stored = query(result.file, 'SELECT step, type, data FROM events WHERE seq > 1');
+  const events = digestOf(stored.map(({ data, ...row }) => ({ ...row, ...JSON.parse(data) })));
+  const tables = digestOf(tablesOf(result.file));
+  expect({ stateHash, events, tables, ...Object.fromEntries(rounded) }).toMatchSnapshot();
 });
