@@ -1,6 +1,8 @@
 import { zeros } from '../shared/collections.ts';
+import type { Changes } from '../shared/domain/changes-of.ts';
 import type { WorldEvent } from '../shared/domain/events.ts';
-import { type WorldState, waitingRequest } from '../shared/domain/state.ts';
+import { bookingsOf } from '../shared/domain/itinerary.ts';
+import type { WorldState } from '../shared/domain/state.ts';
 
 /**
  * Folds events into each zone's vehicles needed (its requests) less vehicles supplied (the rides that end there). Both
@@ -15,11 +17,10 @@ export class Imbalance {
   }
 
   /** Takes an event with the state before it. */
-  apply(event: WorldEvent, state: WorldState): void {
+  apply(event: WorldEvent, state: WorldState, { started }: Changes): void {
     if (state.step < state.settings.warmupSteps) return;
-    if ('rides' in event)
-      for (const ride of event.rides) this.#totals[waitingRequest(state, ride.request).destination]--;
-    else if (event.type === 'RequestsReceived') for (const { origin } of event.requests) this.#totals[origin]++;
+    for (const { request } of started.flatMap(bookingsOf)) this.#totals[request.destination]--;
+    if (event.type === 'RequestsReceived') for (const { origin } of event.requests) this.#totals[origin]++;
     else if (event.type === 'StepEnded') this.#hours += state.scenario.clock.stepMinutes / 60;
   }
 

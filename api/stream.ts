@@ -3,8 +3,8 @@ import { type NewRun, prepareRun } from '../runtime/prepare-run.ts';
 import { Ledger } from '../services/projector/ledger.ts';
 import { replayLog } from '../services/projector/replay.ts';
 import type { WorldEvent } from '../shared/domain/events.ts';
-import { evolve } from '../shared/domain/evolve.ts';
-import { initialState, type WorldState } from '../shared/domain/state.ts';
+import { foldEvent } from '../shared/domain/evolve.ts';
+import type { WorldState } from '../shared/domain/state.ts';
 import type { Measures } from '../shared/protocol/measures.ts';
 import { EventLog } from '../shared/store/event-log.ts';
 import { openForReading } from '../shared/store/run-file.ts';
@@ -36,22 +36,16 @@ async function* stored(file: string): AsyncGenerator<StepReport> {
   const steps = replayLog(file).state.step;
   const database = openForReading(file);
   try {
-    const [log, ledger] = [new EventLog(database), new Ledger()];
+    const ledger = new Ledger();
     let state: WorldState | undefined;
     let events: WorldEvent[] = [];
-    for (let page = log.page(0); page.length > 0; page = log.page(page[page.length - 1].seq)) {
-      for (const { step, event } of page) {
-        if (step >= steps) return;
-        events.push(event);
-        if (event.type === 'RunStarted') state = initialState(event);
-        else if (state) {
-          ledger.apply(event, state);
-          evolve(state, event);
-        }
-        if (event.type !== 'StepEnded' || !state) continue;
-        yield { step, events, measures: ledger.measures(state) };
-        events = [];
-      }
+    for (const { step, event } of new EventLog(database).events()) {
+      if (step >= steps) return;
+      events.push(event);
+      state = foldEvent(state, event, (...seen) => ledger.apply(...seen));
+      if (event.type !== 'StepEnded') continue;
+      yield { step, events, measures: ledger.measures(state) };
+      events = [];
     }
   } finally {
     database.close();

@@ -1,14 +1,15 @@
 import type { Database } from 'better-sqlite3';
 import type { Logged } from '../../shared/domain/events.ts';
-import type { WorldState } from '../../shared/domain/state.ts';
+import type { Itinerary } from '../../shared/domain/itinerary.ts';
+import { cruisesOf, type WorldState } from '../../shared/domain/state.ts';
 import { OperatingError } from '../../shared/errors.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import { type EventRow, parseRow } from '../../shared/store/event-log.ts';
-import { foldLog } from '../../shared/store/fold-log.ts';
+import { foldLog, type Visit } from '../../shared/store/fold-log.ts';
 import { openForRescue } from '../../shared/store/run-file.ts';
 import { COLUMNS, type TableName } from './columns.ts';
 import { Draft } from './draft.ts';
-import { type Leg, legsOf, legsUnderWay, pathFeature } from './paths.ts';
+import { pathFeatures, settledBy } from './paths.ts';
 import { RowStream } from './row-stream.ts';
 import { csvFile, parquetFile } from './table-files.ts';
 import type { Format, Target } from './targets.ts';
@@ -20,7 +21,7 @@ export interface Written extends Target {
 
 /** Takes each event with the state before it, and at the end says how many rows it wrote. */
 interface Writer {
-  take?(logged: Logged, state: WorldState): void;
+  readonly take?: Visit;
   end(state: WorldState): number;
 }
 
@@ -46,9 +47,9 @@ export function exportLog(
       if (what === 'problem') throw new Error('A planning problem is not part of the log.');
       return tableWriter(draft, what, format, rows, scenario);
     });
-    const state = visitAll(database, (logged, before) => {
-      rows.apply(logged.event, before);
-      for (const writer of writers) writer.take?.(logged, before);
+    const state = visitAll(database, (logged, before, changes) => {
+      rows.apply(logged.event, before, changes);
+      for (const writer of writers) writer.take?.(logged, before, changes);
     });
     rows.end(state);
     const files = targets.map((target, index) => ({ ...target, rows: writers[index].end(state) }));
@@ -62,11 +63,11 @@ export function exportLog(
 }
 
 /** `foldLog` blames any failure on the run file, which a full disk must not be. */
-function visitAll(database: Database, visit: (logged: Logged, state: WorldState) => void): WorldState {
+function visitAll(database: Database, visit: Visit): WorldState {
   let failure: unknown;
-  const watched: typeof visit = (logged, state) => {
+  const watched: Visit = (...seen) => {
     try {
-      visit(logged, state);
+      visit(...seen);
     } catch (error) {
       if (error instanceof OperatingError) failure = error;
       throw error;
@@ -106,18 +107,19 @@ function eventWriter(draft: Draft, database: Database): Writer {
 }
 
 function pathWriter(draft: Draft, scenario: Scenario): Writer {
-  const featureOf = pathFeature(scenario);
+  const featuresOf = pathFeatures(scenario);
   const name = JSON.stringify(`${scenario.name}${scenario.synthetic ? ' (synthetic)' : ''}`);
   const credit = scenario.streets?.credit ? `"attribution":${JSON.stringify(scenario.streets.credit)},` : '';
   let count = 0;
   draft.write(`{"type":"FeatureCollection","name":${name},${credit}"features":[`);
-  const write = (legs: readonly Leg[]): void => {
-    for (const leg of legs) draft.write(`${count++ > 0 ? ',' : ''}\n${JSON.stringify(featureOf(leg))}`);
+  const write = (itineraries: readonly Itinerary[]): void => {
+    for (const feature of itineraries.flatMap(featuresOf))
+      draft.write(`${count++ > 0 ? ',' : ''}\n${JSON.stringify(feature)}`);
   };
   return {
-    take: ({ event }, state) => write(legsOf(event, state)),
+    take: (_logged, _state, changes) => write(settledBy(changes)),
     end(state) {
-      write(legsUnderWay(state));
+      write(cruisesOf(state));
       draft.write('\n]}\n');
       return count;
     },

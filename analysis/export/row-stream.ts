@@ -1,7 +1,8 @@
 import { Ledger } from '../../services/projector/ledger.ts';
-import { StepRows } from '../../services/projector/step-rows.ts';
+import { placeRowsOf, StepRows } from '../../services/projector/step-rows.ts';
+import type { Changes } from '../../shared/domain/changes-of.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
-import type { Positions } from '../../shared/domain/positions.ts';
+import { isCruise } from '../../shared/domain/itinerary.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import type { MoveRow, Tables, TripRow } from '../../shared/store/tables.ts';
 import type { TableName } from './columns.ts';
@@ -20,33 +21,30 @@ export class RowStream {
   }
 
   /** Takes an event with the state before it. */
-  apply(event: WorldEvent, state: WorldState): void {
+  apply(event: WorldEvent, state: WorldState, changes: Changes): void {
     if (this.#listeners.size === 0) return;
-    this.ledger.apply(event, state);
+    this.ledger.apply(event, state, changes);
     this.#rows ??= new StepRows(state);
     const rows = this.#rows;
-    rows.apply(event, state);
+    rows.apply(event, state, changes);
     if (event.type !== 'StepEnded') return;
     const step = rows.finish(state, this.ledger, event.stateHash);
     const settled = rows.trips.filter(({ outcome }) => outcome !== 'waiting');
     this.#emit('steps', [step]);
     this.#emit('trips', settled);
-    this.#emit('moves', state.positions ? this.#finishedMoves(rows.moves, state.positions) : rows.moves);
+    this.#emit('moves', this.#finishedMoves(rows.moves, state));
     this.#emit('zones', rows.zones);
     this.#waiting = rows.trips.filter(({ outcome }) => outcome === 'waiting');
     this.#rows = undefined;
   }
 
   end({ scenario }: WorldState): void {
-    const places = scenario.zones.map(({ id, name = null, longitude = null, latitude = null }, number) => {
-      return { number, zone: id, name, longitude, latitude };
-    });
     this.#emit('trips', this.#waiting);
     this.#emit('moves', [...this.#cruising.values()]);
-    this.#emit('places', places);
+    this.#emit('places', placeRowsOf(scenario));
   }
 
-  #finishedMoves(latest: readonly MoveRow[], { cruises }: Positions): MoveRow[] {
+  #finishedMoves(latest: readonly MoveRow[], { itineraries }: WorldState): MoveRow[] {
     const finished: MoveRow[] = [];
     for (const row of latest) {
       const earlier = this.#cruising.get(row.vehicle);
@@ -54,7 +52,7 @@ export class RowStream {
       this.#cruising.set(row.vehicle, row);
     }
     for (const [vehicle, row] of this.#cruising) {
-      if (!cruises.has(vehicle) && this.#cruising.delete(vehicle)) finished.push(row);
+      if (!isCruise(itineraries.get(vehicle)) && this.#cruising.delete(vehicle)) finished.push(row);
     }
     return finished;
   }

@@ -47,9 +47,9 @@ function readHistory(path: string, name: string): RunHistory {
     const latestFallbacks = new Map<string, Incident>();
     rows.on('steps', (row) => steps.push(row));
     const state = foldLog(database, {
-      visit: ({ event }, before) => {
-        rows.apply(event, before);
-        zones.apply(event, before);
+      visit: ({ event }, before, changes) => {
+        rows.apply(event, before, changes);
+        zones.apply(event, before, changes);
         const found = incidentOf(event, before);
         if (!found) return;
         const earlier = latestFallbacks.get(found.detail);

@@ -1,15 +1,11 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { requestsAt } from '../../services/demand/requests.ts';
 import { driverModelNamed } from '../../services/drivers/catalogue.ts';
-import { Ledger } from '../../services/projector/ledger.ts';
-import { newRunId, openingEvents } from '../../services/world/start.ts';
-import { type Deciders, playStep } from '../../services/world/step.ts';
+import type { Deciders } from '../../services/world/deciders.ts';
 import { sum } from '../../shared/collections.ts';
-import { City } from '../../shared/domain/city.ts';
-import type { EventOf, Ride, WorldEvent } from '../../shared/domain/events.ts';
-import { evolve } from '../../shared/domain/evolve.ts';
+import type { City } from '../../shared/domain/city.ts';
+import { type Booking, bookingsOf } from '../../shared/domain/itinerary.ts';
 import { fixedPrices } from '../../shared/domain/passengers.ts';
-import { initialState, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import { acceptDecision, repositionDecision } from '../../shared/protocol/decisions.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
@@ -17,6 +13,7 @@ import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import { FIXED_PRICES } from '../../shared/scenario/settings.ts';
 import { validate } from '../../shared/validate.ts';
+import { Simulation } from '../simulation.ts';
 import type { ServedTrip } from './served-trips.ts';
 
 export interface AllHumanRun {
@@ -28,7 +25,6 @@ export interface AllHumanRun {
   readonly onShift: readonly number[];
 }
 
-const NO_INPUT = { inputs: [], rejected: [], duplicates: [] };
 const NO_FORECAST = { stepsAhead: [], origin: [], destination: [], count: [], fare: [], pay: [] };
 
 /** Plays the world's own steps with no AVs. It needs no controller, forecast, bus or file, and is the quicker for it. */
@@ -37,27 +33,20 @@ export async function runAllHuman(
   settings: Settings,
   { drivers, onStep }: { drivers?: DriverModel; onStep?: (done: number, steps: number) => void } = {},
 ): Promise<AllHumanRun> {
-  const city = new City(scenario, settings);
-  const ask = decidersFor(drivers ?? (await driverModelNamed(settings.drivers)), city);
-  const [started, ...opening] = openingEvents(newRunId(), scenario, settings, new Date());
-  const state = initialState(started as EventOf<'RunStarted'>);
-  const ledger = new Ledger();
   const trips: ServedTrip[] = [];
   const onShift: number[] = [];
-  const watch = (event: WorldEvent): void => {
-    ledger.apply(event, state);
-    if (event.type === 'DriversAccepted') for (const ride of event.rides) trips.push(tripOf(ride, state));
-    else if (event.type === 'StepEnded') onShift.push(sum(state.vehicles.onShift));
-  };
-  for (const event of opening) {
-    watch(event);
-    evolve(state, event);
+  const run = new Simulation(scenario, settings, (event, state, { started }) => {
+    for (const itinerary of started) {
+      for (const booking of bookingsOf(itinerary)) trips.push(tripOf(itinerary.vehicle, booking, scenario));
+    }
+    if (event.type === 'StepEnded') onShift.push(sum(state.vehicles.onShift));
+  });
+  const deciders = decidersFor(drivers ?? (await driverModelNamed(settings.drivers)), run.city);
+  for (; !run.isOver; await yieldToOthers()) {
+    await run.play(deciders);
+    onStep?.(run.state.step, settings.steps);
   }
-  for (; state.step < settings.steps; await yieldToOthers()) {
-    await playStep(state, city, ask, NO_INPUT, watch);
-    onStep?.(state.step, settings.steps);
-  }
-  return { measures: ledger.measures(state), stateHash: state.stateHash, trips, onShift };
+  return { measures: run.measures(), stateHash: run.state.stateHash, trips, onShift };
 }
 
 function decidersFor(model: DriverModel, city: City): Deciders {
@@ -75,10 +64,10 @@ function decidersFor(model: DriverModel, city: City): Deciders {
   };
 }
 
-function tripOf({ vehicle, request, pickupSteps, rideSteps, rideKm }: Ride, state: WorldState): ServedTrip {
-  const { origin, destination, originPoint, destinationPoint, requestedStep } = waitingRequest(state, request);
-  const { stepMinutes } = state.scenario.clock;
-  const [requestMinute, pickupMinute] = [requestedStep * stepMinutes, (state.step + pickupSteps) * stepMinutes];
+function tripOf(vehicle: number, { request, pickup, dropoff }: Booking, { clock }: Scenario): ServedTrip {
+  const { origin, destination, originPoint, destinationPoint, requestedStep } = request;
+  const requestMinute = requestedStep * clock.stepMinutes;
+  const pickupMinute = pickup.dueStep * clock.stepMinutes;
   return {
     vehicle,
     origin,
@@ -87,8 +76,8 @@ function tripOf({ vehicle, request, pickupSteps, rideSteps, rideKm }: Ride, stat
     destinationPoint,
     requestMinute,
     pickupMinute,
-    dropoffMinute: pickupMinute + rideSteps * stepMinutes,
+    dropoffMinute: pickupMinute + (dropoff.dueStep - pickup.dueStep) * clock.stepMinutes,
     waitMinutes: pickupMinute - requestMinute,
-    rideKm,
+    rideKm: dropoff.km,
   };
 }

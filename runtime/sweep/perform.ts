@@ -9,7 +9,7 @@ import { LocalRun } from '../local-run.ts';
 export async function perform(scenario: Scenario, settings: Settings): Promise<Result> {
   const startMs = performance.now();
   const imbalance = new Imbalance(scenario.zones.length);
-  const run = await LocalRun.start(scenario, settings, {}, (event, state) => imbalance.apply(event, state));
+  const run = await LocalRun.start(scenario, settings, {}, (...seen) => imbalance.apply(...seen));
   for (; !run.isOver; await yieldToOthers()) await run.step();
   const seconds = (performance.now() - startMs) / 1000;
   return { stateHash: run.state.stateHash, measures: run.measures(), imbalance: imbalance.perHour(), seconds };

@@ -3,13 +3,8 @@ import { HV, IDLE, type Vehicles } from '../../shared/domain/state.ts';
 
 /** What each driver has earned, and for how long they have worked. Indexed by vehicle. */
 export class DriverAccounts {
-  #earnings: Float64Array;
-  #steps: Int32Array;
-
-  constructor(vehicles: number) {
-    this.#earnings = new Float64Array(vehicles);
-    this.#steps = new Int32Array(vehicles);
-  }
+  #earnings = new Float64Array(0);
+  #steps = new Int32Array(0);
 
   earn(vehicle: number, amount: number): void {
     this.#earnings[vehicle] += amount;

@@ -1,13 +1,17 @@
 import { sum } from '../../shared/collections.ts';
 import { contractorPayPerHour, keepingCostPerHour, ownAvsOf } from '../../shared/domain/av-cost.ts';
-import { kwhFor } from '../../shared/domain/energy.ts';
-import type { Move, Ride, UnservedReason, WorldEvent } from '../../shared/domain/events.ts';
+import { bonusOf } from '../../shared/domain/bonuses.ts';
+import type { Changes } from '../../shared/domain/changes-of.ts';
+import { type EventReader, ignoring, readEvent } from '../../shared/domain/event-reader.ts';
+import type { UnservedReason, WaitingRequest, WorldEvent } from '../../shared/domain/events.ts';
+import { type Booking, bookingsOf, emptyMovesOf, type Itinerary } from '../../shared/domain/itinerary.ts';
 import { lineupOf } from '../../shared/domain/lineup.ts';
-import { cruiseOf, kmNotDriven, kwhNotUsed } from '../../shared/domain/positions.ts';
 import { AV, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { DriverAccounts } from './driver-accounts.ts';
-import { countsInStep, isMeasured, type MoveEntry, Tally, waitMinutes } from './tally.ts';
+import { countsInStep, isMeasured, Tally } from './tally.ts';
+
+type Unserved = Record<UnservedReason | 'lowBatteries', number>;
 
 /**
  * Folds events into the measures. A ride is booked whole when it is matched, and counts if its request was made after
@@ -25,54 +29,63 @@ export class Ledger {
   /** By fleet: how the number of occupied vehicles will change in coming steps. */
   readonly #boarding = [new Map<number, number>(), new Map<number, number>()];
   readonly #servedByWaitMinutes = new Map<number, number>();
-  readonly #left: Record<UnservedReason, number> = {
+  readonly #left: Unserved = {
     'no-vehicle-near': 0,
     'declined-by-drivers': 0,
     'declined-by-controller': 0,
     'price-too-high': 0,
     'wait-too-long': 0,
     'only-avs-near': 0,
+    lowBatteries: 0,
   };
-  #drivers = new DriverAccounts(0);
+  readonly #drivers = new DriverAccounts();
   #occupiedSteps = 0;
   #vehicleSteps = 0;
   #refused = 0;
   #towed = 0;
-  #beyondRange = 0;
   #fallbacks = 0;
 
-  /** Takes an event with the state before it. */
-  apply(event: WorldEvent, state: WorldState): void {
-    if ('rides' in event) for (const ride of event.rides) this.#addRide(state, ride);
-    if ('moves' in event) for (const move of event.moves) this.#addMove(state, move);
-    if (event.type === 'FleetPlaced') {
-      this.#drivers = new DriverAccounts(event.zones.length);
-    } else if (event.type === 'MovesCut') {
-      for (const vehicle of event.vehicles) this.#cutMove(state, vehicle);
-    } else if (event.type === 'VehiclesArrived') {
-      // This event marks a new step, which those still waiting have stayed for.
+  readonly #reader: EventReader<unknown> = {
+    FleetPlaced: ({ zones }) => this.#drivers.add(zones.length),
+    FleetChanged: ({ added }) => this.#drivers.add(added.length),
+    // This event marks a new step, which those still waiting have stayed for.
+    VehiclesArrived: (_, state) => {
       for (const request of state.waiting.values()) {
-        if (countsInStep(state, request.requestedStep)) this.#thisStep.addWaiting(state, request, 1);
-        if (isMeasured(state, request.requestedStep)) this.#total.addWaiting(state, request, 1);
+        for (const tally of this.#talliesFor(state, request.requestedStep)) tally.addWaiting(state, request, 1);
       }
-    } else if (event.type === 'RequestsReceived') {
-      this.#thisStep.requests += event.requests.length;
-      if (isMeasured(state, state.step)) this.#total.requests += event.requests.length;
-    } else if (event.type === 'PassengersLeft') {
-      for (const id of event.requests) {
-        const { requestedStep, reason, lowBatteries } = waitingRequest(state, id);
-        if (!reason || !isMeasured(state, requestedStep)) continue;
-        this.#left[reason]++;
-        if (lowBatteries) this.#beyondRange++;
+    },
+    RequestsReceived: ({ requests }, state) => {
+      for (const tally of this.#talliesFor(state, state.step)) tally.requests += requests.length;
+    },
+    PassengersLeft: ({ requests }, state) => {
+      for (const id of requests) countUnserved(this.#left, state, waitingRequest(state, id));
+    },
+    BatteriesCharged: (event, state) => {
+      for (const tally of this.#talliesFor(state, state.step)) tally.addCharging(state, event);
+    },
+    DecisionsRefused: ({ refusals }) => {
+      this.#refused += refusals.length;
+    },
+    FallbackUsed: () => this.#fallbacks++,
+    StepEnded: (_, state) => this.#endStep(state),
+    // These count through the itineraries that they change.
+    ...ignoring('DriversRepositioned', 'DriversAccepted', 'AvsDispatched', 'AvsSentToCharge', 'MovesCut'),
+    ...ignoring('RunStarted', 'RunForked', 'RunEnded', 'WorldResumed', 'ServiceReturned', 'SettingsChanged'),
+    ...ignoring('InputsTaken', 'ShiftsChanged', 'VehiclesLocated', 'VehiclesAdvanced', 'RequestsMissed'),
+    ...ignoring('PricesSet', 'BonusesOffered', 'BatteriesChanged', 'ChargingEnded'),
+  };
+
+  /** Takes an event with the state before it. */
+  apply(event: WorldEvent, state: WorldState, { started, cut }: Changes): void {
+    for (const itinerary of started) {
+      for (const booking of bookingsOf(itinerary)) this.#addRide(state, itinerary, booking);
+      for (const { stop } of emptyMovesOf(itinerary)) {
+        this.#addMove(state, itinerary, stop.km, stop.bonus ?? 0);
+        if (stop.task.kind === 'charge' && stop.task.towed) this.#towed++;
       }
-    } else if (event.type === 'BatteriesCharged') {
-      this.#thisStep.addCharging(state, event);
-      if (isMeasured(state, state.step)) this.#total.addCharging(state, event);
-    } else if (event.type === 'AvsSentToCharge') this.#towed += event.visits.filter(({ towed }) => towed).length;
-    else if (event.type === 'DecisionsRefused') this.#refused += event.refusals.length;
-    else if (event.type === 'FleetChanged') this.#drivers.add(event.added.length);
-    else if (event.type === 'FallbackUsed') this.#fallbacks++;
-    else if (event.type === 'StepEnded') this.#endStep(state);
+    }
+    for (const { planned, kmNotDriven } of cut) this.#addMove(state, planned, -kmNotDriven, -bonusOf(planned));
+    readEvent(this.#reader, event, state);
   }
 
   measures(state: WorldState): Measures {
@@ -80,13 +93,7 @@ export class Ledger {
     const served = sum(total.served);
     const unserved = { ...this.#left };
     let stillWaiting = 0;
-    let beyondBatteryRange = this.#beyondRange;
-    for (const { requestedStep, reason, lowBatteries } of state.waiting.values()) {
-      if (!reason || !isMeasured(state, requestedStep)) continue;
-      unserved[reason]++;
-      stillWaiting++;
-      if (lowBatteries) beyondBatteryRange++;
-    }
+    for (const request of state.waiting.values()) if (countUnserved(unserved, state, request)) stillWaiting++;
     const drivers = this.#drivers.hourly(state.scenario.clock.stepMinutes / 60);
     const hourly = drivers.earnings;
     return {
@@ -125,45 +132,33 @@ export class Ledger {
       towedAvs: this.#towed,
       refusedDecisions: this.#refused,
       fallbacks: this.#fallbacks,
-      beyondBatteryRange,
+      beyondBatteryRange: unserved.lowBatteries,
     };
   }
 
-  #addRide(state: WorldState, ride: Ride): void {
-    const request = waitingRequest(state, ride.request);
-    const fleet = state.vehicles.fleet[ride.vehicle];
-    const boarding = this.#boarding[fleet];
-    increase(boarding, state.step + ride.pickupSteps, 1);
-    increase(boarding, state.step + ride.pickupSteps + ride.rideSteps, -1);
-    if (countsInStep(state, request.requestedStep)) this.#thisStep.addRide(state, ride, request);
+  /** The tallies that count something which began in a step. */
+  #talliesFor(state: WorldState, began: number): Tally[] {
+    if (isMeasured(state, began)) return [this.#thisStep, this.#total];
+    return countsInStep(state, began) ? [this.#thisStep] : [];
+  }
+
+  #addRide(state: WorldState, itinerary: Itinerary, booking: Booking): void {
+    const { request, pickup, dropoff, waitSteps } = booking;
+    increase(this.#boarding[itinerary.fleet], pickup.dueStep, 1);
+    increase(this.#boarding[itinerary.fleet], dropoff.dueStep, -1);
+    for (const tally of this.#talliesFor(state, request.requestedStep)) tally.addRide(state, itinerary, booking);
     if (!isMeasured(state, request.requestedStep)) return;
-    this.#total.addRide(state, ride, request);
-    increase(this.#servedByWaitMinutes, waitMinutes(state, request, ride.pickupSteps), 1);
-    if (fleet === HV)
-      this.#payDriver(state, ride.vehicle, request.pay + (ride.bonus ?? 0), ride.pickupKm + ride.rideKm);
+    increase(this.#servedByWaitMinutes, waitSteps * state.scenario.clock.stepMinutes, 1);
+    this.#payDriver(state, itinerary, request.pay + (dropoff.bonus ?? 0), pickup.km + dropoff.km);
   }
 
-  #addMove(state: WorldState, { vehicle, km, bonus = 0 }: Move): void {
-    const fleet = state.vehicles.fleet[vehicle];
-    this.#bookMove(state, { vehicle, fleet, km, kwh: kwhFor(state, vehicle, km), bonus }, state.step);
+  #addMove(state: WorldState, itinerary: Itinerary, km: number, bonus: number): void {
+    for (const tally of this.#talliesFor(state, itinerary.startStep)) tally.addMove(state, itinerary, km, bonus);
+    if (isMeasured(state, itinerary.startStep)) this.#payDriver(state, itinerary, bonus, km);
   }
 
-  #cutMove(state: WorldState, vehicle: number): void {
-    const cruise = cruiseOf(state, vehicle);
-    const { fleet, bonus = 0, startStep } = cruise;
-    const km = -kmNotDriven(cruise, state.step);
-    this.#bookMove(state, { vehicle, fleet, km, kwh: -kwhNotUsed(cruise, state.step), bonus: -bonus }, startStep);
-  }
-
-  #bookMove(state: WorldState, move: MoveEntry, startStep: number): void {
-    if (countsInStep(state, startStep)) this.#thisStep.addMove(state, move);
-    if (!isMeasured(state, startStep)) return;
-    this.#total.addMove(state, move);
-    if (move.fleet === HV) this.#payDriver(state, move.vehicle, move.bonus, move.km);
-  }
-
-  #payDriver(state: WorldState, vehicle: number, pay: number, km: number): void {
-    this.#drivers.earn(vehicle, pay - km * state.settings.costPerKm);
+  #payDriver(state: WorldState, { vehicle, fleet }: Itinerary, pay: number, km: number): void {
+    if (fleet === HV) this.#drivers.earn(vehicle, pay - km * state.settings.costPerKm);
   }
 
   #endStep(state: WorldState): void {
@@ -198,6 +193,18 @@ export class Ledger {
     }
     return 0;
   }
+}
+
+/** Returns whether the request counts. */
+function countUnserved(
+  counts: Unserved,
+  state: WorldState,
+  { requestedStep, reason, lowBatteries }: WaitingRequest,
+): boolean {
+  if (!reason || !isMeasured(state, requestedStep)) return false;
+  counts[reason]++;
+  if (lowBatteries) counts.lowBatteries++;
+  return true;
 }
 
 /** The nearest rank of a percentile, counted from 1. */

@@ -2,15 +2,15 @@ import type { Database, Statement } from 'better-sqlite3';
 import { NoAnswer } from '../../shared/bus/bus.ts';
 import { RecentCache, times } from '../../shared/collections.ts';
 import type { Logged, WorldEvent } from '../../shared/domain/events.ts';
-import { evolve } from '../../shared/domain/evolve.ts';
-import { initialState, type WorldState } from '../../shared/domain/state.ts';
+import { foldEvent, type Watcher } from '../../shared/domain/evolve.ts';
+import type { WorldState } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { stepsInTables } from '../../shared/store/derived-tables.ts';
 import { isBusy, writeFailure } from '../../shared/store/run-file.ts';
 import { packStanding } from '../../shared/store/standing.ts';
 import type { Tables } from '../../shared/store/tables.ts';
 import { Ledger } from './ledger.ts';
-import { StepRows } from './step-rows.ts';
+import { placeRowsOf, StepRows } from './step-rows.ts';
 
 const ROWS_AT_ONCE = 16;
 /** A table's rows list their keys in one order, but only some have these. */
@@ -49,30 +49,23 @@ export class Projection {
     return { steps: state.step, stateHash: state.stateHash, measures: this.#ledger.measures(state) };
   }
 
+  readonly #watch: Watcher = (event, state, changes) => {
+    this.#ledger.apply(event, state, changes);
+    if (state.step < this.#stepsStored) return;
+    this.#rows ??= new StepRows(state);
+    this.#rows.apply(event, state, changes);
+    if (event.type !== 'StepEnded') return;
+    this.#write('steps', [this.#rows.finish(state, this.#ledger, event.stateHash)]);
+    for (const table of ['trips', 'moves', 'zones'] as const) this.#write(table, this.#rows[table]);
+    const vehicles = packStanding(state);
+    if (vehicles) this.#write('standing', [{ step: state.step, vehicles }]);
+    this.#rows = undefined;
+  };
+
   #apply(event: WorldEvent): void {
-    if (event.type === 'RunStarted') {
-      this.#state = initialState(event);
-      const places = event.scenario.zones.map(({ id, name = null, longitude = null, latitude = null }, number) => {
-        return { number, zone: id, name, longitude, latitude };
-      });
-      this.#write('places', places);
-      return;
-    }
-    const state = this.#state;
-    if (!state) throw new Error('The log does not begin with RunStarted.');
-    this.#ledger.apply(event, state);
-    if (state.step >= this.#stepsStored) {
-      this.#rows ??= new StepRows(state);
-      this.#rows.apply(event, state);
-      if (event.type === 'StepEnded') {
-        this.#write('steps', [this.#rows.finish(state, this.#ledger, event.stateHash)]);
-        for (const table of ['trips', 'moves', 'zones'] as const) this.#write(table, this.#rows[table]);
-        const vehicles = packStanding(state);
-        if (vehicles) this.#write('standing', [{ step: state.step, vehicles }]);
-        this.#rows = undefined;
-      }
-    }
-    evolve(state, event);
+    const state = foldEvent(this.#state, event, this.#watch);
+    this.#state = state;
+    if (event.type === 'RunStarted') this.#write('places', placeRowsOf(state.scenario));
     if (event.type === 'StepEnded' && state.step > this.#stepsStored) {
       const measures = this.#ledger.measures(state);
       this.#write('measures_so_far', [{ step: state.step - 1, measures: JSON.stringify(measures) }]);

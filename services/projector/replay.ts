@@ -20,8 +20,8 @@ export function replayLog(
     const ledger = new Ledger();
     const state = foldLog(database, {
       untilStep,
-      visit: (logged, before) => {
-        ledger.apply(logged.event, before);
+      visit: (logged, before, changes) => {
+        ledger.apply(logged.event, before, changes);
         alsoVisit?.(logged);
       },
     });
@@ -42,7 +42,7 @@ export async function rebuildTables(path: string): Promise<void> {
       database.transaction(() => {
         database.exec(reset);
         const projection = new Projection(database);
-        for (let page = log.page(0); page.length > 0; page = log.page(page[page.length - 1].seq)) {
+        for (const page of log.pages()) {
           projection.take(page);
           for (const { step, event } of page) if (event.type === 'InputsTaken') log.inputs.add(step, event);
         }

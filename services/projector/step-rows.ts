@@ -1,13 +1,16 @@
 import { sum } from '../../shared/collections.ts';
-import type { EventOf, Move, Ride, WorldEvent } from '../../shared/domain/events.ts';
-import { type Cruise, cruiseOf, kmNotDriven } from '../../shared/domain/positions.ts';
-import { AV, HV, idleByZone, type WaitingRequest, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
+import type { Changes } from '../../shared/domain/changes-of.ts';
+import { type EventReader, ignoring, readEvent } from '../../shared/domain/event-reader.ts';
+import type { EventOf, WaitingRequest, WorldEvent } from '../../shared/domain/events.ts';
+import { type Booking, bookingsOf, emptyMovesOf, type Itinerary, type Leg } from '../../shared/domain/itinerary.ts';
+import { AV, HV, idleByZone, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import { minuteOfDay, timeOfDay } from '../../shared/scenario/clock.ts';
 import type { Point } from '../../shared/scenario/point.ts';
-import type { Ends, MoveRow, StepRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
+import type { Scenario } from '../../shared/scenario/schema.ts';
+import type { Ends, MoveRow, PlaceRow, StepRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
 import { countAtDepots, energyColumns } from './energy-rows.ts';
 import type { Ledger } from './ledger.ts';
-import { countsInStep, isMeasured, waitMinutes } from './tally.ts';
+import { countsInStep, isMeasured } from './tally.ts';
 
 const REASON_COLUMNS = {
   'no-vehicle-near': 'no_vehicle_near',
@@ -49,21 +52,52 @@ export class StepRows {
     }));
   }
 
+  readonly #reader: EventReader = {
+    RequestsReceived: ({ requests }) => {
+      for (const { origin } of requests) this.zones[origin].requests++;
+    },
+    PricesSet: ({ multipliers }) => {
+      for (const [zone, row] of this.zones.entries()) row.price_multiplier = multipliers[zone];
+    },
+    AvsDispatched: (event) => {
+      this.#dispatch = event;
+    },
+    DriversAccepted: ({ by }) => {
+      this.#drivers = by;
+    },
+    DecisionsRefused: ({ refusals }) => {
+      this.#refused += refusals.length;
+    },
+    BatteriesCharged: (event, state) => countAtDepots(this.zones, state, event),
+    PassengersLeft: ({ requests }, state) => {
+      for (const id of requests) this.#addUnserved(state, waitingRequest(state, id), 'left');
+    },
+    // These count through the itineraries that they change.
+    ...ignoring('DriversRepositioned', 'AvsSentToCharge', 'MovesCut'),
+    ...ignoring('RunStarted', 'RunForked', 'RunEnded', 'WorldResumed', 'ServiceReturned', 'SettingsChanged'),
+    ...ignoring(
+      'FleetPlaced',
+      'FleetChanged',
+      'ShiftsChanged',
+      'VehiclesLocated',
+      'VehiclesAdvanced',
+      'VehiclesArrived',
+    ),
+    ...ignoring('InputsTaken', 'FallbackUsed', 'RequestsMissed', 'BonusesOffered', 'BatteriesChanged', 'ChargingEnded'),
+    ...ignoring('StepEnded'),
+  };
+
   /** Takes an event with the state before it. */
-  apply(event: WorldEvent, state: WorldState): void {
-    if ('rides' in event) for (const ride of event.rides) this.#addRide(state, ride);
-    if ('moves' in event) for (const move of event.moves) this.#addMove(state, move);
-    if (event.type === 'RequestsReceived') for (const { origin } of event.requests) this.zones[origin].requests++;
-    else if (event.type === 'AvsDispatched') this.#dispatch = event;
-    else if (event.type === 'PricesSet')
-      for (const [zone, row] of this.zones.entries()) row.price_multiplier = event.multipliers[zone];
-    else if (event.type === 'BatteriesCharged') countAtDepots(this.zones, state, event);
-    else if (event.type === 'DriversAccepted') this.#drivers = event.by;
-    else if (event.type === 'DecisionsRefused') this.#refused += event.refusals.length;
-    else if (event.type === 'MovesCut') for (const vehicle of event.vehicles) this.#cutMove(state, vehicle);
-    else if (event.type === 'PassengersLeft') {
-      for (const id of event.requests) this.#addUnserved(state, waitingRequest(state, id), 'left');
+  apply(event: WorldEvent, state: WorldState, { started, cut }: Changes): void {
+    for (const itinerary of started) {
+      for (const booking of bookingsOf(itinerary)) this.#addRide(state, itinerary, booking);
+      for (const leg of emptyMovesOf(itinerary)) {
+        this.zones[leg.stop.place.zone][itinerary.fleet === AV ? 'avs_sent_here' : 'hvs_moving_here']++;
+        this.#addMove(state, itinerary, leg);
+      }
     }
+    for (const { driven } of cut) for (const leg of emptyMovesOf(driven)) this.#addMove(state, driven, leg);
+    readEvent(this.#reader, event, state);
   }
 
   /** Completes the rows, once the ledger has taken `StepEnded`, and returns the step's own. */
@@ -112,20 +146,23 @@ export class StepRows {
     };
   }
 
-  #addRide(state: WorldState, ride: Ride): void {
-    const request = waitingRequest(state, ride.request);
-    const automated = state.vehicles.fleet[ride.vehicle] === AV;
+  #addRide(
+    state: WorldState,
+    { vehicle, fleet, from }: Itinerary,
+    { request, pickup, dropoff, waitSteps }: Booking,
+  ): void {
+    const automated = fleet === AV;
     const trip = this.#addTrip(state, request, 'served');
     trip.matched_step = state.step;
-    trip.pickup_step = state.step + ride.pickupSteps;
-    trip.dropoff_step = trip.pickup_step + ride.rideSteps;
-    trip.wait_minutes = waitMinutes(state, request, ride.pickupSteps);
-    trip.vehicle = ride.vehicle;
+    trip.pickup_step = pickup.dueStep;
+    trip.dropoff_step = dropoff.dueStep;
+    trip.wait_minutes = waitSteps * state.scenario.clock.stepMinutes;
+    trip.vehicle = vehicle;
     trip.fleet = automated ? 'av' : 'hv';
-    trip.vehicle_zone = this.zones[state.vehicles.zone[ride.vehicle]].zone;
-    trip.pickup_km = ride.pickupKm;
-    trip.ride_km = ride.rideKm;
-    if (state.positions) [trip.vehicle_longitude, trip.vehicle_latitude] = state.positions.points[ride.vehicle];
+    trip.vehicle_zone = this.zones[from.zone].zone;
+    trip.pickup_km = pickup.km;
+    trip.ride_km = dropoff.km;
+    if (from.point) [trip.vehicle_longitude, trip.vehicle_latitude] = from.point;
 
     if (!countsInStep(state, request.requestedStep)) return;
     const zone = this.zones[request.origin];
@@ -155,7 +192,7 @@ export class StepRows {
       matched_step: null,
       pickup_step: null,
       dropoff_step: null,
-      wait_minutes: waitMinutes(state, request),
+      wait_minutes: (state.step - request.requestedStep) * state.scenario.clock.stepMinutes,
       vehicle: null,
       fleet: null,
       vehicle_zone: null,
@@ -173,44 +210,31 @@ export class StepRows {
     return trip;
   }
 
-  #addMove(state: WorldState, { vehicle, to: toZone, steps, km, point: to, bonus }: Move): void {
-    const fleet = state.vehicles.fleet[vehicle];
-    this.zones[toZone][fleet === AV ? 'avs_sent_here' : 'hvs_moving_here']++;
-    const [from, fromZone] = [state.positions?.points[vehicle], state.vehicles.zone[vehicle]];
-    this.#addMoveRow(state, vehicle, { from, fromZone, to, toZone, startStep: state.step, steps, km, bonus, fleet });
-  }
-
-  #cutMove(state: WorldState, vehicle: number): void {
-    const cruise = cruiseOf(state, vehicle);
-    this.#addMoveRow(state, vehicle, {
-      ...cruise,
-      to: state.positions?.points[vehicle],
-      toZone: state.vehicles.zone[vehicle],
-      steps: state.step - cruise.startStep,
-      km: cruise.km - kmNotDriven(cruise, state.step),
-      bonus: undefined,
-    });
-  }
-
-  #addMoveRow(
-    state: WorldState,
-    vehicle: number,
-    drive: Omit<Cruise, 'from' | 'to' | 'kwhPerKm'> & Partial<Cruise>,
-  ): void {
-    const { from, to, startStep } = drive;
+  #addMove(state: WorldState, { vehicle, fleet }: Itinerary, { from, startStep, stop }: Leg): void {
+    const { place: to, bonus } = stop;
     this.moves.push({
       step: startStep,
       vehicle,
       measured: isMeasured(state, startStep) ? 1 : 0,
-      fleet: drive.fleet === AV ? 'av' : 'hv',
-      origin: this.zones[drive.fromZone].zone,
-      destination: this.zones[drive.toZone].zone,
-      arrival_step: startStep + drive.steps,
-      km: drive.km,
-      ...(from && to && endsOf(from, to)),
-      ...(drive.bonus && { bonus: drive.bonus }),
+      fleet: fleet === AV ? 'av' : 'hv',
+      origin: this.zones[from.zone].zone,
+      destination: this.zones[to.zone].zone,
+      arrival_step: stop.dueStep,
+      km: stop.km,
+      ...(from.point && to.point && endsOf(from.point, to.point)),
+      ...(bonus && { bonus }),
     });
   }
+}
+
+export function placeRowsOf({ zones }: Scenario): PlaceRow[] {
+  return zones.map(({ id, name = null, longitude = null, latitude = null }, number) => ({
+    number,
+    zone: id,
+    name,
+    longitude,
+    latitude,
+  }));
 }
 
 function endsOf(from: Point, to: Point): Ends {

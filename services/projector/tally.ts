@@ -1,16 +1,7 @@
 import { sum } from '../../shared/collections.ts';
-import { kwhFor } from '../../shared/domain/energy.ts';
-import type { EventOf, Ride } from '../../shared/domain/events.ts';
-import { AV, HV, type WaitingRequest, type WorldState } from '../../shared/domain/state.ts';
-
-/** An empty move as it is booked. The amounts are negative for the part of one that is given back. */
-export interface MoveEntry {
-  readonly vehicle: number;
-  readonly fleet: number;
-  readonly km: number;
-  readonly kwh: number;
-  readonly bonus: number;
-}
+import type { EventOf, WaitingRequest } from '../../shared/domain/events.ts';
+import type { Booking, Itinerary } from '../../shared/domain/itinerary.ts';
+import { AV, HV, type WorldState } from '../../shared/domain/state.ts';
 
 /** Running totals over some part of a run. Pairs are indexed by fleet. Money is booked at the rates then in force. */
 export class Tally {
@@ -35,23 +26,22 @@ export class Tally {
   mostPlugsInUse = 0;
   plugQueueMinutes = 0;
 
-  addRide(state: WorldState, ride: Ride, request: WaitingRequest): void {
-    const fleet = state.vehicles.fleet[ride.vehicle];
+  addRide(state: WorldState, itinerary: Itinerary, { request, pickup, dropoff, waitSteps }: Booking): void {
+    const { fleet } = itinerary;
     this.served[fleet]++;
     this.fares[fleet] += request.fare;
     if (fleet === HV) this.hvPay += request.pay;
-    this.bonuses += ride.bonus ?? 0;
+    this.bonuses += dropoff.bonus ?? 0;
     if (request.willingToPay !== undefined) this.fareSurplus = this.fareSurplus + request.willingToPay - request.fare;
-    this.energyUsedKwh += kwhFor(state, ride.vehicle, ride.pickupKm + ride.rideKm);
-    this.#addDriving(state, fleet, ride.pickupKm, ride.rideKm);
-    this.addWaiting(state, request, ride.pickupSteps);
-    this.servedWaitMinutes += waitMinutes(state, request, ride.pickupSteps);
+    this.#addDriving(state, itinerary, pickup.km, dropoff.km);
+    this.addWaiting(state, request, pickup.dueStep - state.step);
+    this.servedWaitMinutes += waitSteps * state.scenario.clock.stepMinutes;
   }
 
-  addMove(state: WorldState, { fleet, km, kwh, bonus }: MoveEntry): void {
+  /** The amounts are negative for the part of a move that is given back. */
+  addMove(state: WorldState, itinerary: Itinerary, km: number, bonus: number): void {
     this.bonuses += bonus;
-    this.energyUsedKwh += kwh;
-    this.#addDriving(state, fleet, km, 0);
+    this.#addDriving(state, itinerary, km, 0);
   }
 
   addCharging(state: WorldState, { kwh, queued }: EventOf<'BatteriesCharged'>): void {
@@ -91,17 +81,13 @@ export class Tally {
     return this.fareSurplus - this.surplusWaitCost;
   }
 
-  #addDriving(state: WorldState, fleet: number, emptyKm: number, loadedKm: number): void {
+  #addDriving(state: WorldState, { fleet, kwhPerKm }: Itinerary, emptyKm: number, loadedKm: number): void {
+    this.energyUsedKwh += (emptyKm + loadedKm) * kwhPerKm;
     this.emptyKm += emptyKm;
     this.km[fleet] += emptyKm + loadedKm;
     this.drivingCost[fleet] += (emptyKm + loadedKm) * state.settings.costPerKm;
     if (fleet === AV) this.avKmCost += (emptyKm + loadedKm) * state.settings.avCostPerKm;
   }
-}
-
-/** How long a passenger has waited, or will have by a pickup some steps from now. */
-export function waitMinutes(state: WorldState, request: WaitingRequest, pickupSteps = 0): number {
-  return (state.step + pickupSteps - request.requestedStep) * state.scenario.clock.stepMinutes;
 }
 
 /**

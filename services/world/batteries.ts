@@ -1,8 +1,9 @@
 import type { City } from '../../shared/domain/city.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
+import { isCruise, kmNotDriven } from '../../shared/domain/itinerary.ts';
 import { lineupOf } from '../../shared/domain/lineup.ts';
-import { kwhNotUsed } from '../../shared/domain/positions.ts';
-import { type Place, rangeOf } from '../../shared/domain/range.ts';
+import { rangeOf } from '../../shared/domain/range.ts';
+import type { Place } from '../../shared/domain/space.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import { cutMoves } from './cruising.ts';
 
@@ -25,12 +26,8 @@ export function fitBatteries(state: WorldState): WorldEvent[] {
 export function chargeOf(state: WorldState, vehicle: number): number | undefined {
   const held = state.energy?.kwh.get(vehicle);
   if (held === undefined) return undefined;
-  const cruise = state.positions?.cruises.get(vehicle);
-  return cruise ? held + kwhNotUsed(cruise, state.step) : held;
-}
-
-export function placeOf({ vehicles, positions }: WorldState, vehicle: number): Place {
-  return { zone: vehicles.zone[vehicle], ...(positions && { point: positions.points[vehicle] }) };
+  const cruise = state.itineraries.get(vehicle);
+  return isCruise(cruise) ? held + kmNotDriven(cruise, state.step) * cruise.kwhPerKm : held;
 }
 
 /** Whether a drive would leave a vehicle unable to reach a depot. */

@@ -1,29 +1,28 @@
 // With coordinates, a vehicle on an empty move drives on step by step, and is free to be matched all the way.
 import type { WorldEvent } from '../../shared/domain/events.ts';
-import { hasArrived, pointOfCruise } from '../../shared/domain/positions.ts';
-import type { WorldState } from '../../shared/domain/state.ts';
+import { hasArrived, isCruise, lastStopOf, pointOfCruise } from '../../shared/domain/itinerary.ts';
+import { cruisesOf, type WorldState } from '../../shared/domain/state.ts';
 import { zoneAfter } from '../../shared/scenario/locate.ts';
 
-export function advanceVehicles({ positions, scenario, step, vehicles }: WorldState): WorldEvent[] {
-  if (!positions?.cruises.size) return [];
+export function advanceVehicles(state: WorldState): WorldEvent[] {
+  const { scenario, step, vehicles } = state;
+  const cruises = cruisesOf(state);
+  if (cruises.length === 0) return [];
   const entered = { vehicles: [] as number[], zones: [] as number[] };
-  for (const [vehicle, cruise] of positions.cruises) {
-    const last = vehicles.zone[vehicle];
+  for (const cruise of cruises) {
+    const last = vehicles.zone[cruise.vehicle];
     const zone = hasArrived(cruise, step)
-      ? cruise.toZone
+      ? lastStopOf(cruise).place.zone
       : zoneAfter(scenario.zones, last, pointOfCruise(cruise, step));
     if (zone === last) continue;
-    entered.vehicles.push(vehicle);
+    entered.vehicles.push(cruise.vehicle);
     entered.zones.push(zone);
   }
   return [{ type: 'VehiclesAdvanced', ...entered }];
 }
 
-/** Ends the moves of those vehicles that are on one, where they now are. */
-export function cutMoves({ positions }: WorldState, ...groups: (readonly { vehicle: number }[])[]): WorldEvent[] {
-  if (!positions) return [];
-  const vehicles = groups
-    .flatMap((group) => group.map(({ vehicle }) => vehicle))
-    .filter((id) => positions.cruises.has(id));
+/** Ends the cruises of those vehicles that are on one, where they now are. */
+export function cutMoves({ itineraries }: WorldState, wanted: readonly { vehicle: number }[]): WorldEvent[] {
+  const vehicles = wanted.map(({ vehicle }) => vehicle).filter((vehicle) => isCruise(itineraries.get(vehicle)));
   return vehicles.length > 0 ? [{ type: 'MovesCut', vehicles: [...new Set(vehicles)] }] : [];
 }

@@ -1,33 +1,29 @@
 import { times, zeros } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
-import { energyOf, TRACE_KWH, type Visit } from '../../shared/domain/energy.ts';
+import { energyOf, TRACE_KWH } from '../../shared/domain/energy.ts';
 import type { EventOf, WorldEvent } from '../../shared/domain/events.ts';
 import { PlugDiary } from '../../shared/domain/plug-diary.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
-import type { WorldState } from '../../shared/domain/state.ts';
-
-interface Visitor extends Visit {
-  readonly vehicle: number;
-  readonly wantedKwh: number;
-}
+import { CHARGING, visitsOf, type WorldState } from '../../shared/domain/state.ts';
 
 /** In order of the given steps of arrival. Of two that come together, the first to set off is first. */
-function visitorsOf(state: WorldState, arrival: Int32Array): Visitor[] {
-  const { kwh, visits } = energyOf(state);
-  return Array.from(visits, ([vehicle, visit]) => ({
-    ...visit,
-    vehicle,
-    wantedKwh: visit.untilKwh - (kwh.get(vehicle) as number),
-  })).sort((a, b) => Number(b.plugged) - Number(a.plugged) || arrival[a.vehicle] - arrival[b.vehicle]);
+function visitorsOf(state: WorldState, arrival: Int32Array): { vehicle: number; depot: number; wantedKwh: number }[] {
+  return visitsOf(state)
+    .sort((a, b) => Number(b.plugged) - Number(a.plugged) || arrival[a.vehicle] - arrival[b.vehicle])
+    .map(({ vehicle, depot, untilKwh }) => ({
+      vehicle,
+      depot,
+      wantedKwh: untilKwh - (energyOf(state).kwh.get(vehicle) as number),
+    }));
 }
 
-export function isAtDepot({ energy, vehicles, step }: WorldState, vehicle: number): boolean {
-  return energy?.visits.has(vehicle) === true && vehicles.freeAtStep[vehicle] <= step;
+export function isAtDepot({ vehicles, step }: WorldState, vehicle: number): boolean {
+  return vehicles.status[vehicle] === CHARGING && vehicles.freeAtStep[vehicle] <= step;
 }
 
 /** Lets go the AVs that have their charge, have retired or whose depot has closed, and gives the plugs to the first of the rest. */
 export function serveDepots(state: WorldState, city: City): WorldEvent[] {
-  if (!state.energy?.visits.size) return [];
+  if (!state.energy) return [];
   const range = rangeOf(city);
   const free = range.depots.map(({ plugs }) => plugs);
   const leaving: number[] = [];

@@ -4,7 +4,7 @@ import type { City } from '../../shared/domain/city.ts';
 import { gainOf } from '../../shared/domain/economics.ts';
 import { assignGreedily } from '../../shared/domain/greedy.ts';
 import { fixedPrices } from '../../shared/domain/passengers.ts';
-import type { Deciders } from './step.ts';
+import type { Deciders } from './deciders.ts';
 
 /** Simple, quick decisions for a service that misses its deadline. */
 export function fallbacks(city: City): Deciders {

@@ -1,17 +1,16 @@
 import type { City } from '../../shared/domain/city.ts';
 import { electricAvsOf } from '../../shared/domain/energy.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
-import { IDLE, type WorldState } from '../../shared/domain/state.ts';
+import { IDLE, placeOf, visitOf, type WorldState } from '../../shared/domain/state.ts';
 import type { Battery, ControlObservation } from '../../shared/protocol/decisions.ts';
-import { chargeOf, placeOf } from './batteries.ts';
+import { chargeOf } from './batteries.ts';
 import { isAtDepot, plugDiaryOf } from './depots.ts';
 
 /** What the controller sees of batteries and depots, which is nothing unless the AVs are electric. */
 export function observeEnergy(state: WorldState, city: City): Pick<ControlObservation, 'batteries' | 'depots'> {
   if (!state.energy) return {};
-  const { visits } = state.energy;
   const batteries = electricAvsOf(state).map((vehicle): Battery => {
-    const visit = visits.get(vehicle);
+    const visit = visitOf(state, vehicle);
     return {
       vehicle,
       kwh: chargeOf(state, vehicle) as number,
@@ -26,8 +25,7 @@ export function observeEnergy(state: WorldState, city: City): Pick<ControlObserv
 }
 
 function activityOf(state: WorldState, vehicle: number): Battery['activity'] {
-  const visit = state.energy?.visits.get(vehicle);
-  if (visit?.plugged) return 'plugged';
-  if (visit) return isAtDepot(state, vehicle) ? 'queued' : 'to-depot';
+  if (state.energy?.plugged.has(vehicle)) return 'plugged';
+  if (visitOf(state, vehicle)) return isAtDepot(state, vehicle) ? 'queued' : 'to-depot';
   return state.vehicles.status[vehicle] === IDLE ? 'idle' : 'busy';
 }

@@ -1,4 +1,5 @@
 import { times, zeros } from '../../shared/collections.ts';
+import { isCruise, lastStopOf } from '../../shared/domain/itinerary.ts';
 import { AV, BUSY, type Fleet, HV, idleByZone, type WorldState } from '../../shared/domain/state.ts';
 import type {
   AcceptObservation,
@@ -12,12 +13,11 @@ import type {
 } from '../../shared/protocol/decisions.ts';
 import { bonusFunds, openMoveBonuses } from './bonuses.ts';
 
-type SeenDrift = Pick<ControlObservation, 'hvMoves' | 'hvDepartures' | 'hvsUnmatched'>;
+/** What the controller and the pricer see of the drivers' moves. */
+export type SeenDrift = Pick<ControlObservation, 'hvMoves' | 'hvDepartures' | 'hvsUnmatched'>;
 
 export function observeForReposition(state: WorldState): RepositionObservation {
-  const cruises = state.positions?.cruises;
-  const idle = idleByZone(state, HV);
-  const standing = cruises ? idle.map((ids) => ids.filter((vehicle) => !cruises.has(vehicle))) : idle;
+  const standing = idleByZone(state, HV).map((ids) => ids.filter((vehicle) => !state.itineraries.has(vehicle)));
   const moveBonuses = openMoveBonuses(state);
   return { ...observeDrivers(state, standing), ...(moveBonuses.length > 0 && { moveBonuses }) };
 }
@@ -63,8 +63,12 @@ function observeDrivers(state: WorldState, idleHvs: number[][]): RepositionObser
 }
 
 export function positionsOf(state: WorldState, idle: readonly (readonly number[])[]): { positions?: IdlePositions } {
-  if (!state.positions) return {};
-  const { points, cruises } = state.positions;
+  const { points, itineraries } = state;
+  if (!points) return {};
+  const headingOf = (id: number): number => {
+    const itinerary = itineraries.get(id);
+    return isCruise(itinerary) ? lastStopOf(itinerary).place.zone : -1;
+  };
   const vehicle = ([] as number[]).concat(...idle);
   return {
     positions: {
@@ -72,7 +76,7 @@ export function positionsOf(state: WorldState, idle: readonly (readonly number[]
       longitude: vehicle.map((id) => points[id][0]),
       latitude: vehicle.map((id) => points[id][1]),
       idleSteps: vehicle.map((id) => state.step - state.vehicles.freeAtStep[id]),
-      heading: vehicle.map((id) => cruises.get(id)?.toZone ?? -1),
+      heading: vehicle.map(headingOf),
     },
   };
 }

@@ -1,106 +1,139 @@
-import { times } from '../../shared/collections.ts';
+// One check serves every order, whoever gives it: the order becomes an itinerary, or is refused with a reason.
+import { setOff } from '../../shared/domain/changes-of.ts';
 import type { City } from '../../shared/domain/city.ts';
-import { pointOnRoute } from '../../shared/domain/driving.ts';
-import type { Move, Refusal, Ride } from '../../shared/domain/events.ts';
+import type { Refusal } from '../../shared/domain/events.ts';
+import { bookingsOf, type Itinerary, kmOf, lastStopOf, type Stop } from '../../shared/domain/itinerary.ts';
+import { rangeOf } from '../../shared/domain/range.ts';
 import { AV, type Fleet, IDLE, type WorldState } from '../../shared/domain/state.ts';
-import type { Assignment, MoveOrder } from '../../shared/protocol/decisions.ts';
-import { wouldStrand } from './batteries.ts';
-import { timingFor, withNoise } from './drives.ts';
+import type { ControlDecision } from '../../shared/protocol/decisions.ts';
+import { chargeOf, wouldStrand } from './batteries.ts';
 import { isTooLate } from './passengers.ts';
+import { type OrderedTask, StopPlanner } from './stop-planner.ts';
 
-export interface Orders {
-  readonly assignments?: readonly Assignment[];
-  readonly moves?: readonly MoveOrder[];
+type Reason = Refusal['reason'];
+
+export interface Order {
+  readonly vehicle: number;
+  readonly tasks: readonly OrderedTask[];
 }
 
 export interface Outcome {
-  readonly rides: Ride[];
-  readonly moves: Move[];
+  readonly itineraries: Itinerary[];
   readonly refusals: Refusal[];
   /** The requests whose passengers would not wait for the vehicle that they were given. */
   readonly tooLate: number[];
 }
 
-/** Checks one fleet's orders, assignments first, and times the possible ones. Of two that conflict, the first wins. */
-export function checkOrders(state: WorldState, city: City, fleet: Fleet, orders: Orders): Outcome {
-  const { vehicles } = state;
-  const timing = timingFor(state, city, fleet);
-  const barred = (zone: number): boolean => fleet === AV && !city.avsServe(zone);
-  const outcome: Outcome = { rides: [], moves: [], refusals: [], tooLate: [] };
-  const usedVehicles = new Set<number>();
-  const servedRequests = new Set<number>();
+interface Context {
+  readonly state: WorldState;
+  readonly city: City;
+  readonly fleet: Fleet;
+  /** The vehicles that earlier orders of the same decision have taken. */
+  readonly used: Set<number>;
+}
 
-  const vehicleProblem = (vehicle: number): Refusal['reason'] | undefined => {
-    if (!isIndex(vehicle, vehicles.fleet.length)) return 'unknown-vehicle';
-    if (vehicles.fleet[vehicle] !== fleet) return 'wrong-fleet';
-    if (!vehicles.onShift[vehicle]) return 'vehicle-off-shift';
-    return vehicles.status[vehicle] !== IDLE || usedVehicles.has(vehicle) ? 'vehicle-busy' : undefined;
-  };
+/** A reason to refuse, and when it holds. Of a list, the first that holds is recorded. */
+type Rule<T> = readonly [Reason, (subject: T, context: Context) => boolean];
 
-  const rideNoise = city.random(state.step, 'ride time');
-  for (const { vehicle, request: id } of orders.assignments ?? []) {
-    const request = servedRequests.has(id) ? undefined : state.waiting.get(id);
-    const problem = vehicleProblem(vehicle);
-    const pickup = request && !problem ? timing.pickup(vehicle, request) : undefined;
-    if (!request || !pickup) {
-      const reason = problem ?? (request ? 'too-far-to-pick-up' : 'request-not-waiting');
-      outcome.refusals.push({ reason, vehicle, request: id });
-      continue;
-    }
-    if (barred(request.origin) || barred(request.destination)) {
-      outcome.refusals.push({ reason: 'outside-service-area', vehicle, request: id });
-      continue;
-    }
-    if (fleet === AV && request.refusesAvs) {
-      outcome.refusals.push({ reason: 'passenger-refuses-avs', vehicle, request: id });
-      continue;
-    }
-    const ride = timing.ride(request);
-    const { destination: zone, destinationPoint: point } = request;
-    if (state.energy && wouldStrand(state, city, vehicle, pickup.km + ride.km, { zone, point })) {
-      outcome.refusals.push({ reason: 'battery-too-low', vehicle, request: id });
-      continue;
-    }
-    usedVehicles.add(vehicle);
-    servedRequests.add(id);
-    if (isTooLate(state, request, pickup.steps)) {
-      outcome.tooLate.push(id);
-      continue;
-    }
-    outcome.rides.push({
-      vehicle,
-      request: id,
-      pickupSteps: withNoise(city, pickup.steps, rideNoise, id, 0),
-      rideSteps: withNoise(city, ride.steps, rideNoise, id, 1),
-      expectedSteps: pickup.steps + ride.expectedSteps,
-      pickupKm: pickup.km,
-      rideKm: ride.km,
-    });
-  }
+const goesToCharge = ({ tasks }: Order): boolean => tasks[0].kind === 'charge';
 
-  const moveNoise = city.random(state.step, 'move time');
-  for (const order of orders.moves ?? []) {
-    const { vehicle } = order;
-    const problem = vehicleProblem(vehicle) ?? (isIndex(order.to, city.zones) ? undefined : 'unknown-zone');
-    const move = problem ? undefined : timing.move(order);
-    if (!move || barred(move.to)) {
-      const reason = problem ?? (move ? 'outside-service-area' : 'already-there');
-      outcome.refusals.push({ reason, vehicle, to: order.to });
+const ORDER_RULES: readonly Rule<Order>[] = [
+  ['not-electric', (order, { state }) => goesToCharge(order) && chargeOf(state, order.vehicle) === undefined],
+  ['unknown-vehicle', ({ vehicle }, { state }) => state.vehicles.fleet[vehicle] === undefined],
+  ['wrong-fleet', ({ vehicle }, { state, fleet }) => state.vehicles.fleet[vehicle] !== fleet],
+  ['vehicle-off-shift', (order, { state }) => !goesToCharge(order) && !state.vehicles.onShift[order.vehicle]],
+  ['vehicle-off-shift', (order, { state }) => state.lineup?.retired.has(order.vehicle) === true],
+  ['vehicle-busy', ({ vehicle }, { state, used }) => state.vehicles.status[vehicle] !== IDLE || used.has(vehicle)],
+];
+
+const ITINERARY_RULES: readonly Rule<Itinerary>[] = [
+  [
+    'outside-service-area',
+    ({ fleet, stops }, { city }) => fleet === AV && stops.some(({ place }) => !city.avsServe(place.zone)),
+  ],
+  [
+    'passenger-refuses-avs',
+    ({ fleet, stops }) => fleet === AV && stops.some(({ task }) => 'request' in task && task.request.refusesAvs),
+  ],
+  [
+    'battery-too-low',
+    (itinerary, { state, city }) => state.energy !== undefined && lacksCharge(state, city, itinerary),
+  ],
+];
+
+/** A decision's assignments and moves as orders, the assignments first. */
+export function ordersIn({
+  assignments = [],
+  moves = [],
+}: Partial<Pick<ControlDecision, 'assignments' | 'moves'>>): Order[] {
+  return [
+    ...assignments.map(
+      ({ vehicle, request }): Order => ({
+        vehicle,
+        tasks: [
+          { kind: 'pickup', request },
+          { kind: 'dropoff', request },
+        ],
+      }),
+    ),
+    ...moves.map(({ vehicle, to, point }): Order => ({ vehicle, tasks: [{ kind: 'stand', to, point }] })),
+  ];
+}
+
+/** Checks one fleet's orders, and times the possible ones. Of two that conflict, the first wins. */
+export function checkOrders(
+  state: WorldState,
+  city: City,
+  fleet: Fleet,
+  orders: readonly Order[],
+  used = new Set<number>(),
+): Outcome {
+  const outcome: Outcome = { itineraries: [], refusals: [], tooLate: [] };
+  if (orders.length === 0) return outcome;
+  const context = { state, city, fleet, used };
+  const planner = new StopPlanner(state, city, fleet);
+  for (const order of orders) {
+    const checked = checkOrder(order, context, planner);
+    if (typeof checked === 'string') {
+      outcome.refusals.push(refusalOf(order, checked));
       continue;
     }
-    if (state.energy && wouldStrand(state, city, vehicle, move.km, { zone: move.to, point: move.point })) {
-      outcome.refusals.push({ reason: 'battery-too-low', vehicle, to: order.to });
-      continue;
-    }
-    usedVehicles.add(vehicle);
-    const { to, steps: expectedSteps, km, point, route } = move;
-    const steps = withNoise(city, expectedSteps, moveNoise, vehicle);
-    const via = route && times(steps - 1, (passed) => pointOnRoute(route, (passed + 1) / steps));
-    outcome.moves.push({ vehicle, to, steps, expectedSteps, km, ...(point && { point }), ...(via && { via }) });
+    used.add(order.vehicle);
+    const bookings = bookingsOf(checked);
+    for (const { request } of bookings) planner.taken.add(request.id);
+    const late = bookings.filter(({ request, pickup }) => isTooLate(state, request, pickup.expectedStep - state.step));
+    if (late.length === 0) outcome.itineraries.push(checked);
+    else outcome.tooLate.push(...late.map(({ request }) => request.id));
   }
   return outcome;
 }
 
-function isIndex(value: number, length: number): boolean {
-  return Number.isInteger(value) && value >= 0 && value < length;
+function checkOrder(order: Order, context: Context, planner: StopPlanner): Itinerary | Reason {
+  const brokenByOrder = firstBroken(ORDER_RULES, order, context);
+  if (brokenByOrder) return brokenByOrder;
+  const stops: Stop[] = [];
+  for (const task of order.tasks) {
+    const stop = planner.stopFor(order.vehicle, task, stops.at(-1));
+    if (typeof stop === 'string') return stop;
+    stops.push(stop);
+  }
+  const itinerary = setOff(context.state, order.vehicle, stops);
+  return firstBroken(ITINERARY_RULES, itinerary, context) ?? itinerary;
+}
+
+function firstBroken<T>(rules: readonly Rule<T>[], subject: T, context: Context): Reason | undefined {
+  return rules.find(([, holds]) => holds(subject, context))?.[0];
+}
+
+/** A drive to a depot may use the whole battery. Any other must leave enough to reach one. */
+function lacksCharge(state: WorldState, city: City, itinerary: Itinerary): boolean {
+  const { vehicle } = itinerary;
+  const { task, place } = lastStopOf(itinerary);
+  if (task.kind !== 'charge') return wouldStrand(state, city, vehicle, kmOf(itinerary), place);
+  return rangeOf(city).kwhFor(kmOf(itinerary)) > (chargeOf(state, vehicle) as number);
+}
+
+function refusalOf({ vehicle, tasks: [task] }: Order, reason: Reason): Refusal {
+  if ('request' in task) return { reason, vehicle, request: task.request };
+  return 'depot' in task ? { reason, vehicle, depot: task.depot } : { reason, vehicle, to: task.to };
 }

@@ -2,9 +2,9 @@
 import { roundTo, times } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
-import type { Request, WorldEvent } from '../../shared/domain/events.ts';
+import type { Request, WaitingRequest, WorldEvent } from '../../shared/domain/events.ts';
 import { demandAt, multiplierFor } from '../../shared/domain/passengers.ts';
-import type { WaitingRequest, WorldState } from '../../shared/domain/state.ts';
+import type { WorldState } from '../../shared/domain/state.ts';
 import type { Forecast } from '../../shared/protocol/decisions.ts';
 
 export type Passenger = Omit<Request, 'id'>;

@@ -9,9 +9,9 @@ import type { DemandDecision } from '../../shared/protocol/decisions.ts';
 import { type Endpoint, TURNS } from '../../shared/protocol/endpoints.ts';
 import { roleOf } from '../../shared/protocol/lanes.ts';
 import { byDeadline, type Deadline } from './clock.ts';
+import type { Deciders } from './deciders.ts';
 import { fallbacks } from './fallbacks.ts';
 import type { Ask } from './routing.ts';
-import type { Deciders } from './step.ts';
 
 /** The share of a paced step's time by which each answer is due. The first two are asked together. */
 const DUE: Record<TurnName, number> = { reposition: 0.3, demand: 0.3, price: 0.5, control: 0.75, accept: 0.9 };

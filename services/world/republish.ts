@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus } from '../../shared/bus/bus.ts';
 import { announce, answer } from '../../shared/bus/calls.ts';
-import { BETWEEN_STEPS, type EventOf, type Logged } from '../../shared/domain/events.ts';
-import { evolve } from '../../shared/domain/evolve.ts';
-import { initialState } from '../../shared/domain/state.ts';
+import { BETWEEN_STEPS, type Logged } from '../../shared/domain/events.ts';
+import { evolve, foldEvent } from '../../shared/domain/evolve.ts';
 import * as protocol from '../../shared/protocol/endpoints.ts';
 import { EventLog } from '../../shared/store/event-log.ts';
 import { openForReading } from '../../shared/store/run-file.ts';
@@ -26,7 +25,7 @@ export async function republish(bus: Bus, path: string, options: RepublishOption
 }
 
 async function publishLog(bus: Bus, log: EventLog, options: RepublishOptions): Promise<void> {
-  const state = initialState(log.page(0)[0].event as EventOf<'RunStarted'>);
+  const state = foldEvent(undefined, log.page(0)[0].event);
   const { run } = state;
   await requireNoWorld(bus, run);
   let lastSeq = 0;
@@ -62,12 +61,10 @@ async function publishLog(bus: Bus, log: EventLog, options: RepublishOptions): P
 
 function* batches(log: EventLog): Generator<Logged[]> {
   let batch: Logged[] = [];
-  for (let page = log.page(0); page.length > 0; page = log.page(page[page.length - 1].seq)) {
-    for (const logged of page) {
-      batch.push(logged);
-      if (!BETWEEN_STEPS.includes(logged.event.type)) continue;
-      yield batch;
-      batch = [];
-    }
+  for (const logged of log.events()) {
+    batch.push(logged);
+    if (!BETWEEN_STEPS.includes(logged.event.type)) continue;
+    yield batch;
+    batch = [];
   }
 }

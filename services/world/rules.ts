@@ -1,7 +1,7 @@
 import { sum, zeros } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
-import type { Move, Request, WorldEvent } from '../../shared/domain/events.ts';
+import { type Move, OPTIONAL_KEYS, type Request, type WorldEvent } from '../../shared/domain/events.ts';
 import { demandAt, FIRST_ATTRACTED_ID, LOW_PRICES, lowestMultiplierOf } from '../../shared/domain/passengers.ts';
 import { BUSY, type WorldState } from '../../shared/domain/state.ts';
 import { OperatingError } from '../../shared/errors.ts';
@@ -12,7 +12,6 @@ import type {
   PriceDecision,
   RepositionDecision,
 } from '../../shared/protocol/decisions.ts';
-import { pointIn } from '../../shared/scenario/locate.ts';
 import { isTooLate, type Passenger } from './passengers.ts';
 
 export function arrivals(state: WorldState): WorldEvent {
@@ -26,35 +25,23 @@ export function arrivals(state: WorldState): WorldEvent {
 
 /** Numbers the new requests. In a scenario with coordinates, an end that has only a zone gets a point in it. */
 export function receiveRequests(state: WorldState, city: City, by: string, requests: readonly Passenger[]): WorldEvent {
-  const { positions, scenario, step, totals } = state;
+  const { step, totals } = state;
   const firstId = by === LOW_PRICES ? FIRST_ATTRACTED_ID + state.attracted : totals.requests;
-  const [origins, destinations] = [city.random(step, 'origin point'), city.random(step, 'destination point')];
+  const origins = city.random(step, 'origin point');
+  const destinations = city.random(step, 'destination point');
   const numbered = requests.map((trip, index) => {
-    const {
-      origin,
-      destination,
-      fare,
-      pay,
-      rideSteps,
-      rideKm,
-      multiplier,
-      refusesAvs,
-      willingToPay,
-      longestWaitMinutes,
-    } = trip;
-    const request: Request = { id: firstId + index, origin, destination, fare, pay };
-    if (positions) {
-      request.originPoint = trip.originPoint ?? pointIn(scenario.zones, origin, origins, request.id);
-      request.destinationPoint =
-        trip.destinationPoint ?? pointIn(scenario.zones, destination, destinations, request.id);
+    const { origin, destination, fare, pay } = trip;
+    const id = firstId + index;
+    const request: Record<string, unknown> = { id, origin, destination, fare, pay };
+    const ends = {
+      originPoint: city.space.placeIn(origin, origins, id, trip.originPoint).point,
+      destinationPoint: city.space.placeIn(destination, destinations, id, trip.destinationPoint).point,
+    };
+    for (const key of OPTIONAL_KEYS.requests) {
+      const value = key === 'originPoint' || key === 'destinationPoint' ? ends[key] : trip[key as keyof Passenger];
+      if (value !== undefined) request[key] = value;
     }
-    if (rideSteps !== undefined) request.rideSteps = rideSteps;
-    if (rideKm !== undefined) request.rideKm = rideKm;
-    if (multiplier !== undefined) request.multiplier = multiplier;
-    if (refusesAvs) request.refusesAvs = refusesAvs;
-    if (willingToPay !== undefined) request.willingToPay = willingToPay;
-    if (longestWaitMinutes !== undefined) request.longestWaitMinutes = longestWaitMinutes;
-    return request;
+    return request as Request;
   });
   return { type: 'RequestsReceived', by, requests: numbered };
 }

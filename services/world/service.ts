@@ -5,7 +5,8 @@ import { announce, call } from '../../shared/bus/calls.ts';
 import { perObject } from '../../shared/collections.ts';
 import { City } from '../../shared/domain/city.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
-import { evolve } from '../../shared/domain/evolve.ts';
+import { evolve, type Watcher } from '../../shared/domain/evolve.ts';
+import type { Itinerary } from '../../shared/domain/itinerary.ts';
 import { copyState, type WorldState } from '../../shared/domain/state.ts';
 import { ORDERS_TOPIC, RECEIPTS_TOPIC } from '../../shared/protocol/endpoints.ts';
 import type { Lane, Role } from '../../shared/protocol/lanes.ts';
@@ -145,7 +146,10 @@ export class World {
 
     const state = copyState(before);
     const asking = { ask: this.#ask, signal, deadline, onWait, scenarioId: journal.scenarioId, late: this.#late };
-    const events = await playStep(state, city, remoteDeciders(state, city, asking), delivery);
+    const started: Itinerary[][] = [];
+    const noteOrders: Watcher = (_event, _state, changes) => started.push([...changes.started]);
+    const deciders = remoteDeciders(state, city, asking);
+    const events = await playStep(state, city, deciders, delivery, settings.liveInput ? noteOrders : undefined);
     await journal.untilWritable();
     signal.throwIfAborted();
     if (last) {
@@ -156,7 +160,7 @@ export class World {
       if (!settings.liveInput) return;
       const receipts = receiptsFor(delivery, before.totals.requests);
       if (receipts.length > 0) announce(this.#bus, run, RECEIPTS_TOPIC, { step, receipts });
-      announce(this.#bus, run, ORDERS_TOPIC, avOrdersOf(before, events, journal.log.inputs));
+      announce(this.#bus, run, ORDERS_TOPIC, avOrdersOf(before, started.flat(), events, journal.log.inputs));
     });
     if (settings.liveInput) await this.#intake.done(last);
   }

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { apportion, sum, times } from '../../shared/collections.ts';
 import { serviceAreaOf } from '../../shared/domain/av-fleet.ts';
-import { hasPositions } from '../../shared/domain/driving.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
 import { type Lineup, startingLineup, type VehicleKind } from '../../shared/domain/lineup.ts';
 import { shiftsAt, shiftsOf } from '../../shared/domain/roster.ts';
+import { spaceOf } from '../../shared/domain/space.ts';
 import { keyedRandom, shuffled } from '../../shared/random.ts';
-import { pointIn, zoneNumbers } from '../../shared/scenario/locate.ts';
+import { zoneNumbers } from '../../shared/scenario/locate.ts';
 import type { Point } from '../../shared/scenario/point.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
@@ -53,12 +53,13 @@ export function startingPlaces(
   const usual = rostered ?? spread(places.length, weights, settings.seed);
   const confined = settings.avServiceArea === null ? [] : avZones(scenario, settings, countOf('av', 'contractor'));
   const zones = [...confined, ...usual.slice(confined.length), ...avZones(scenario, settings, countOf('added-av'))];
-  if (!hasPositions(scenario)) return { zones };
+  const space = spaceOf(scenario, settings);
   const random = keyedRandom(settings.seed, 0, 'start point');
-  const points = zones.map(
-    (zone, at) => (zone === rostered?.[at] && shifts?.[at].point) || pointIn(scenario.zones, zone, random, first + at),
-  );
-  return { zones, points };
+  const points = zones.flatMap((zone, at) => {
+    const { point } = space.placeIn(zone, random, first + at, zone === rostered?.[at] ? shifts?.[at].point : undefined);
+    return point ? [point] : [];
+  });
+  return points.length > 0 ? { zones, points } : { zones };
 }
 
 /** Spreads AVs over the zones that they may serve. */

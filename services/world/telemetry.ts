@@ -1,7 +1,6 @@
 import type { City } from '../../shared/domain/city.ts';
 import type { EventOf, Input, WorldEvent } from '../../shared/domain/events.ts';
 import { AV, IDLE, type WorldState } from '../../shared/domain/state.ts';
-import { pointIn } from '../../shared/scenario/locate.ts';
 import { cutMoves } from './cruising.ts';
 import { isAtDepot } from './depots.ts';
 
@@ -27,17 +26,18 @@ export function corrections(state: WorldState, city: City, inputs: readonly Inpu
 }
 
 function locate(state: WorldState, city: City, report: Report): EventOf<'VehiclesLocated'>['located'][number] {
-  const { step, vehicles, positions, scenario } = state;
+  const { step, vehicles, points } = state;
   const { vehicle, zone: place } = report;
   const zone = vehicles.zone[vehicle];
-  const isElsewhere = positions && place !== zone;
   const point =
-    report.point ?? (isElsewhere ? pointIn(scenario.zones, place, city.random(step, 'reported'), vehicle) : undefined);
+    place === zone
+      ? report.point
+      : city.space.placeIn(place, city.random(step, 'reported'), vehicle, report.point).point;
   // Before the first step's arrivals, a vehicle that was only placed still counts as busy.
   if (vehicles.status[vehicle] === IDLE || step === 0) return { vehicle, zone: place, ...(point && { point }) };
   const { travelSteps, drive } = vehicles.fleet[vehicle] === AV ? city.avRoads(step) : city.roads(step);
-  if (point && positions && drive) {
-    return { vehicle, zone, freeAtStep: step + Math.round(drive(point, positions.points[vehicle]).steps) };
+  if (point && points && drive) {
+    return { vehicle, zone, freeAtStep: step + Math.round(drive(point, points[vehicle]).steps) };
   }
   if (place !== zone) return { vehicle, zone, freeAtStep: step + travelSteps[place][zone] };
   // Being in the destination's zone does not end a drive, so it only brings a later arrival forward.

@@ -1,12 +1,14 @@
 // Why a request is still unserved at the end of a step.
 import type { City } from '../../shared/domain/city.ts';
+import type { WaitingRequest } from '../../shared/domain/events.ts';
 import { type EventOf, UNSERVED_REASONS, type WorldEvent } from '../../shared/domain/events.ts';
 import { pickupFinder, roughly } from '../../shared/domain/idle-vehicles.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
 import type { Roads } from '../../shared/domain/roads.ts';
-import { AV, type Fleet, HV, idleByZone, type WaitingRequest, type WorldState } from '../../shared/domain/state.ts';
+import { destinationOf } from '../../shared/domain/space.ts';
+import { AV, type Fleet, HV, idleByZone, type WorldState } from '../../shared/domain/state.ts';
 import { chargeOf } from './batteries.ts';
-import { timingFor } from './drives.ts';
+import { StopPlanner } from './stop-planner.ts';
 
 type Miss = Pick<EventOf<'RequestsMissed'>, 'reason' | 'lowBatteries'>;
 
@@ -55,11 +57,10 @@ function isSame(a: Pick<WaitingRequest, 'reason' | 'lowBatteries'>, b: Miss): bo
 /** Whether some AV in reach has the charge for a passenger's pickup, the ride, and the way to a depot after it. */
 function rangeCheck(state: WorldState, city: City, avsNear: Reach): (request: WaitingRequest) => boolean {
   const range = rangeOf(city);
-  const timing = timingFor(state, city, AV);
+  const planner = new StopPlanner(state, city, AV);
   const isInRangeOfNearest = (request: WaitingRequest, count: number): boolean => {
     const mostKwh = avsNear(request, count).reduce((most, { by, km }) => Math.max(most, by.kwh - range.kwhFor(km)), 0);
-    const end = { zone: request.destination, point: request.destinationPoint };
-    return range.allows(mostKwh, timing.ride(request).km, end, state.step);
+    return range.allows(mostKwh, planner.rideOf(request).km, destinationOf(request), state.step);
   };
   // The nearest AV usually has the charge, which saves looking at all the others.
   return (request) => isInRangeOfNearest(request, 1) || isInRangeOfNearest(request, state.vehicles.fleet.length);
@@ -67,7 +68,7 @@ function rangeCheck(state: WorldState, city: City, avsNear: Reach): (request: Wa
 
 function reachOf(state: WorldState, roads: Roads, fleet: Fleet, sentAway: readonly Standing[]): Reach {
   const idle = idleByZone(state, fleet).flat();
-  const points = state.positions?.points;
+  const { points } = state;
   if (points) {
     // With coordinates, a vehicle that is on its way somewhere is still idle.
     const placed = idle.map((vehicle) => ({ ...standingOf(state, vehicle), point: points[vehicle] }));

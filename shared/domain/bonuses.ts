@@ -1,5 +1,6 @@
 import { sum } from '../collections.ts';
-import type { MoveBonus, Ride, WorldEvent } from './events.ts';
+import type { MoveBonus, WorldEvent } from './events.ts';
+import { bookingsOf, type Itinerary } from './itinerary.ts';
 
 /** The part of the world's state that bonuses add. It is replaced, and never changed in place. */
 export interface Bonuses {
@@ -23,9 +24,9 @@ export function withOffers(bonuses: Bonuses, event: Extract<WorldEvent, { type: 
   return { ...bonuses, offers: { onRequests, forMoves: event.moveBonuses, taken: [] } };
 }
 
-export function afterPaying(bonuses: Bonuses, drives: readonly { readonly bonus?: number }[]): Bonuses {
+export function afterPaying(bonuses: Bonuses, started: readonly Itinerary[]): Bonuses {
   if (!bonuses.offers) return bonuses;
-  const amount = sum(drives.map(({ bonus = 0 }) => bonus));
+  const amount = sum(started.map(bonusOf));
   return {
     ...bonuses,
     paid: bonuses.paid + amount,
@@ -33,14 +34,21 @@ export function afterPaying(bonuses: Bonuses, drives: readonly { readonly bonus?
   };
 }
 
-export function afterRides(bonuses: Bonuses, rides: readonly Ride[]): Bonuses {
+export function afterRides(bonuses: Bonuses, started: readonly Itinerary[]): Bonuses {
   const { offers } = bonuses;
   if (!offers) return bonuses;
-  return { ...afterPaying(bonuses, rides), offers: { ...offers, taken: rides.map(({ request }) => request) } };
+  const taken = started.flatMap(bookingsOf).map(({ request }) => request.id);
+  return { ...afterPaying(bonuses, started), offers: { ...offers, taken } };
 }
 
-/** Takes back the bonus of a move that began in a step and was cut short. */
-export function afterRefund(bonuses: Bonuses, { bonus, startStep }: { bonus?: number; startStep: number }): Bonuses {
+export function bonusOf({ stops }: Itinerary): number {
+  return sum(stops.map(({ bonus = 0 }) => bonus));
+}
+
+/** Takes back the bonus of a cruise that was cut short. */
+export function afterRefund(bonuses: Bonuses, cruise: Itinerary): Bonuses {
+  const { startStep } = cruise;
+  const bonus = bonusOf(cruise);
   if (!bonus) return bonuses;
   const { fromStep, spent } = bonuses.budget;
   return {

@@ -5,6 +5,7 @@ import type { Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
 import { serviceAreaOf } from './av-fleet.ts';
 import { buildRoads, type Roads, slowed } from './roads.ts';
+import { type Space, spaceOf } from './space.ts';
 
 type MeanPeriod = Scenario['demand']['mean'][number];
 
@@ -31,6 +32,8 @@ export class City {
   readonly stepMinutes: number;
   /** The zones that AVs are confined to, if they are. */
   readonly serviceArea: readonly number[] | undefined;
+  /** Zones alone, straight lines or streets. */
+  readonly space: Space;
   readonly #avRoads = new RecentCache<number, Roads>(3);
   readonly #roads = new RecentCache<number, Roads>(3);
   readonly #originTotals = new RecentCache<MeanPeriod, number[]>(100);
@@ -41,6 +44,7 @@ export class City {
     this.zones = scenario.zones.length;
     this.stepMinutes = scenario.clock.stepMinutes;
     this.serviceArea = serviceAreaOf(scenario, settings);
+    this.space = spaceOf(scenario, settings);
   }
 
   /** Minutes from the first day's midnight to the start of a step. */

@@ -2,18 +2,12 @@ import type { Settings } from '../scenario/settings.ts';
 import type { EventOf } from './events.ts';
 import type { Lineup } from './lineup.ts';
 
-/** An AV's errand at a depot, from when it sets off until it leaves. */
-export interface Visit {
-  readonly depot: number;
-  readonly untilKwh: number;
-  readonly plugged: boolean;
-}
-
-/** The part of the world's state that only a run with electric AVs has. Both maps are by vehicle. */
+/** The part of the world's state that only a run with electric AVs has. */
 export interface Energy {
-  /** A drive is taken off whole as it starts, and what is left of it is given back if it is cut short. */
+  /** By vehicle. A drive is taken off whole as it starts, and what is left of it is given back if it is cut short. */
   readonly kwh: Map<number, number>;
-  readonly visits: Map<number, Visit>;
+  /** The AVs that have a plug. */
+  readonly plugged: Set<number>;
 }
 
 interface Holder {
@@ -25,8 +19,8 @@ interface Holder {
 /** Less than this is rounding. */
 export const TRACE_KWH = 1e-9;
 
-export function copyEnergy({ kwh, visits }: Energy): Energy {
-  return { kwh: new Map(kwh), visits: new Map(visits) };
+export function copyEnergy({ kwh, plugged }: Energy): Energy {
+  return { kwh: new Map(kwh), plugged: new Set(plugged) };
 }
 
 export function energyOf({ energy }: Holder): Energy {
@@ -59,15 +53,10 @@ export function refund({ energy }: Holder, vehicle: number, kwh: number): void {
   if (held !== undefined) energy?.kwh.set(vehicle, held + kwh);
 }
 
-export function charge({ kwh, visits }: Energy, event: EventOf<'BatteriesCharged'>): void {
-  const setPlugged = (vehicle: number, plugged: boolean): void => {
-    const visit = visits.get(vehicle);
-    if (!visit) throw new Error(`vehicle ${vehicle} is at no depot`);
-    if (visit.plugged !== plugged) visits.set(vehicle, { ...visit, plugged });
-  };
-  for (const vehicle of event.queued) setPlugged(vehicle, false);
+export function charge({ kwh, plugged }: Energy, event: EventOf<'BatteriesCharged'>): void {
+  for (const vehicle of event.queued) plugged.delete(vehicle);
   for (const [at, vehicle] of event.vehicles.entries()) {
-    setPlugged(vehicle, true);
+    plugged.add(vehicle);
     kwh.set(vehicle, (kwh.get(vehicle) as number) + event.kwh[at]);
   }
 }

@@ -66,6 +66,17 @@ const move = z.object({
   bonus: amount.optional().describe('Paid to the driver, unless the move is cut short.'),
 });
 
+/** The keys that only some records of these lists have. */
+export const OPTIONAL_KEYS = {
+  requests: optionalKeysOf(passenger),
+  rides: optionalKeysOf(ride),
+  moves: optionalKeysOf(move),
+};
+
+function optionalKeysOf({ shape }: z.ZodObject): string[] {
+  return Object.keys(shape).filter((key) => shape[key] instanceof z.ZodOptional);
+}
+
 export const solveReport = z.object({
   solver: z.string(),
   objective: z.number(),
@@ -306,3 +317,10 @@ export type UnservedReason = (typeof UNSERVED_REASONS)[number];
 export type Input = z.infer<typeof input>;
 export type Rejection = z.infer<typeof rejection>;
 export type TurnName = (typeof TURN_NAMES)[number];
+
+export interface WaitingRequest extends Request {
+  readonly requestedStep: number;
+  reason: UnservedReason | null;
+  /** With `no-vehicle-near`: AVs were in reach, but none had the charge for the trip. */
+  lowBatteries?: true;
+}

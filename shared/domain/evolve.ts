@@ -1,15 +1,58 @@
 import { unreachable } from '../errors.ts';
 import { afterPaying, afterRefund, afterRides, withNewBudget, withOffers } from './bonuses.ts';
-import { charge, drain, energyOf, kwhFor, refund } from './energy.ts';
-import type { EventOf, Move, Ride, WorldEvent } from './events.ts';
+import { type Changes, changesOf } from './changes-of.ts';
+import { charge, drain, energyOf, refund } from './energy.ts';
+import type { EventOf, WorldEvent } from './events.ts';
+import { bookingsOf, type Itinerary, kmOf, lastStopOf, pointOfCruise, type Stop, type Task } from './itinerary.ts';
 import { Lineup } from './lineup.ts';
 import { LOW_PRICES } from './passengers.ts';
-import { cruiseOf, hasArrived, kmNotDriven, kwhNotUsed, pointOfCruise } from './positions.ts';
 import { afterSwap, leftOutWarning, scriptFrom } from './script.ts';
-import { AV, BUSY, CHARGING, copyVehicles, emptyVehicles, HV, IDLE, type WorldState, waitingRequest } from './state.ts';
+import {
+  AV,
+  BUSY,
+  CHARGING,
+  copyVehicles,
+  cruisesOf,
+  emptyVehicles,
+  HV,
+  IDLE,
+  initialState,
+  visitOf,
+  type WorldState,
+  waitingRequest,
+} from './state.ts';
+
+/** Sees an event with the state before it, and with what the event does to the itineraries. */
+export type Watcher = (event: WorldEvent, state: WorldState, changes: Changes) => void;
+
+/** A vehicle's status until it has made a firm last stop of each kind. */
+const STATUS_UNTIL: Record<Task['kind'], number> = { pickup: BUSY, dropoff: BUSY, stand: BUSY, charge: CHARGING };
+
+/** The state after one more event of a log. The watcher sees every event but the first. */
+export function foldEvent(state: WorldState | undefined, event: WorldEvent, watch?: Watcher): WorldState {
+  if (state) evolve(state, event, watch);
+  else if (event.type === 'RunStarted') return initialState(event);
+  else throw new Error('it does not begin with RunStarted');
+  return state;
+}
 
 /** Applies one event to the state. Throws if the event cannot follow that state. */
-export function evolve(state: WorldState, event: WorldEvent): void {
+export function evolve(state: WorldState, event: WorldEvent, watch?: Watcher): void {
+  const changes = changesOf(event, state);
+  watch?.(event, state, changes);
+  applyRest(state, event, changes);
+  for (const itinerary of changes.started) start(state, itinerary);
+  for (const { vehicle } of changes.finished) state.itineraries.delete(vehicle);
+  for (const { planned, kmNotDriven } of changes.cut) {
+    state.totals.km -= kmNotDriven;
+    refund(state, planned.vehicle, kmNotDriven * planned.kwhPerKm);
+    state.bonuses = afterRefund(state.bonuses, planned);
+    state.itineraries.delete(planned.vehicle);
+  }
+}
+
+/** All that an event does, other than to start, finish or cut itineraries. */
+function applyRest(state: WorldState, event: WorldEvent, { started }: Changes): void {
   switch (event.type) {
     case 'RunStarted':
       throw new Error('the run has already started');
@@ -17,7 +60,7 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       state.vehicles = emptyVehicles(event.zones.length);
       state.vehicles.zone.set(event.zones);
       state.vehicles.status.fill(BUSY);
-      if (event.points) state.positions = { points: event.points.slice(), cruises: new Map() };
+      state.points = event.points?.slice();
       for (const vehicle of event.avs) state.vehicles.fleet[vehicle] = AV;
       return;
     case 'RunForked':
@@ -26,49 +69,30 @@ export function evolve(state: WorldState, event: WorldEvent): void {
     case 'SettingsChanged':
       changeSettings(state, event);
       return;
-    case 'FleetChanged': {
-      const known = state.vehicles.fleet.length;
-      state.vehicles = copyVehicles(state.vehicles, known + event.added.length);
-      state.vehicles.zone.set(event.added, known);
-      for (const point of event.points ?? []) state.positions?.points.push(point);
-      for (const vehicle of event.resting ?? []) state.vehicles.onShift[vehicle] = 0;
-      state.lineup = event.lineup && new Lineup(event.lineup.kinds, event.lineup.retired);
-      state.vehicles.fleet.fill(HV);
-      for (const vehicle of event.avs) state.vehicles.fleet[vehicle] = AV;
+    case 'FleetChanged':
+      changeFleet(state, event);
       return;
-    }
     case 'VehiclesLocated':
-      for (const { vehicle, zone, freeAtStep, point } of event.located) {
-        state.vehicles.zone[vehicle] = zone;
-        if (point && state.positions) state.positions.points[vehicle] = point;
-        if (freeAtStep === undefined) continue;
-        state.vehicles.freeAtStep[vehicle] = freeAtStep;
-        state.vehicles.expectedAtStep[vehicle] = freeAtStep;
-      }
+      for (const report of event.located) locate(state, report);
       return;
     case 'VehiclesAdvanced':
-      advanceCruises(state);
+      if (!state.points) throw new Error('the vehicles have no coordinates');
+      for (const cruise of cruisesOf(state)) state.points[cruise.vehicle] = pointOfCruise(cruise, state.step);
       for (const [at, vehicle] of event.vehicles.entries()) state.vehicles.zone[vehicle] = event.zones[at];
-      return;
-    case 'MovesCut':
-      for (const vehicle of event.vehicles) {
-        state.totals.km -= kmNotDriven(cruiseOf(state, vehicle), state.step);
-        refund(state, vehicle, kwhNotUsed(cruiseOf(state, vehicle), state.step));
-        state.bonuses = afterRefund(state.bonuses, cruiseOf(state, vehicle));
-        state.positions?.cruises.delete(vehicle);
-      }
       return;
     case 'ShiftsChanged':
       for (const vehicle of event.on) state.vehicles.onShift[vehicle] = 1;
       for (const vehicle of event.off) state.vehicles.onShift[vehicle] = 0;
       return;
     case 'DriversRepositioned':
-      for (const move of event.moves) startMove(state, move);
-      state.bonuses = afterPaying(state.bonuses, event.moves);
+      state.bonuses = afterPaying(state.bonuses, started);
       remember(state, 'drivers', event);
       return;
     case 'VehiclesArrived':
-      for (const vehicle of event.vehicles) state.vehicles.status[vehicle] = IDLE;
+      for (const vehicle of event.vehicles) {
+        state.vehicles.status[vehicle] = IDLE;
+        state.itineraries.delete(vehicle);
+      }
       return;
     case 'RequestsReceived':
       for (const request of event.requests) {
@@ -85,8 +109,6 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       if (event.turn === 'demand') state.demandOwed = event.owed ?? 0;
       return;
     case 'AvsDispatched':
-      for (const ride of event.rides) startRide(state, ride);
-      for (const move of event.moves) startMove(state, move);
       state.bonuses = { ...state.bonuses, offers: undefined };
       remember(state, 'controller', event);
       return;
@@ -96,20 +118,19 @@ export function evolve(state: WorldState, event: WorldEvent): void {
     case 'BatteriesChanged':
       changeBatteries(state, event);
       return;
-    case 'AvsSentToCharge':
-      startVisits(state, event);
-      return;
     case 'BatteriesCharged':
+      for (const vehicle of [...event.vehicles, ...event.queued]) requireVisit(state, vehicle);
       charge(energyOf(state), event);
       return;
     case 'ChargingEnded':
       for (const vehicle of event.vehicles) endVisit(state, vehicle);
       return;
     case 'DriversAccepted':
-      for (const ride of event.rides) startRide(state, ride);
-      state.bonuses = afterRides(state.bonuses, event.rides);
+      state.bonuses = afterRides(state.bonuses, started);
       remember(state, 'drivers', event);
       return;
+    case 'AvsSentToCharge':
+    case 'MovesCut':
     case 'WorldResumed':
     case 'ServiceReturned':
     case 'InputsTaken':
@@ -128,8 +149,9 @@ export function evolve(state: WorldState, event: WorldEvent): void {
       return;
     case 'StepEnded':
       state.stateHash = event.stateHash;
-      // V8 links a map's outgrown tables together, which would keep every past request until a full collection.
+      // V8 links a map's outgrown tables together, which would keep all that they ever held until a full collection.
       state.waiting = new Map(state.waiting);
+      state.itineraries = new Map(state.itineraries);
       state.step++;
       if (state.step === state.settings.warmupSteps) state.bonuses = withNewBudget(state.bonuses, state.step);
       return;
@@ -141,6 +163,54 @@ export function evolve(state: WorldState, event: WorldEvent): void {
   }
 }
 
+/** An itinerary is booked whole as it starts. A vehicle with firm stops counts as being at the last of them. */
+function start(state: WorldState, itinerary: Itinerary): void {
+  const { vehicles, totals } = state;
+  const { vehicle, firmStops } = itinerary;
+  if (vehicles.status[vehicle] !== IDLE || state.itineraries.has(vehicle)) {
+    throw new Error(`vehicle ${vehicle} is not idle`);
+  }
+  state.itineraries.set(vehicle, itinerary);
+  for (const { request } of bookingsOf(itinerary)) {
+    state.waiting.delete(waitingRequest(state, request.id).id);
+    totals.served++;
+    totals.fares += request.fare;
+    totals.pay += request.pay;
+  }
+  totals.km += kmOf(itinerary);
+  drain(state, vehicle, kmOf(itinerary));
+  if (firmStops === 0) return;
+  const { task, place, dueStep, expectedStep } = itinerary.stops[firmStops - 1];
+  vehicles.status[vehicle] = STATUS_UNTIL[task.kind];
+  vehicles.zone[vehicle] = place.zone;
+  vehicles.freeAtStep[vehicle] = dueStep;
+  vehicles.expectedAtStep[vehicle] = expectedStep;
+  if (state.points && place.point) state.points[vehicle] = place.point;
+}
+
+function locate(
+  state: WorldState,
+  { vehicle, zone, freeAtStep, point }: EventOf<'VehiclesLocated'>['located'][number],
+): void {
+  state.vehicles.zone[vehicle] = zone;
+  if (point && state.points) state.points[vehicle] = point;
+  if (freeAtStep !== undefined) retime(state, vehicle, freeAtStep);
+}
+
+/** Gives a vehicle, and its last stop if it has one, another time of arrival. */
+function retime(state: WorldState, vehicle: number, step: number): void {
+  state.vehicles.freeAtStep[vehicle] = step;
+  state.vehicles.expectedAtStep[vehicle] = step;
+  changeLastStop(state, vehicle, { dueStep: step, expectedStep: step });
+}
+
+function changeLastStop({ itineraries }: WorldState, vehicle: number, change: Partial<Stop>): void {
+  const itinerary = itineraries.get(vehicle);
+  if (!itinerary) return;
+  const stops = [...itinerary.stops.slice(0, -1), { ...lastStopOf(itinerary), ...change }];
+  itineraries.set(vehicle, { ...itinerary, stops });
+}
+
 function changeSettings(state: WorldState, { settings, repeated, leftOut }: EventOf<'SettingsChanged'>): void {
   state.settings = { ...state.settings, ...settings };
   if ('bonusBudgetPerHour' in settings || settings.warmupSteps === state.step) {
@@ -150,93 +220,40 @@ function changeSettings(state: WorldState, { settings, repeated, leftOut }: Even
   if (leftOut) state.swapsLeftOut = [...state.swapsLeftOut, leftOutWarning(state.step, leftOut)];
 }
 
-function startRide(state: WorldState, ride: Ride): void {
-  const request = waitingRequest(state, ride.request);
-  depart(state, ride.vehicle, request.destination, ride.pickupSteps + ride.rideSteps, ride.expectedSteps);
-  if (state.positions && request.destinationPoint) state.positions.points[ride.vehicle] = request.destinationPoint;
-  state.waiting.delete(request.id);
-  state.totals.served++;
-  state.totals.fares += request.fare;
-  state.totals.pay += request.pay;
-  state.totals.km += ride.pickupKm + ride.rideKm;
-  drain(state, ride.vehicle, ride.pickupKm + ride.rideKm);
-}
-
-function startMove(state: WorldState, { vehicle, to, steps, expectedSteps, km, point, via, bonus }: Move): void {
-  state.totals.km += km;
-  drain(state, vehicle, km);
-  if (!state.positions || !point) {
-    depart(state, vehicle, to, steps, expectedSteps);
-    return;
-  }
-  requireStanding(state, vehicle);
-  const [from, fromZone] = [state.positions.points[vehicle], state.vehicles.zone[vehicle]];
-  state.positions.cruises.set(vehicle, {
-    from,
-    fromZone,
-    to: point,
-    toZone: to,
-    startStep: state.step,
-    steps,
-    km,
-    via,
-    bonus,
-    fleet: state.vehicles.fleet[vehicle],
-    kwhPerKm: kwhFor(state, vehicle, 1),
-  });
+function changeFleet(
+  state: WorldState,
+  { added, points = [], resting = [], avs, lineup }: EventOf<'FleetChanged'>,
+): void {
+  const known = state.vehicles.fleet.length;
+  state.vehicles = copyVehicles(state.vehicles, known + added.length);
+  state.vehicles.zone.set(added, known);
+  for (const point of points) state.points?.push(point);
+  for (const vehicle of resting) state.vehicles.onShift[vehicle] = 0;
+  state.lineup = lineup && new Lineup(lineup.kinds, lineup.retired);
+  state.vehicles.fleet.fill(HV);
+  for (const vehicle of avs) state.vehicles.fleet[vehicle] = AV;
 }
 
 function changeBatteries(state: WorldState, { fitted, kwh, removed }: EventOf<'BatteriesChanged'>): void {
-  state.energy ??= { kwh: new Map(), visits: new Map() };
+  state.energy ??= { kwh: new Map(), plugged: new Set() };
   for (const vehicle of fitted) state.energy.kwh.set(vehicle, kwh);
   for (const vehicle of removed) {
-    if (state.energy.visits.has(vehicle)) endVisit(state, vehicle);
+    if (visitOf(state, vehicle)) endVisit(state, vehicle);
     state.energy.kwh.delete(vehicle);
   }
 }
 
-/** Unlike other empty moves, one to a depot cannot be cut short. */
-function startVisits(state: WorldState, { moves, visits }: EventOf<'AvsSentToCharge'>): void {
-  for (const [at, { vehicle, to, steps, expectedSteps, km, point }] of moves.entries()) {
-    depart(state, vehicle, to, steps, expectedSteps);
-    state.vehicles.status[vehicle] = CHARGING;
-    if (state.positions && point) state.positions.points[vehicle] = point;
-    state.totals.km += km;
-    drain(state, vehicle, km);
-    energyOf(state).visits.set(vehicle, { depot: visits[at].depot, untilKwh: visits[at].untilKwh, plugged: false });
-  }
+function requireVisit(state: WorldState, vehicle: number): void {
+  if (!visitOf(state, vehicle)) throw new Error(`vehicle ${vehicle} is at no depot`);
 }
 
+/** The vehicle is left to stand at the depot, where it comes free with the next arrivals, or once it gets there. */
 function endVisit(state: WorldState, vehicle: number): void {
-  const { status, freeAtStep, expectedAtStep } = state.vehicles;
-  if (!energyOf(state).visits.delete(vehicle)) throw new Error(`vehicle ${vehicle} is at no depot`);
-  status[vehicle] = BUSY;
-  if (freeAtStep[vehicle] > state.step) return;
-  freeAtStep[vehicle] = state.step;
-  expectedAtStep[vehicle] = state.step;
-}
-
-function advanceCruises({ positions, step }: WorldState): void {
-  if (!positions) throw new Error('the vehicles have no coordinates');
-  for (const [vehicle, cruise] of positions.cruises) {
-    positions.points[vehicle] = pointOfCruise(cruise, step);
-    if (hasArrived(cruise, step)) positions.cruises.delete(vehicle);
-  }
-}
-
-function requireStanding({ vehicles, positions }: WorldState, vehicle: number): void {
-  if (vehicles.status[vehicle] !== IDLE || positions?.cruises.has(vehicle)) {
-    throw new Error(`vehicle ${vehicle} is not idle`);
-  }
-}
-
-function depart(state: WorldState, vehicle: number, to: number, steps: number, expectedSteps: number): void {
-  const { vehicles } = state;
-  requireStanding(state, vehicle);
-  vehicles.status[vehicle] = BUSY;
-  vehicles.zone[vehicle] = to;
-  vehicles.freeAtStep[vehicle] = state.step + steps;
-  vehicles.expectedAtStep[vehicle] = state.step + expectedSteps;
+  requireVisit(state, vehicle);
+  energyOf(state).plugged.delete(vehicle);
+  changeLastStop(state, vehicle, { task: { kind: 'stand' } });
+  state.vehicles.status[vehicle] = BUSY;
+  if (state.vehicles.freeAtStep[vehicle] <= state.step) retime(state, vehicle, state.step);
 }
 
 function remember(state: WorldState, service: keyof WorldState['memos'], event: { by: string; memo?: unknown }): void {

@@ -5,11 +5,7 @@ import { KM_PER_DEGREE, type Point } from '../scenario/point.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import type { City } from './city.ts';
 import { type Driving, drivingByDistance } from './driving.ts';
-
-export interface Place {
-  readonly zone: number;
-  readonly point?: Point;
-}
+import type { Place } from './space.ts';
 
 export interface DepotDrive {
   readonly depot: number;
@@ -73,17 +69,10 @@ export class Range {
   }
 
   /** The expected drives to the open depots. `rough` ones cost no search of the streets. */
-  drivesFrom({ zone, point }: Place, step: number, rough = false): DepotDrive[] {
+  drivesFrom(from: Place, step: number, rough = false): DepotDrive[] {
     const roads = this.#city.avRoads(step);
-    const drive = (rough && roads.guess) || roads.drive;
-    return this.#open.map((depot) => {
-      const to = this.depots[depot];
-      if (!drive || !point || !to.point) {
-        return { depot, steps: roads.travelSteps[zone][to.zone], km: roads.distanceKm[zone][to.zone] };
-      }
-      const { steps, km } = drive(point, to.point);
-      return { depot, steps: Math.max(1, Math.round(steps)), km: Math.round(km * 1000) / 1000 };
-    });
+    const time = rough ? 'estimate' : 'leg';
+    return this.#open.map((depot) => ({ depot, ...this.#city.space[time](roads, from, this.depots[depot]) }));
   }
 
   kwhPerStep(depot: number): number {

@@ -37,6 +37,8 @@ export interface Roads extends Travel {
   pickup(from: number, to: number): Pickup | undefined;
   /** The pickups when a fleet has so many vehicles idle in each zone. Only `nearestPickup` makes them differ. */
   pickupsAmong(idle: readonly number[]): readonly Pickup[];
+  /** One of those: the pickup inside a zone by the nearest of so many idle vehicles. */
+  pickupInside(zone: number, idle: number): Pickup;
   /** In a scenario with coordinates: the drive between two points, and whether it is short enough for a pickup. */
   readonly drive?: (from: Point, to: Point) => PointDrive;
   /** In a scenario with streets: what the straight line says of that drive. It costs no search. */
@@ -105,6 +107,7 @@ export function buildRoads(
     pickupsTo: groupByDestination(pickups, zones),
     pickup: (from, to) => byPair.get(from * zones + to),
     pickupsAmong: (idle) => (settings.nearestPickup ? pickups.map((each) => nearest(each, idle[each.from])) : pickups),
+    pickupInside: (zone, idle) => nearest(byPair.get(zone * zones + zone) as Pickup, idle),
     route: driving?.route,
     drive: driving && timed(driving),
     guess: streets && period.byDistance && timed(drivingByDistance(period.byDistance)),

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
+import type { Point } from '../scenario/point.ts';
 import type { Energy } from './energy.ts';
 import { UNSERVED_REASONS } from './events.ts';
-import type { Positions } from './positions.ts';
-import type { WorldState } from './state.ts';
+import { lastStopOf } from './itinerary.ts';
+import { cruisesOf, visitsOf, type WorldState } from './state.ts';
 
 /**
  * A hash of the vehicles, the waiting passengers, the running totals and the previous step's hash, so that equal
@@ -22,27 +23,30 @@ export function hashState(state: WorldState): string {
   const hash = createHash('sha256').update(state.stateHash).update(new Float64Array(numbers));
   const { fleet, status, onShift, zone, freeAtStep, expectedAtStep } = vehicles;
   for (const column of [fleet, status, onShift, zone, freeAtStep, expectedAtStep]) hash.update(column);
-  if (state.positions) hash.update(placesOf(state, state.positions));
-  if (state.energy) hash.update(chargesOf(state.energy));
+  if (state.points) hash.update(placesOf(state, state.points));
+  if (state.energy) hash.update(chargesOf(state, state.energy));
   return hash.digest('hex').slice(0, 32);
 }
 
-function placesOf({ waiting }: WorldState, { points, cruises }: Positions): Float64Array {
+function placesOf(state: WorldState, points: readonly Point[]): Float64Array {
   const numbers: number[] = [];
   for (const point of points) numbers.push(point[0] + 0, point[1] + 0);
-  for (const [vehicle, { to, toZone, startStep, steps }] of cruises) {
-    numbers.push(vehicle + 0, to[0] + 0, to[1] + 0, toZone + 0, startStep, steps);
+  for (const cruise of cruisesOf(state)) {
+    const { vehicle, startStep } = cruise;
+    const { place, dueStep } = lastStopOf(cruise);
+    const [longitude, latitude] = place.point as Point;
+    numbers.push(vehicle + 0, longitude + 0, latitude + 0, place.zone + 0, startStep, dueStep - startStep);
   }
-  for (const { originPoint = [], destinationPoint = [] } of waiting.values()) {
+  for (const { originPoint = [], destinationPoint = [] } of state.waiting.values()) {
     for (const degrees of [...originPoint, ...destinationPoint]) numbers.push(degrees + 0);
   }
   return new Float64Array(numbers);
 }
 
-function chargesOf({ kwh, visits }: Energy): Float64Array {
+function chargesOf(state: WorldState, { kwh }: Energy): Float64Array {
   const numbers: number[] = [];
   for (const [vehicle, held] of kwh) numbers.push(vehicle, held + 0);
-  for (const [vehicle, { depot, untilKwh, plugged }] of visits)
+  for (const { vehicle, depot, untilKwh, plugged } of visitsOf(state))
     numbers.push(vehicle + 0, depot, untilKwh, Number(plugged));
   return new Float64Array(numbers);
 }

@@ -1,12 +1,14 @@
 import { times } from '../collections.ts';
+import type { Point } from '../scenario/point.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../scenario/settings.ts';
 import { type Bonuses, NO_BONUSES } from './bonuses.ts';
 import { copyEnergy, type Energy } from './energy.ts';
-import type { EventOf, Request, UnservedReason } from './events.ts';
+import type { EventOf, WaitingRequest } from './events.ts';
+import { type Itinerary, isCruise, lastStopOf, type TaskOf } from './itinerary.ts';
 import type { Lineup } from './lineup.ts';
-import { copyPositions, type Positions } from './positions.ts';
 import type { Script } from './script.ts';
+import type { Place } from './space.ts';
 
 export const HV = 0;
 export const AV = 1;
@@ -17,7 +19,7 @@ export const BUSY = 1;
 /** On the way to a depot, in its queue or at a plug. `freeAtStep` is then its arrival there. */
 export const CHARGING = 2;
 
-/** One entry for each vehicle, by id. */
+/** One entry for each vehicle, by id. All but `fleet` and `onShift` index what the itineraries say. */
 export interface Vehicles {
   readonly fleet: Uint8Array;
   readonly status: Uint8Array;
@@ -28,13 +30,6 @@ export interface Vehicles {
   readonly freeAtStep: Int32Array;
   /** When the controller expects it to come free; differs from `freeAtStep` by travel-time noise. */
   readonly expectedAtStep: Int32Array;
-}
-
-export interface WaitingRequest extends Request {
-  readonly requestedStep: number;
-  reason: UnservedReason | null;
-  /** With `no-vehicle-near`: AVs were in reach, but none had the charge for the trip. */
-  lowBatteries?: true;
 }
 
 export interface Memo {
@@ -55,7 +50,10 @@ export interface WorldState {
   vehicles: Vehicles;
   /** Once the fleet has changed. Read it through `lineupOf`. */
   lineup?: Lineup;
-  positions?: Positions;
+  /** In a space with coordinates, by vehicle: where it is if it is idle, and otherwise its last firm stop. */
+  points?: Point[];
+  /** Of the vehicles that are under way, by vehicle, in the order in which they set off. */
+  itineraries: Map<number, Itinerary>;
   energy?: Energy;
   /** By request id, oldest first. */
   waiting: Map<number, WaitingRequest>;
@@ -83,6 +81,7 @@ export function initialState({ run, scenario, settings, given }: EventOf<'RunSta
     step: 0,
     ended: false,
     vehicles: emptyVehicles(0),
+    itineraries: new Map(),
     waiting: new Map(),
     totals: { requests: 0, served: 0, left: 0, fares: 0, pay: 0, km: 0 },
     attracted: 0,
@@ -118,7 +117,8 @@ export function copyState(state: WorldState): WorldState {
   return {
     ...state,
     vehicles: copyVehicles(state.vehicles),
-    positions: state.positions && copyPositions(state.positions),
+    points: state.points?.slice(),
+    itineraries: new Map(state.itineraries),
     energy: state.energy && copyEnergy(state.energy),
     waiting: new Map(Array.from(state.waiting, ([id, request]) => [id, { ...request }])),
     totals: { ...state.totals },
@@ -134,6 +134,36 @@ export function idleByZone(state: WorldState, wanted: Fleet): number[][] {
     if (status[vehicle] === IDLE && fleet[vehicle] === wanted && onShift[vehicle]) idle[zone[vehicle]].push(vehicle);
   }
   return idle;
+}
+
+export function placeOf({ vehicles, points }: WorldState, vehicle: number): Place {
+  const zone = vehicles.zone[vehicle];
+  return points ? { zone, point: points[vehicle] } : { zone };
+}
+
+/** In the order in which they set off. Only vehicles with coordinates cruise. */
+export function cruisesOf({ points, itineraries }: WorldState): Itinerary[] {
+  return points ? [...itineraries.values()].filter(isCruise) : [];
+}
+
+/** An AV's errand at a depot, from when it sets off until it leaves. */
+export function visitOf({ itineraries }: WorldState, vehicle: number): TaskOf<'charge'> | undefined {
+  const itinerary = itineraries.get(vehicle);
+  const task = itinerary && lastStopOf(itinerary).task;
+  return task?.kind === 'charge' ? task : undefined;
+}
+
+/** All such errands, in the order in which their AVs set off. */
+export function visitsOf(state: WorldState): (TaskOf<'charge'> & { vehicle: number; plugged: boolean })[] {
+  const { energy, itineraries, vehicles } = state;
+  if (!energy) return [];
+  return [...itineraries.keys()]
+    .filter((vehicle) => vehicles.status[vehicle] === CHARGING)
+    .map((vehicle) => ({
+      ...(visitOf(state, vehicle) as TaskOf<'charge'>),
+      vehicle,
+      plugged: energy.plugged.has(vehicle),
+    }));
 }
 
 export function waitingRequest(state: WorldState, id: number): WaitingRequest {

@@ -1,4 +1,4 @@
-import type { Move, Request, Ride } from '../domain/events.ts';
+import { type Move, OPTIONAL_KEYS, type Request, type Ride } from '../domain/events.ts';
 
 type Fields = Record<string, unknown>;
 type Columns<R> = { readonly [K in keyof R]-?: readonly Required<R>[K][] };
@@ -32,29 +32,16 @@ const READERS: { requests: Reader<Request>; rides: Reader<Ride>; moves: Reader<M
     })),
 };
 
-const OPTIONAL_KEYS: Readonly<Record<string, readonly string[] | undefined>> = {
-  requests: [
-    'originPoint',
-    'destinationPoint',
-    'rideSteps',
-    'rideKm',
-    'multiplier',
-    'refusesAvs',
-    'willingToPay',
-    'longestWaitMinutes',
-  ] satisfies (keyof Request)[],
-  rides: ['bonus'] satisfies (keyof Ride)[],
-  moves: ['point', 'via', 'bonus'] satisfies (keyof Move)[],
-};
+const LISTS = Object.keys(READERS) as (keyof typeof READERS)[];
 
 /** An event's fields as the JSON of the `data` column. */
 export function formatData(fields: Fields): string {
   const stored = { ...fields };
-  for (const key of Object.keys(READERS)) {
+  for (const key of LISTS) {
     const list = fields[key];
     if (!Array.isArray(list) || !isObject(list[0])) continue;
     const names = new Set(Object.keys(list[0]));
-    for (const name of OPTIONAL_KEYS[key] ?? []) if (list.some((record) => record[name] !== undefined)) names.add(name);
+    for (const name of OPTIONAL_KEYS[key]) if (list.some((record) => record[name] !== undefined)) names.add(name);
     stored[key] = Object.fromEntries(Array.from(names, (name) => [name, list.map((record) => record[name])]));
   }
   return JSON.stringify(stored);
@@ -63,13 +50,13 @@ export function formatData(fields: Fields): string {
 /** The reverse of `formatData`. The result is still to be checked against the event's schema. */
 export function parseData(data: string): Fields {
   const fields: Fields = JSON.parse(data);
-  for (const [key, read] of Object.entries(READERS)) {
+  for (const key of LISTS) {
     const columns = fields[key];
     if (!isObject(columns)) continue;
     const lengths = Object.values(columns).map((values) => (Array.isArray(values) ? values.length : Number.NaN));
     if (lengths.some((length) => length !== lengths[0])) throw new Error(`the columns of ${key} differ in length`);
-    const records: Fields[] = read(columns as never);
-    for (const name of OPTIONAL_KEYS[key] ?? []) {
+    const records: Fields[] = READERS[key](columns as never);
+    for (const name of OPTIONAL_KEYS[key]) {
       (columns[name] as unknown[] | undefined)?.forEach((value, at) => {
         if (value !== null) records[at][name] = value;
       });

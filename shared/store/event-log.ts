@@ -96,6 +96,15 @@ export class EventLog {
     return this.#after.iterate(afterSeq);
   }
 
+  /** All the events. They are read a page at a time, so the connection is free in between. */
+  *events(): Generator<Logged> {
+    for (const page of this.pages()) yield* page;
+  }
+
+  *pages(): Generator<Logged[]> {
+    for (let page = this.page(0); page.length > 0; page = this.page(page[page.length - 1].seq)) yield page;
+  }
+
   /** The next events, up to the end of a step: about half a megabyte of them, or all that are left. */
   page(afterSeq: number): Logged[] {
     const events: Logged[] = [];

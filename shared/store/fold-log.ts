@@ -1,8 +1,9 @@
 import type { Database } from 'better-sqlite3';
+import type { Changes } from '../domain/changes-of.ts';
 import { BETWEEN_STEPS, type Logged } from '../domain/events.ts';
-import { evolve } from '../domain/evolve.ts';
+import { foldEvent } from '../domain/evolve.ts';
 import { plannedSteps } from '../domain/open-end.ts';
-import { initialState, type WorldState } from '../domain/state.ts';
+import type { WorldState } from '../domain/state.ts';
 import { hashState } from '../domain/state-hash.ts';
 import { codeOf, InputError, messageOf } from '../errors.ts';
 import { stepsInTables } from './derived-tables.ts';
@@ -30,9 +31,11 @@ export class DamagedRun extends InputError {
   }
 }
 
+/** Sees each event after `RunStarted`, with the state before it. */
+export type Visit = (logged: Logged, state: WorldState, changes: Changes) => void;
+
 export interface FoldOptions {
-  /** Sees each event after `RunStarted`, with the state before it. */
-  readonly visit?: (logged: Logged, state: WorldState) => void;
+  readonly visit?: Visit;
   /** Stops once this many steps are done. What follows is not read, so it may be damaged. */
   readonly untilStep?: number;
 }
@@ -55,17 +58,11 @@ export function foldLog(database: Database, { visit, untilStep }: FoldOptions = 
       last = row;
       const logged = parseRow(row);
       const { event } = logged;
-      if (!state) {
-        if (event.type !== 'RunStarted') throw damaged('was altered: it does not begin with RunStarted');
-        state = initialState(event);
-        continue;
-      }
-      if (event.type === 'StepEnded' && event.stateHash !== hashState(state)) {
+      if (state && event.type === 'StepEnded' && event.stateHash !== hashState(state)) {
         throw damaged(`was altered: the events of step ${state.step} do not give its recorded hash`);
       }
-      visit?.(logged, state);
-      evolve(state, event);
-      if (state.step === untilStep) return state;
+      state = foldEvent(state, event, visit && ((_, before, changes) => visit(logged, before, changes)));
+      if (state.step === untilStep && event.type !== 'RunStarted') return state;
     }
   } catch (error) {
     if (error instanceof DamagedRun) throw error;

@@ -6,12 +6,12 @@ import type { Standing } from './tables.ts';
 const VEHICLE_BYTES = 9;
 
 /** Nothing in a scenario without coordinates. */
-export function packStanding({ positions, vehicles }: WorldState): Buffer | undefined {
-  if (!positions) return undefined;
-  const packed = Buffer.alloc(VEHICLE_BYTES * positions.points.length);
+export function packStanding({ points, itineraries, vehicles }: WorldState): Buffer | undefined {
+  if (!points) return undefined;
+  const packed = Buffer.alloc(VEHICLE_BYTES * points.length);
   let at = 0;
-  positions.points.forEach((point, vehicle) => {
-    if (vehicles.status[vehicle] !== IDLE || !vehicles.onShift[vehicle] || positions.cruises.has(vehicle)) return;
+  points.forEach((point, vehicle) => {
+    if (vehicles.status[vehicle] !== IDLE || !vehicles.onShift[vehicle] || itineraries.has(vehicle)) return;
     at = packed.writeUInt8(vehicles.fleet[vehicle], at);
     at = packed.writeFloatLE(point[0], at);
     at = packed.writeFloatLE(point[1], at);

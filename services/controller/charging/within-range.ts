@@ -1,8 +1,8 @@
 import type { City } from '../../../shared/domain/city.ts';
-import { type Place, rangeOf } from '../../../shared/domain/range.ts';
+import { rangeOf } from '../../../shared/domain/range.ts';
 import { type Drives, ridesOf } from '../../../shared/domain/roads.ts';
+import { destinationOf, originOf, type Place } from '../../../shared/domain/space.ts';
 import type { Battery, ControlDecision, ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
-import { pointIn } from '../../../shared/scenario/locate.ts';
 
 /** Leaves out the orders that the world would refuse for want of charge. `tooLow` are the AVs that lost a trip so. */
 export function withinRange(
@@ -11,7 +11,8 @@ export function withinRange(
   { step, requests }: ControlObservation,
   city: City,
 ): Pick<ControlDecision, 'assignments' | 'moves'> & { tooLow: Set<number> } {
-  const [range, roads] = [rangeOf(city), city.avRoads(step)];
+  const range = rangeOf(city);
+  const roads = city.avRoads(step);
   const kmOf = (from: Place, to: Place, { distanceKm }: Drives = roads): number =>
     roads.drive && from.point && to.point ? roads.drive(from.point, to.point).km : distanceKm[from.zone][to.zone];
   const waiting = new Map(requests.map((request) => [request.id, request]));
@@ -21,8 +22,8 @@ export function withinRange(
     const battery = batteries.get(vehicle);
     if (!battery) return true;
     const request = waiting.get(id) as OpenRequest;
-    const start = { zone: request.origin, point: request.originPoint };
-    const end = { zone: request.destination, point: request.destinationPoint };
+    const start = originOf(request);
+    const end = destinationOf(request);
     const km = kmOf(battery, start) + (request.rideKm ?? kmOf(start, end, ridesOf(roads)));
     if (!range.allows(battery.kwh, km, end, step)) tooLow.add(vehicle);
     return !tooLow.has(vehicle);
@@ -32,7 +33,7 @@ export function withinRange(
   const moves = decision.moves.filter(({ vehicle, to, point }) => {
     const battery = batteries.get(vehicle);
     if (!battery) return true;
-    const end = { zone: to, point: battery.point && (point ?? pointIn(city.scenario.zones, to, random, vehicle)) };
+    const end = city.space.placeIn(to, random, vehicle, point);
     return range.allows(battery.kwh, kmOf(battery, end), end, step);
   });
   return { assignments, moves, tooLow };
