@@ -12,7 +12,7 @@ import { fixedPrices } from '../../shared/domain/passengers.ts';
 import { initialState, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import { acceptDecision, repositionDecision } from '../../shared/protocol/decisions.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
-import type { DriverModel } from '../../shared/protocol/models.ts';
+import { type DriverModel, repositionOf } from '../../shared/protocol/models.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import { FIXED_PRICES } from '../../shared/scenario/settings.ts';
@@ -65,8 +65,8 @@ function decidersFor(model: DriverModel, city: City): Deciders {
   const what = `The decision of "${by}"`;
   return {
     async reposition(observation) {
-      const { moves, memo } = (await model.reposition?.(observation, city)) ?? { moves: [] };
-      return { by, ...validate(repositionDecision, { moves, memo }, what) };
+      const decision = await repositionOf(model)(observation, city);
+      return { by, ...validate(repositionDecision, { ...decision, hvMoves: undefined }, what) };
     },
     demand: async ({ step }) => ({ by: 'recorded', requests: requestsAt(city, step) ?? [], forecast: NO_FORECAST }),
     price: async () => ({ by: FIXED_PRICES, ...fixedPrices(city) }),

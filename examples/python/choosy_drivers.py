@@ -1,17 +1,37 @@
 """A driver model. Try it with: mixfleet run small --drivers examples/python/choosy_drivers.py"""
 
-from mixfleet import AcceptDecision, AcceptTurn, Assignment, City, DriverModel
+from mixfleet import AcceptDecision, AcceptTurn, City, Decline, DriverModel, RepositionDecision, RepositionTurn, Request
+
+SHORT_PICKUP_MINUTES = 5
 
 
 class Choosy(DriverModel):
-    """Drivers take the best-paid trips in their own zone, if these pay for their time."""
+    """The built-in drivers, but they decline a long pickup for a ride that is shorter than the pickup."""
+
+    def reposition(self, turn: RepositionTurn, city: City) -> RepositionDecision:
+        return {"moves": [], "strategic": {}}
 
     def accept(self, turn: AcceptTurn, city: City) -> AcceptDecision:
-        minutes, free = city.minutes(turn["step"]), turn["idleHvs"]
-        assignments: list[Assignment] = []
-        for request in sorted(turn["requests"], key=lambda request: -request["pay"]):
-            origin = request["origin"]
-            least = city.settings["driverRatePerMinute"] * minutes[origin][request["destination"]]
-            if free[origin] and request["pay"] >= least:
-                assignments.append({"vehicle": free[origin].pop(), "request": request["id"]})
-        return {"assignments": assignments}
+        declines: list[Decline] = []
+        for request in turn["requests"]:
+            longest = max(SHORT_PICKUP_MINUTES, ride_minutes(request, turn["step"], city))
+            too_far = [vehicle for vehicle, minutes in pickups(request, turn, city).items() if minutes > longest]
+            declines.append({"request": request["id"], "vehicles": too_far})
+        return {"assignments": [], "strategic": {"declines": declines}}
+
+
+def ride_minutes(request: Request, step: int, city: City) -> float:
+    if "originPoint" in request:
+        return city.drive(step, request["originPoint"], request["destinationPoint"]).minutes
+    return city.minutes(step)[request["origin"]][request["destination"]]
+
+
+def pickups(request: Request, turn: AcceptTurn, city: City) -> dict[int, float]:
+    """The minutes that each idle driver would need to reach the passenger. Without coordinates, those in reach."""
+    step, origin = turn["step"], request["origin"]
+    if "positions" in turn:
+        at = turn["positions"]
+        drivers = zip(at["vehicle"], at["longitude"], at["latitude"], strict=True)
+        return {vehicle: city.drive(step, point, request["originPoint"]).minutes for vehicle, *point in drivers}
+    minutes = city.minutes(step)
+    return {vehicle: minutes[zone][origin] for zone in city.in_reach(step, origin) for vehicle in turn["idleHvs"][zone]}

@@ -7,6 +7,8 @@ import { shuffled } from '../../shared/random.ts';
 export const compliant = {
   name: 'compliant',
 
+  reposition: () => ({ moves: [], hvMoves: [] }),
+
   accept({ step, idleHvs, requests, positions }, city) {
     const roads = city.roads(step);
     const { costPerKm, waitCostPerMinute } = city.settings;

@@ -1,10 +1,10 @@
+import { type MoveGain, withBonusMoves } from '../../shared/domain/bonus-moves.ts';
 import type { City } from '../../shared/domain/city.ts';
 import { pickupFinder, placedVehicles } from '../../shared/domain/idle-vehicles.ts';
 import { groupByDestination, type Pickup, type Roads, ridesOf } from '../../shared/domain/roads.ts';
 import type { Assignment, IdlePositions, MoveOrder, OpenRequest } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
 import { normal, shuffled } from '../../shared/random.ts';
-import { type MoveGain, withBonusMoves } from './bonus-moves.ts';
 import { type Experience, learn, newcomer, packExperience, unpackExperience } from './experience.ts';
 
 interface Driver {

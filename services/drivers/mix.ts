@@ -1,10 +1,10 @@
 import { sum } from '../../shared/collections.ts';
+import { stillOpen } from '../../shared/domain/bonus-moves.ts';
 import type { City } from '../../shared/domain/city.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { Assignment, MoveOrder } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
 import { searchCumulative, shuffled } from '../../shared/random.ts';
-import { stillOpen } from './bonus-moves.ts';
 
 export interface MixPart {
   readonly model: DriverModel;

@@ -2,7 +2,7 @@ import { type Bus, NoAnswer } from '../../shared/bus/bus.ts';
 import { TurnServer } from '../../shared/bus/turn-server.ts';
 import { TURNS } from '../../shared/protocol/endpoints.ts';
 import type { Lane } from '../../shared/protocol/lanes.ts';
-import { type DriverModel, EXTERNAL } from '../../shared/protocol/models.ts';
+import { type DriverModel, EXTERNAL, repositionOf } from '../../shared/protocol/models.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import { driverModelNamed } from './catalogue.ts';
 
@@ -15,7 +15,7 @@ export function startDrivers(bus: Bus, run: string, own?: DriverModel, lane?: La
   return new TurnServer(bus, run, lane)
     .serve(TURNS.reposition, async (settings) => {
       const model = await modelFor(settings);
-      return { name: model.name, decide: model.reposition?.bind(model) ?? (() => ({ moves: [], hvMoves: [] })) };
+      return { name: model.name, decide: repositionOf(model) };
     })
     .serve(TURNS.accept, async (settings) => {
       const model = await modelFor(settings);

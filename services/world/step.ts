@@ -28,6 +28,7 @@ import {
   receiveRequests,
 } from './rules.ts';
 import { changeShifts } from './shifts.ts';
+import { withStrategicAssignments, withStrategicMoves } from './strategic-rest.ts';
 import { corrections } from './telemetry.ts';
 
 /** Why a fallback decided, and for how many steps the requests are still to come. */
@@ -72,7 +73,8 @@ export async function playStep(
   }
 
   const unmatched = observeForReposition(state);
-  const [drivers, demand] = await Promise.all([ask.reposition(unmatched), ask.demand({ step: state.step })]);
+  const [moving, demand] = await Promise.all([ask.reposition(unmatched), ask.demand({ step: state.step })]);
+  const drivers = withStrategicMoves(state, city, moving);
   const drift = checkOrders(state, city, HV, { moves: drivers.moves });
   const seenDrift = {
     hvMoves: declaredMoves(drivers, city.zones),
@@ -121,10 +123,11 @@ export async function playStep(
 
   const accepted = await ask.accept(observeForAccept(state));
   record(...covered('accept', accepted));
-  const hvs = checkOrders(state, city, HV, { assignments: accepted.assignments });
+  const matched = withStrategicAssignments(state, city, accepted);
+  const hvs = checkOrders(state, city, HV, { assignments: matched.assignments });
   record(...cutMoves(state, hvs.rides));
   record({ type: 'DriversAccepted', ...signature(accepted), rides: withRideBonuses(state, hvs.rides) });
-  record(...refused(accepted, hvs), ...leave('wait-too-long', hvs.tooLate));
+  record(...refused(accepted, matched), ...refused(accepted, hvs), ...leave('wait-too-long', hvs.tooLate));
 
   record(...missedRequests(state, city, avsSentFrom));
   record(...departures(state, city));

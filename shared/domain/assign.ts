@@ -1,16 +1,21 @@
 import { Circulation } from '../flow/circulation.ts';
 import { bestMatching } from '../flow/matching.ts';
+import { bestWillingMatching } from '../flow/willing-matching.ts';
 import type { Assignment, IdlePositions, OpenRequest } from '../protocol/decisions.ts';
 import type { Point } from '../scenario/point.ts';
 import type { RouteValue } from './economics.ts';
 import { type PlacedVehicle, pickupFinder, placedVehicles, roughly, type TruePickup } from './idle-vehicles.ts';
-import type { Roads } from './roads.ts';
+import { groupByDestination, type Roads } from './roads.ts';
+
+/** By request id: the vehicles that will not take it. */
+export type Unwilling = ReadonlyMap<number, ReadonlySet<number>>;
 
 /** Who may be matched: one fleet's idle vehicles by zone, and requests. */
 export interface Candidates {
   readonly idle: readonly (readonly number[])[];
   readonly requests: readonly OpenRequest[];
   readonly positions?: IdlePositions;
+  readonly unwilling?: Unwilling;
 }
 
 export interface TrueRouteValue extends RouteValue {
@@ -30,19 +35,26 @@ const TIE_BREAK_PER_STEP = 1e-7;
  * pickup. Without them, a zone's vehicles are alike, and its first go first.
  */
 export function assignByValue(
-  { idle, requests, positions }: Candidates,
+  { idle, requests, positions, unwilling }: Candidates,
   roads: Roads,
   value: TrueRouteValue,
 ): Assignment[] {
   if (positions)
-    return requests.length > 0 ? assignNearby(placedVehicles(idle, positions), requests, roads, value) : [];
+    return requests.length > 0 ? assignNearby(placedVehicles(idle, positions), requests, roads, value, unwilling) : [];
   const vehicles = idle.map((ids) => ids.length);
   const taken = vehicles.map(() => 0);
   const pickups = roads.pickupsAmong(vehicles);
-  return bestMatching<OpenRequest>({ vehicles, pickups, requests, ...value }).map(({ pickup, request }) => ({
-    vehicle: idle[pickup.from][taken[pickup.from]++],
-    request: request.id,
-  }));
+  const assignments = bestMatching<OpenRequest>({ vehicles, pickups, requests, ...value }).map(
+    ({ pickup, request }) => ({
+      vehicle: idle[pickup.from][taken[pickup.from]++],
+      request: request.id,
+    }),
+  );
+  // The best matching of all is still the best if nobody declines their part in it.
+  if (!unwilling || !assignments.some(({ vehicle, request }) => unwilling.get(request)?.has(vehicle)))
+    return assignments;
+  const pickupsTo = groupByDestination(pickups, idle.length);
+  return bestWillingMatching<OpenRequest>({ idle, pickupsTo, requests, unwilling, ...value });
 }
 
 interface Route {
@@ -57,16 +69,22 @@ export function assignNearby(
   requests: readonly OpenRequest[],
   roads: Roads,
   { pickupValue, requestValue, leastValue }: TrueRouteValue,
+  unwilling?: Unwilling,
 ): Assignment[] {
   const pickupsFor = pickupFinder(vehicles, roughly(roads));
   const assignments: Assignment[] = [];
   const taken = new Set<PlacedVehicle>();
   const isFree = (vehicle: PlacedVehicle): boolean => !taken.has(vehicle);
+  const candidatesFor = ({ id }: OpenRequest): typeof isFree | undefined => {
+    const declining = unwilling?.get(id);
+    if (declining) return (each) => isFree(each) && !declining.has(each.vehicle);
+    return taken.size > 0 ? isFree : undefined;
+  };
   for (let open = requests; open.length > 0 && taken.size < vehicles.length; ) {
     let routes: Route[] = [];
     for (const request of open) {
       const worth = requestValue(request);
-      for (const pickup of pickupsFor(request, NEAREST, taken.size > 0 ? isFree : undefined)) {
+      for (const pickup of pickupsFor(request, NEAREST, candidatesFor(request))) {
         const value = worth + pickupValue(pickup);
         if (value >= (leastValue?.(pickup.by) ?? 0)) routes.push({ request, pickup, value });
       }

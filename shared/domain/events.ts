@@ -103,7 +103,7 @@ export const REFUSAL_REASONS = [
 
 const refusal = z.object({
   reason: z.enum(REFUSAL_REASONS),
-  vehicle: z.number().optional().describe('Absent for a bonus.'),
+  vehicle: z.number().optional().describe('Absent for a bonus, a decline or an appeal.'),
   request: z.number().optional(),
   to: z.number().optional(),
   depot: z.number().optional(),

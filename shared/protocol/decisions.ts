@@ -71,6 +71,10 @@ export const repositionObservation = z.object({
 export const repositionDecision = z.object({
   moves,
   hvMoves: hvMoves.optional().describe("The model's own chances of moving, if it tells the controller."),
+  strategic: z
+    .object({})
+    .optional()
+    .describe('With `{}` here, the drivers who are not in `moves` move as the built-in strategic drivers do.'),
   memo: memoOut,
 });
 
@@ -160,7 +164,34 @@ export const acceptObservation = z.object({
   requests,
   memo: memoIn,
 });
-export const acceptDecision = z.object({ assignments, memo: memoOut });
+const strategicChoice = z.object({
+  declines: z
+    .array(
+      z.object({
+        request: z.number(),
+        vehicles: z
+          .array(z.number())
+          .max(LIMITS.fleet)
+          .optional()
+          .describe('Who declines it. The default is everyone.'),
+      }),
+    )
+    .optional()
+    .describe('Requests that drivers will not take in this step, whatever they pay.'),
+  appeal: z
+    .array(z.object({ request: z.number(), amount: z.number().min(-1e9).max(1e9) }))
+    .optional()
+    .describe('Drivers weigh the request as if it paid this much more, or less if it is negative. Nobody pays it.'),
+});
+export const acceptDecision = z.object({
+  assignments,
+  strategic: strategicChoice
+    .optional()
+    .describe(
+      'With this, the drivers and requests not in `assignments` are matched as the built-in strategic model does.',
+    ),
+  memo: memoOut,
+});
 
 export type Battery = z.infer<typeof battery>;
 export type ChargeOrder = z.infer<typeof chargeOrder>;

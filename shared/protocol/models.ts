@@ -27,10 +27,16 @@ export interface Controller {
 export interface DriverModel {
   /** Recorded in the log with each decision. */
   readonly name: string;
-  /** Which of the drivers left unmatched move to another zone. Without it, they all stay. */
+  /** Which of the drivers left unmatched move to another zone. Without it, they keep the scenario's habits, or stay if it has none. */
   reposition?(observation: RepositionObservation, city: City): RepositionDecision | Promise<RepositionDecision>;
   /** Which drivers take which of the requests that the AVs left. */
   accept(observation: AcceptObservation, city: City): AcceptDecision | Promise<AcceptDecision>;
+}
+
+/** A driver model's `reposition`, or what stands in for it. */
+export function repositionOf(model: DriverModel): NonNullable<DriverModel['reposition']> {
+  if (model.reposition) return model.reposition.bind(model);
+  return (_, { scenario }) => (scenario.habits ? { moves: [], strategic: {} } : { moves: [], hvMoves: [] });
 }
 
 /** Sets prices by zone before passengers decide, under the same rules as a {@link Controller}. */

@@ -3,15 +3,17 @@
 from importlib.util import find_spec
 
 from mixfleet._command import InputError, MixfleetError, command
-from mixfleet.city import City
+from mixfleet.city import City, Drive
 from mixfleet.frames import Run, Study, read_advice, read_run, read_study
 from mixfleet.models import Controller, DriverModel, Observation, Policy, Pricer
 from mixfleet.turns import (
     AcceptDecision,
     AcceptTurn,
+    Appeal,
     Assignment,
     ControlDecision,
     ControlTurn,
+    Decline,
     Move,
     PriceDecision,
     PriceTurn,
@@ -23,11 +25,14 @@ from mixfleet.turns import (
 __all__ = [
     "AcceptDecision",
     "AcceptTurn",
+    "Appeal",
     "Assignment",
     "City",
     "ControlDecision",
     "ControlTurn",
     "Controller",
+    "Decline",
+    "Drive",
     "DriverModel",
     "InputError",
     "MixfleetError",

@@ -1,15 +1,38 @@
 """A scenario under a run's settings, in steps and zone numbers."""
 
+import math
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
+
+from mixfleet._command import InputError
+
+_KM_PER_DEGREE = 111.195
+_NO_DRIVE = {"straightKm": 0, "minutes": 0, "km": 0}
 
 
 @cache
 def _minute_of(clock: str) -> int:
     hours, minutes = clock.split(":")
     return 60 * int(hours) + int(minutes)
+
+
+def _km_between(start: Sequence[float], end: Sequence[float]) -> float:
+    east = (end[0] - start[0]) * (_KM_PER_DEGREE * math.cos((start[1] + end[1]) / 2 * math.pi / 180))
+    north = (end[1] - start[1]) * _KM_PER_DEGREE
+    return math.sqrt(east * east + north * north)
+
+
+class Drive(NamedTuple):
+    minutes: float
+    """Not rounded to steps, and without travelTimeNoise."""
+    km: float
+    in_reach: bool
+    """Whether it is short enough for a pickup."""
+    is_estimate: bool
+    """True on streets, where the world finds a route and this goes by the straight line."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +62,30 @@ class City:
         most_minutes, most_km = self.settings["maxPickupMinutes"], self.settings["maxPickupKm"]
         near = [z for z in range(self.zones) if minutes[z][origin] <= most_minutes and km[z][origin] <= most_km]
         return [origin, *sorted((zone for zone in near if zone != origin), key=lambda zone: minutes[zone][origin])]
+
+    def drive(self, step: int, start: Sequence[float], end: Sequence[float], *, by_av: bool = False) -> Drive:
+        """The drive between two points, each a longitude and a latitude, as the world times it without streets."""
+        period = self._period(self.scenario["travel"], step)
+        if "byDistance" not in period:
+            raise InputError(
+                f'city.drive needs coordinates, and the scenario "{self.scenario["name"]}" has none. '
+                'Where a turn has no "positions", use city.minutes and city.km.'
+            )
+        # Evenly between two rows of the table, and in proportion past the last.
+        straight, below = _km_between(start, end), _NO_DRIVE
+        for above in period["byDistance"]:
+            if straight <= above["straightKm"]:
+                break
+            below = above
+        else:
+            below = _NO_DRIVE
+        share = (straight - below["straightKm"]) / (above["straightKm"] - below["straightKm"])
+        minutes = below["minutes"] + share * (above["minutes"] - below["minutes"])
+        km = below["km"] + share * (above["km"] - below["km"])
+        if by_av:
+            minutes *= self.settings["avTravelTimeFactor"]
+        in_reach = minutes <= self.settings["maxPickupMinutes"] and km <= self.settings["maxPickupKm"]
+        return Drive(minutes, km, in_reach, "onStreets" in period)
 
     def expected_requests(self, step: int) -> list[float]:
         """The mean number of requests that start in each zone in a step."""

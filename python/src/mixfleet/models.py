@@ -51,8 +51,11 @@ class DriverModel(Model):
     """Decides for the human drivers. Its two turns share one memo."""
 
     def reposition(self, turn: RepositionTurn, city: City) -> RepositionDecision:
-        """Which of the drivers left unmatched move to another zone. By default they all stay."""
-        return {"moves": [], "hvMoves": []}
+        """Which of the drivers left unmatched move to another zone.
+
+        By default they keep the scenario's habits, or stay if it has none.
+        """
+        return {"moves": [], "strategic": {}} if "habits" in city.scenario else {"moves": [], "hvMoves": []}
 
     @abstractmethod
     def accept(self, turn: AcceptTurn, city: City) -> AcceptDecision:

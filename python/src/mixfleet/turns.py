@@ -127,16 +127,38 @@ class _Decision(TypedDict):
     memo: NotRequired[Any]
 
 
+class Decline(TypedDict):
+    request: int
+    vehicles: NotRequired[list[int]]
+
+
+class Appeal(TypedDict):
+    request: int
+    amount: float
+
+
+class StrategicMoves(TypedDict):
+    """Has no keys."""
+
+
+class StrategicChoice(TypedDict):
+    declines: NotRequired[list[Decline]]
+    appeal: NotRequired[list[Appeal]]
+
+
 class RepositionDecision(_Decision):
     moves: list[Move]
     hvMoves: NotRequired[list[MoveChance]]
+    strategic: NotRequired[StrategicMoves]
 
 
 class AcceptDecision(_Decision):
     assignments: list[Assignment]
+    strategic: NotRequired[StrategicChoice]
 
 
-class ControlDecision(AcceptDecision):
+class ControlDecision(_Decision):
+    assignments: list[Assignment]
     moves: list[Move]
     bonuses: NotRequired[list[Bonus]]
     moveBonuses: NotRequired[list[MoveBonus]]

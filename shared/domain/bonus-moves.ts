@@ -1,5 +1,5 @@
-import type { MoveBonus } from '../../shared/domain/events.ts';
-import type { MoveOrder, RepositionObservation } from '../../shared/protocol/decisions.ts';
+import type { MoveOrder, RepositionObservation } from '../protocol/decisions.ts';
+import type { MoveBonus } from './events.ts';
 
 /** What a driver in a zone thinks of driving to another empty, against staying. */
 export type MoveGain = (vehicle: number, from: number, to: number) => number;
