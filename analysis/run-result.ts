@@ -1,4 +1,5 @@
 import { avsAreFree } from '../shared/domain/av-cost.ts';
+import type { Mistakes } from '../shared/domain/mistakes.ts';
 import { warningsFor } from '../shared/domain/warnings.ts';
 import type { Measures } from '../shared/protocol/measures.ts';
 import type { Scenario } from '../shared/scenario/schema.ts';
@@ -21,6 +22,8 @@ export interface RunResult extends Measures {
   readonly settings: Settings;
   /** Whether `operatorProfit` bears no cost for having the run's AVs. */
   readonly avsAreFree: boolean;
+  /** `refusedDecisions`, by reason. */
+  readonly refusals: Mistakes['refusals'];
   /** Reasons to doubt the measures, such as a scenario whose run with no AVs misses its records. */
   readonly warnings: readonly string[];
 }
@@ -32,6 +35,7 @@ export interface RunFacts {
   readonly step: number;
   readonly ended: boolean;
   readonly stateHash: string;
+  readonly mistakes: Mistakes;
 }
 
 export function resultOf(file: string | null, facts: RunFacts, measures: Measures): RunResult {
@@ -48,6 +52,7 @@ export function resultOf(file: string | null, facts: RunFacts, measures: Measure
     ...measures,
     settings,
     avsAreFree: avsAreFree(settings),
-    warnings: warningsFor(scenario, settings, measures),
+    refusals: facts.mistakes.refusals,
+    warnings: [...facts.mistakes.warnings, ...warningsFor(scenario, settings, measures)],
   };
 }

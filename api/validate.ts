@@ -45,6 +45,8 @@ export interface ValidateResult {
   readonly measures: Measures;
   readonly stateHash: string;
   readonly settings: Settings;
+  /** Of unknown keys in the drivers' decisions. */
+  readonly warnings: readonly string[];
 }
 
 const optionsSchema = z.strictObject({
@@ -98,5 +100,6 @@ export async function validate(options: ValidateOptions): Promise<ValidateResult
     measures,
     stateHash,
     settings,
+    warnings: run.warnings,
   };
 }

@@ -8,8 +8,14 @@ export function say(line: string): void {
   process.stderr.write(`${line}\n`);
 }
 
+const warned = new Set<string>();
+
+/** A command gives each warning once. In a terminal it takes the place of a progress bar, which is then drawn again. */
 export function warn(warnings: readonly string[]): void {
-  for (const warning of new Set(warnings)) say(plain(`Warning: ${warning}`));
+  for (const warning of warnings) {
+    if (!warned.has(warning)) say(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${plain(`Warning: ${warning}`)}`);
+    warned.add(warning);
+  }
 }
 
 export function formatNumber(value: number, decimals = 0): string {

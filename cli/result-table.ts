@@ -1,7 +1,9 @@
 import type { RunResult } from '../analysis/run-result.ts';
 import { avsAreFree } from '../shared/domain/av-cost.ts';
+import { REFUSAL_REASONS } from '../shared/domain/events.ts';
 import { stepsSoFar } from '../shared/domain/open-end.ts';
 import { fleetInWords } from '../shared/look/fleet-in-words.ts';
+import { REFUSAL_CURES } from '../shared/look/refusals.ts';
 import { hasValue } from '../shared/protocol/has-value.ts';
 import { FIXED_PRICES } from '../shared/scenario/settings.ts';
 import { formatNumber, formatTable, plain, type Row } from './output.ts';
@@ -62,7 +64,7 @@ export function formatResult(result: RunResult): string {
     ...ifAny('Energy charged', result.energyChargedKwh, `kWh, on at most ${result.mostPlugsInUse} plugs at once`),
     ...ifAny('Queueing for plugs', result.plugQueueMinutes, 'minutes'),
     ...ifAny('Towed AVs', result.towedAvs),
-    ...ifAny('Refused orders', result.refusedDecisions, '(the DecisionsRefused events say why)'),
+    ...ifAny('Refused orders', result.refusedDecisions, commonestRefusal(result)),
     ...ifAny('Fallbacks', result.fallbacks, '(the FallbackUsed events say why)'),
   ]);
   const footer = [
@@ -70,4 +72,9 @@ export function formatResult(result: RunResult): string {
     ...(result.file ? [`Run file   ${result.file}`] : []),
   ];
   return [plain(heading.join('\n')), table, plain(footer.join('\n'))].join('\n\n');
+}
+
+function commonestRefusal({ refusals }: RunResult): string {
+  const reason = REFUSAL_REASONS.reduce((most, each) => ((refusals[each] ?? 0) > (refusals[most] ?? 0) ? each : most));
+  return `(commonest: ${reason}, ${formatNumber(refusals[reason] ?? 0)} of them) ${REFUSAL_CURES[reason]}`;
 }

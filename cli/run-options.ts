@@ -65,7 +65,8 @@ export async function runAndPrint(
       address = dashboard;
       if (dashboard) say(`Dashboard: ${dashboard}`);
     },
-    onProgress: ({ step, waitingFor, settings: now }) => {
+    onProgress: ({ step, waitingFor, settings: now, mistakes }) => {
+      warn(mistakes.warnings);
       const waiting = waitingFor && `${now.pace === null ? 'waiting' : 'covering'} for ${waitingFor}`;
       bar.update(step, plannedSteps(now), now.paused ? 'paused' : (waiting ?? ''));
     },

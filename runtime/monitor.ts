@@ -97,6 +97,8 @@ export class Monitor {
       this.#gauge('waiting', '1 while a service is not answering.', () => Number(Boolean(this.#status?.waitingFor)));
     }
     if (phase !== before?.phase) this.log.info({ run, phase, step, steps, stateHash }, `The run is ${phase}.`);
+    for (const warning of status.mistakes.warnings.slice(before?.mistakes.warnings.length))
+      this.log.warn({ run }, warning);
     if (waitingFor && waitingFor !== before?.waitingFor) this.log.warn({ run, step }, `Waiting for ${waitingFor}.`);
   }
 

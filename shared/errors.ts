@@ -25,9 +25,9 @@ export function codeOf(error: unknown): string | undefined {
   return typeof code === 'string' ? code : undefined;
 }
 
-/** Sentences that offer a valid word if one is near to a mistyped one, and list the valid words or some of them. */
-export function didYouMean(typed: string, valid: readonly string[]): string {
-  if (valid.length === 0) return '';
+/** The valid word that a mistyped one is near to, if any. */
+export function nearestWord(typed: string, valid: readonly string[]): string | undefined {
+  if (valid.length === 0) return undefined;
   const word = typed.slice(0, 100).toLowerCase();
   const lowered = valid.map((candidate) => candidate.toLowerCase());
   const extended = word.length >= 3 ? lowered.filter((candidate) => candidate.startsWith(word)) : [];
@@ -36,9 +36,16 @@ export function didYouMean(typed: string, valid: readonly string[]): string {
     extended.length > 0 ||
     (word.length >= 3 && (word.includes(nearest) || nearest.includes(word))) ||
     distance(word, nearest) <= Math.max(2, 0.4 * Math.max(word.length, nearest.length));
-  const offer = isNear ? `Did you mean "${valid[lowered.indexOf(nearest)]}"?` : '';
+  return isNear ? valid[lowered.indexOf(nearest)] : undefined;
+}
+
+/** Sentences that offer a valid word if one is near to a mistyped one, and list the valid words or some of them. */
+export function didYouMean(typed: string, valid: readonly string[]): string {
+  if (valid.length === 0) return '';
+  const nearest = nearestWord(typed, valid);
+  const offer = nearest === undefined ? '' : `Did you mean "${nearest}"?`;
   if (valid.length > MOST_LISTED) return offer || `The choices include ${valid.slice(0, MOST_LISTED).join(', ')}.`;
-  return isNear && valid.length === 1 ? offer : `${offer} The choices are ${valid.join(', ')}.`.trim();
+  return offer && valid.length === 1 ? offer : `${offer} The choices are ${valid.join(', ')}.`.trim();
 }
 
 /** Ends a switch over a tagged union, so that a new case fails to compile until it is handled. */

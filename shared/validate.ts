@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { perObject } from './collections.ts';
-import { didYouMean, InputError } from './errors.ts';
+import { didYouMean, InputError, nearestWord } from './errors.ts';
 
 const ISSUES_SHOWN = 5;
 
@@ -23,7 +23,10 @@ export function validate<S extends z.ZodType>(schema: S, input: unknown, what: s
 export function explain(schema: z.ZodType, input: unknown, error: z.ZodError): string[] {
   const isTypo = (issue: z.core.$ZodIssue): number => Number(issue.code === 'unrecognized_keys');
   const issues = error.issues.toSorted((a, b) => isTypo(b) - isTypo(a));
-  const lines = issues.slice(0, ISSUES_SHOWN).map((issue) => describe(schema, input, issue));
+  const isStrict = issues.some(isTypo);
+  const lines = issues
+    .slice(0, ISSUES_SHOWN)
+    .map((issue) => describe(schema, input, issue) + (isStrict ? '' : misspelling(schema, input, issue.path)));
   if (issues.length > ISSUES_SHOWN) lines.push(`and ${issues.length - ISSUES_SHOWN} more.`);
   return lines;
 }
@@ -31,7 +34,7 @@ export function explain(schema: z.ZodType, input: unknown, error: z.ZodError): s
 function describe(schema: z.ZodType, input: unknown, issue: z.core.$ZodIssue): string {
   const where = z.core.toDotPath(issue.path);
   const subject = where || 'the content';
-  const value = issue.path.reduce<unknown>((at, key) => (at as Record<PropertyKey, unknown> | null)?.[key], input);
+  const value = valueAt(input, issue.path);
   if (issue.code === 'unrecognized_keys') {
     const valid = keysAt(schema, issue.path);
     return issue.keys
@@ -54,6 +57,19 @@ function describe(schema: z.ZodType, input: unknown, issue: z.core.$ZodIssue): s
     default:
       return `${found}: ${issue.message}.`;
   }
+}
+
+/** Where a schema lets unknown keys pass, one of them may be the key that is missing. */
+function misspelling(schema: z.ZodType, input: unknown, path: readonly PropertyKey[]): string {
+  if (path.length === 0 || valueAt(input, path) !== undefined) return '';
+  const valid = keysAt(schema, path.slice(0, -1));
+  const given = Object.keys(valueAt(input, path.slice(0, -1)) ?? {});
+  const typed = given.find((key) => !valid.includes(key) && nearestWord(key, valid) === path.at(-1));
+  return typed === undefined ? '' : ` Is ${show(typed)} a misspelling of it?`;
+}
+
+function valueAt(input: unknown, path: readonly PropertyKey[]): unknown {
+  return path.reduce<unknown>((at, key) => (at as Record<PropertyKey, unknown> | null)?.[key], input);
 }
 
 const TYPE_WORDS: Readonly<Record<string, string>> = {

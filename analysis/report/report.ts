@@ -58,6 +58,7 @@ function cautions(runs: readonly RunHistory[]): string[] {
     Math.max(0, state.step - state.settings.warmupSteps) * state.scenario.clock.stepMinutes;
   return [
     ...[...synthetic].map((name) => `The demand of ${name} is synthetic: generated, not observed.`),
+    ...new Set(runs.flatMap(({ state }) => state.mistakes.warnings)),
     ...new Set(runs.flatMap(({ state, measures }) => warningsFor(state.scenario, state.settings, measures))),
     ...runs.flatMap(({ name, state }) =>
       state.ended ? [] : [`${name} is unfinished: it has played ${stepsSoFar(state.step, state.settings)}.`],

@@ -164,7 +164,10 @@ export async function advise(question: Question, runs: Runs): Promise<Advice> {
     currency: days[0].scenario.currency,
     hours,
     days: daysAdvice,
-    warnings: [...new Set(days.flatMap(({ scenario, settings }) => doubtsAbout(scenario, settings)))],
+    warnings: [
+      ...[...runs.warnings].sort(),
+      ...new Set(days.flatMap(({ scenario, settings }) => doubtsAbout(scenario, settings))),
+    ],
   };
 }
 

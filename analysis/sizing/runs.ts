@@ -1,4 +1,4 @@
-import type { Executor, Job } from '../../services/worker/job.ts';
+import type { Executor, Job, Result } from '../../services/worker/job.ts';
 import { OperatingError } from '../../shared/errors.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
@@ -18,6 +18,8 @@ export interface RunsOptions {
 export class Runs {
   performed = 0;
   skipped = 0;
+  /** Of unknown keys in the models' decisions. */
+  readonly warnings = new Set<string>();
 
   readonly #options: RunsOptions;
   readonly #asked = new Map<string, Promise<Measures>>();
@@ -41,12 +43,17 @@ export class Runs {
     const kept = this.#options.folder.result(job.key);
     if (kept) {
       this.skipped++;
-      return kept.measures;
+      return this.#take(kept);
     }
     return new Promise((resolve, reject) => {
       if (this.#waiting.size === 0) this.#batches = this.#batches.then(() => this.#performWaiting());
       this.#waiting.set(job, { resolve, reject });
     });
+  }
+
+  #take({ measures, warnings = [] }: Result): Measures {
+    for (const warning of warnings) this.warnings.add(warning);
+    return measures;
   }
 
   /** A search cannot do without any of its runs, so one failure stops the others. */
@@ -69,7 +76,7 @@ export class Runs {
           }
           folder.keep(job, outcome.result);
           onProgress(++this.performed);
-          batch.get(job)?.resolve(outcome.result.measures);
+          batch.get(job)?.resolve(this.#take(outcome.result));
         },
       });
       signal.throwIfAborted();

@@ -86,7 +86,7 @@ export async function performStudy(plan: Plan, options: StudyOptions): Promise<S
     performed: results.size - skipped,
     failed,
     files,
-    warnings: warningsOf(plan),
+    warnings: [...new Set([...results.values()].flatMap(({ warnings = [] }) => warnings)), ...warningsOf(plan)],
     claims: chapters.claims,
   };
 }

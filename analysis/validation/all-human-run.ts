@@ -1,4 +1,5 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
+import type { z } from 'zod';
 import { requestsAt } from '../../services/demand/requests.ts';
 import { driverModelNamed } from '../../services/drivers/catalogue.ts';
 import { Ledger } from '../../services/projector/ledger.ts';
@@ -11,8 +12,10 @@ import { evolve } from '../../shared/domain/evolve.ts';
 import { fixedPrices } from '../../shared/domain/passengers.ts';
 import { initialState, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import { acceptDecision, repositionDecision } from '../../shared/protocol/decisions.ts';
+import { type Endpoint, TURNS } from '../../shared/protocol/endpoints.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { type DriverModel, repositionOf } from '../../shared/protocol/models.ts';
+import { unknownKeyWarnings } from '../../shared/protocol/unknown-keys.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import { FIXED_PRICES } from '../../shared/scenario/settings.ts';
@@ -26,6 +29,8 @@ export interface AllHumanRun {
   readonly trips: readonly ServedTrip[];
   /** The vehicles on shift in each step. */
   readonly onShift: readonly number[];
+  /** Of unknown keys in the drivers' decisions. */
+  readonly warnings: readonly string[];
 }
 
 const NO_INPUT = { inputs: [], rejected: [], duplicates: [] };
@@ -57,21 +62,35 @@ export async function runAllHuman(
     await playStep(state, city, ask, NO_INPUT, watch);
     onStep?.(state.step, settings.steps);
   }
-  return { measures: ledger.measures(state), stateHash: state.stateHash, trips, onShift };
+  return {
+    measures: ledger.measures(state),
+    stateHash: state.stateHash,
+    trips,
+    onShift,
+    warnings: state.mistakes.warnings,
+  };
 }
 
 function decidersFor(model: DriverModel, city: City): Deciders {
   const { name: by } = model;
-  const what = `The decision of "${by}"`;
+  const signed = <S extends z.ZodObject>(
+    turn: Endpoint,
+    schema: S,
+    decision: object,
+  ): z.output<S> & { by: string; warnings: string[] } => ({
+    ...validate(schema, decision, `The decision of "${by}"`),
+    by,
+    warnings: unknownKeyWarnings(turn, { ...decision, by }),
+  });
   return {
     async reposition(observation) {
       const decision = await repositionOf(model)(observation, city);
-      return { by, ...validate(repositionDecision, { ...decision, hvMoves: undefined }, what) };
+      return signed(TURNS.reposition, repositionDecision, { ...decision, hvMoves: undefined });
     },
     demand: async ({ step }) => ({ by: 'recorded', requests: requestsAt(city, step) ?? [], forecast: NO_FORECAST }),
     price: async () => ({ by: FIXED_PRICES, ...fixedPrices(city) }),
     control: async () => ({ by: 'nobody', assignments: [], moves: [] }),
-    accept: async (observation) => ({ by, ...validate(acceptDecision, await model.accept(observation, city), what) }),
+    accept: async (observation) => signed(TURNS.accept, acceptDecision, await model.accept(observation, city)),
   };
 }
 

@@ -1,6 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Bus, NoAnswer } from '../../shared/bus/bus.ts';
+import type { AcceptDecision } from '../../shared/protocol/decisions.ts';
 import { type Endpoint, errorReply, subjectOf } from '../../shared/protocol/endpoints.ts';
+import { inLane, type Lane } from '../../shared/protocol/lanes.ts';
+import { unknownKeyWarnings } from '../../shared/protocol/unknown-keys.ts';
 import { explain } from '../../shared/validate.ts';
 import type { Check, Findings } from './findings.ts';
 
@@ -10,6 +13,7 @@ export type Reply = Question & {
   readonly assignments?: readonly unknown[];
   readonly moves?: readonly unknown[];
   readonly multipliers?: readonly number[];
+  readonly strategic?: AcceptDecision['strategic'];
   readonly hvMoves?: readonly { from: number; to: number; probability: number }[];
 };
 
@@ -18,6 +22,8 @@ export interface Exchange {
   readonly endpoint: Endpoint;
   readonly question: Question;
   readonly reply: Reply;
+  /** Of the unknown keys that it came with. */
+  readonly warnings: readonly string[];
   readonly tookMs: number;
 }
 
@@ -41,11 +47,13 @@ export class Examiner {
   readonly findings: Findings;
   readonly #bus: Bus;
   readonly #patience: Patience;
+  readonly #lane: Lane | undefined;
   readonly #cutShort: Promise<string>;
 
-  constructor(bus: Bus, findings: Findings, patience: Patience) {
+  constructor(bus: Bus, findings: Findings, patience: Patience, lane?: Lane) {
     this.findings = findings;
     this.#bus = bus;
+    this.#lane = lane;
     this.#patience = patience;
     const interrupted = new Promise<string>((resolve) => patience.signal.addEventListener('abort', () => resolve('')));
     this.#cutShort = Promise.race([interrupted, patience.ended ?? interrupted]);
@@ -53,7 +61,7 @@ export class Examiner {
 
   async ask(endpoint: Endpoint, question: Question): Promise<Exchange | Fault> {
     const { timeoutMs, signal } = this.#patience;
-    const subject = subjectOf(question.run, endpoint);
+    const subject = subjectOf(question.run, this.#lane ? inLane(endpoint, this.#lane) : endpoint);
     const where = placeOf({ endpoint, question });
     const deadline = performance.now() + timeoutMs;
     for (;;) {
@@ -102,7 +110,7 @@ function judge(endpoint: Endpoint, question: Question, body: unknown, tookMs: nu
   if (!parsed.success) return { check: 'valid', text: `${where}: ${explain(schema, body, parsed.error).join(' ')}` };
   const reply = parsed.data as Reply;
   const wrong = (['run', 'step'] as const).find((key) => reply[key] !== question[key]);
-  if (!wrong) return { endpoint, question, reply, tookMs };
+  if (!wrong) return { endpoint, question, reply, warnings: unknownKeyWarnings(endpoint, body), tookMs };
   const [found, wanted] = [reply[wrong], question[wrong]].map((value) => JSON.stringify(value));
   const text = `${where}: ${wrong} is ${found} in the reply, but ${wanted} in the request. The world ignores such a reply.`;
   return { check: 'echo', text };

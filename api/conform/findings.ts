@@ -29,20 +29,27 @@ export interface ConformReport {
   readonly role: Role;
   /** The name that it signs its replies with. */
   readonly by: string | null;
-  /** The assignments, moves and multipliers that it gave in the play. */
+  /** The names of the scenarios that it was checked in. */
+  readonly scenarios: readonly string[];
+  /** The assignments, moves, multipliers, declines and appeals that it gave in the play. */
   readonly orders: number;
   readonly checks: readonly CheckResult[];
+  /** What fails no check, but may not be meant: unknown keys, and a need for coordinates. */
+  readonly warnings: readonly string[];
 }
 
 /** Collects the first problem of each kind, and counts its repeats. */
 export class Findings {
+  /** Named before each problem, where more than one town is played. */
+  town: string | undefined;
   readonly #problems = new Map<string, { check: Check; text: string; repeats: number }>();
   readonly #done = new Set<Check>();
 
   add(check: Check, kind: string, text: string): void {
     const known = this.#problems.get(`${check} ${kind}`);
     if (known) known.repeats++;
-    else this.#problems.set(`${check} ${kind}`, { check, text, repeats: 0 });
+    else
+      this.#problems.set(`${check} ${kind}`, { check, text: this.town ? `[${this.town}] ${text}` : text, repeats: 0 });
   }
 
   has(check: Check): boolean {
@@ -51,6 +58,11 @@ export class Findings {
 
   done(...checks: Check[]): void {
     for (const check of checks) this.#done.add(check);
+  }
+
+  /** A check has passed only if it has in every town. */
+  reopen(): void {
+    this.#done.clear();
   }
 
   results(): CheckResult[] {

@@ -77,15 +77,22 @@ const FOREIGN_MEMO = "The second question had another model's memo. Treat a memo
 
 function emptied(question: Question): Record<string, Partial<Question>> {
   const nobody = (question.idleHvs as unknown[]).map(() => []);
-  const noVehicles = { idleHvs: nobody, ...('idleAvs' in question && { idleAvs: nobody }) };
+  const noVehicles = {
+    idleHvs: nobody,
+    ...('idleAvs' in question && { idleAvs: nobody }),
+    ...('positions' in question && { positions: noRows(question.positions) }),
+  };
   if (!('requests' in question)) return { 'With no idle vehicles': noVehicles };
-  const columns = Object.keys(question.forecast ?? {}).map((key) => [key, []]);
   const noRequests = {
     requests: [],
     ...('asking' in question && { asking: [] }),
-    ...('forecast' in question && { forecast: Object.fromEntries(columns) }),
+    ...('forecast' in question && { forecast: noRows(question.forecast) }),
   };
   return { 'With no idle vehicles': noVehicles, 'With no requests': noRequests };
+}
+
+function noRows(columns: unknown): object {
+  return Object.fromEntries(Object.keys(columns ?? {}).map((key) => [key, []]));
 }
 
 /** The path of the first value that differs, and both values. */

@@ -19,7 +19,7 @@ export function review(exchanges: readonly Exchange[], zones: number, slowMs: nu
     }
     const bytes = Buffer.byteLength(JSON.stringify(memo ?? null));
     if (bytes > LARGEST_MEMO_BYTES) {
-      const text = `${where}: the memo has ${bytes} bytes in a small town. The log stores each one, so keep it small.`;
+      const text = `${where}: the memo has ${bytes} bytes. The log stores each one, so keep it small.`;
       findings.add('memo', 'size', text);
     }
     const problem = hvMoves && chancesProblem(hvMoves, zones);

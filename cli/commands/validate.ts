@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { ValidateResult } from '../../api/validate.ts';
 import { example, jsonOption, repeated, wholeNumber } from '../options.ts';
-import { formatColumns, plain, printResult } from '../output.ts';
+import { formatColumns, plain, printResult, warn } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { type SettingFlags, settingsFrom } from '../setting-options.ts';
 
@@ -29,6 +29,7 @@ export function addValidateCommand(program: Command): void {
       const result = await validate({ scenario, settings, out, force, save, onProgress }).finally(() => bar.close());
       const text = await formatValidation(result);
       printResult(json, result, () => plain(text));
+      warn(result.warnings);
     });
 }
 

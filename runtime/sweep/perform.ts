@@ -12,5 +12,15 @@ export async function perform(scenario: Scenario, settings: Settings): Promise<R
   const run = await LocalRun.start(scenario, settings, {}, (event, state) => imbalance.apply(event, state));
   for (; !run.isOver; await yieldToOthers()) await run.step();
   const seconds = (performance.now() - startMs) / 1000;
-  return { stateHash: run.state.stateHash, measures: run.measures(), imbalance: imbalance.perHour(), seconds };
+  const {
+    stateHash,
+    mistakes: { warnings },
+  } = run.state;
+  return {
+    stateHash,
+    measures: run.measures(),
+    imbalance: imbalance.perHour(),
+    seconds,
+    ...(warnings.length > 0 && { warnings }),
+  };
 }

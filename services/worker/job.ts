@@ -24,6 +24,8 @@ export const resultSchema = z.object({
   /** By zone: requests made there less rides that end there, per measured hour. */
   imbalance: z.array(z.number()),
   seconds: z.number(),
+  /** Of unknown keys in the models' decisions. */
+  warnings: z.array(z.string()).optional(),
 });
 export const outcomeSchema = z.union([z.object({ result: resultSchema }), z.object({ error: z.string() })]);
 

@@ -5,6 +5,7 @@ import { fixedPrices, LOW_PRICES } from '../../shared/domain/passengers.ts';
 import { AV, HV, type WorldState } from '../../shared/domain/state.ts';
 import { hashState } from '../../shared/domain/state-hash.ts';
 import type * as decisions from '../../shared/protocol/decisions.ts';
+import { MOST_UNKNOWN_KEYS } from '../../shared/protocol/unknown-keys.ts';
 import { FIXED_PRICES } from '../../shared/scenario/settings.ts';
 import { fitBatteries } from './batteries.ts';
 import { checkOffers, withMoveBonuses, withRideBonuses } from './bonuses.ts';
@@ -33,7 +34,9 @@ import { corrections } from './telemetry.ts';
 
 /** Why a fallback decided, and for how many steps the requests are still to come. */
 type Cover = { readonly missed?: string; readonly owed?: number };
-type Signed<D> = Promise<D & Cover & { readonly by: string }>;
+/** `warnings` are of the unknown keys that the decision came with. */
+type Signature = Cover & { readonly by: string; readonly warnings?: readonly string[] };
+type Signed<D> = Promise<D & Signature>;
 
 /** Those whom the world asks in a step. */
 export interface Deciders {
@@ -81,7 +84,7 @@ export async function playStep(
     hvDepartures: countMoves(state, drift.moves),
     hvsUnmatched: unmatched.idleHvs.map((ids) => ids.length),
   };
-  record(...covered('reposition', drivers), ...covered('demand', demand));
+  record(...remarks(state, 'reposition', drivers), ...remarks(state, 'demand', demand));
   const driverMoves = withMoveBonuses(state, drift.moves);
   record(...cutMoves(state, driverMoves));
   record({ type: 'DriversRepositioned', ...signature(drivers), moves: driverMoves }, ...refused(drivers, drift));
@@ -94,7 +97,11 @@ export async function playStep(
   checkDemand(state, demand.by, demand);
   const prices = await pricesNow(city, () => ask.price(observeForPrice(state, demand, seenDrift)));
   if (prices)
-    record(...covered('price', prices), { type: 'PricesSet', ...signature(prices), multipliers: prices.multipliers });
+    record(...remarks(state, 'price', prices), {
+      type: 'PricesSet',
+      ...signature(prices),
+      multipliers: prices.multipliers,
+    });
   const { usual, attracted } = passengersOf(city, state.step, demand.requests, prices?.multipliers);
   record(receiveRequests(state, city, demand.by, usual));
   if (attracted.length > 0) record(receiveRequests(state, city, LOW_PRICES, attracted));
@@ -105,7 +112,7 @@ export async function playStep(
     ...observeForControl(state, forecast, seenDrift),
     ...observeEnergy(state, city),
   });
-  record(...covered('control', control));
+  record(...remarks(state, 'control', control));
   const avs = checkOrders(state, city, AV, control);
   const avsSentFrom = departureZones(state, avs.moves);
   record(...cutMoves(state, avs.rides, avs.moves));
@@ -122,7 +129,7 @@ export async function playStep(
   );
 
   const accepted = await ask.accept(observeForAccept(state));
-  record(...covered('accept', accepted));
+  record(...remarks(state, 'accept', accepted));
   const matched = withStrategicAssignments(state, city, accepted);
   const hvs = checkOrders(state, city, HV, { assignments: matched.assignments });
   record(...cutMoves(state, hvs.rides));
@@ -152,8 +159,13 @@ function signature({ by, memo }: { by: string; memo?: unknown }): { by: string; 
   return memo === undefined ? { by } : { by, memo: JSON.parse(JSON.stringify(memo)) };
 }
 
-function covered(turn: TurnName, { missed, owed }: Cover): WorldEvent[] {
-  return missed === undefined ? [] : [{ type: 'FallbackUsed', turn, why: missed, ...(owed && { owed }) }];
+/** That a fallback decided, or that the decider sent keys which the run has not yet warned of. */
+function remarks({ mistakes }: WorldState, turn: TurnName, signed: Signature): WorldEvent[] {
+  const { by, missed, owed } = signed;
+  if (missed !== undefined) return [{ type: 'FallbackUsed', turn, why: missed, ...(owed && { owed }) }];
+  const room = Math.max(0, MOST_UNKNOWN_KEYS - mistakes.warnings.length);
+  const warnings = signed.warnings?.filter((warning) => !mistakes.warnings.includes(warning)).slice(0, room);
+  return warnings?.length ? [{ type: 'DecisionsRefused', by, refusals: [], warnings }] : [];
 }
 
 function refused({ by }: { by: string }, { refusals }: { refusals: Refusal[] }): WorldEvent[] {

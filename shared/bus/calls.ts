@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { perObject } from '../collections.ts';
 import { InputError, messageOf, OperatingError } from '../errors.ts';
 import { type Endpoint, errorReply, type Failure, subjectOf, type Topic } from '../protocol/endpoints.ts';
+import { unknownKeyWarnings } from '../protocol/unknown-keys.ts';
 import { compiled, explain, validate } from '../validate.ts';
 import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
 import { compact, expand, isCompact } from './compact.ts';
@@ -13,7 +14,7 @@ const RETRY_PAUSE_MS = 50;
 /** Several services ask for the same scenario. */
 const compactOnce = perObject((reply: object) => compact(reply));
 
-/** Asks once and checks the reply. Rejects with `NoAnswer` if it is worth asking again. */
+/** Asks once and checks the reply. Rejects with `NoAnswer` if it is worth asking again. A turn's reply gains `warnings` if it has unknown keys. */
 export async function call<Q extends z.ZodType, A extends z.ZodType>(
   bus: Bus,
   run: string,
@@ -27,7 +28,10 @@ export async function call<Q extends z.ZodType, A extends z.ZodType>(
     throw errorFrom(validate(errorReply, body, `The error from ${endpoint.name}`).error);
   }
   const reply = compiled(endpoint.reply).safeParse(body);
-  if (reply.success) return reply.data;
+  if (reply.success) {
+    const warnings = unknownKeyWarnings(endpoint, body);
+    return warnings.length === 0 ? reply.data : Object.assign(reply.data as z.output<A> & object, { warnings });
+  }
   const problems = explain(endpoint.reply, body, reply.error).join(' ');
   throw new OperatingError(`The reply to ${endpoint.name} is not valid: ${problems}`);
 }

@@ -238,7 +238,14 @@ export const eventSchema = z.discriminatedUnion('type', [
     vehicles: z.array(whole),
   }),
   event('DriversAccepted', 'Drivers took requests.', { by, rides: z.array(ride), memo }),
-  event('DecisionsRefused', 'Orders that could not be carried out.', { by, refusals: z.array(refusal) }),
+  event('DecisionsRefused', 'Orders that could not be carried out.', {
+    by,
+    refusals: z.array(refusal),
+    warnings: z
+      .array(z.string())
+      .optional()
+      .describe('Of unknown keys in the decision, each the first time that it is sent.'),
+  }),
   event('RequestsMissed', 'Requests went unserved for the first time, or for a new reason.', {
     reason: z.enum(UNSERVED_REASONS),
     requests: z.array(whole),

@@ -2,6 +2,7 @@ import { unreachable } from '../errors.ts';
 import { afterPaying, afterRefund, afterRides, withNewBudget, withOffers } from './bonuses.ts';
 import { charge, drain, energyOf } from './energy.ts';
 import type { EventOf, Move, Ride, WorldEvent } from './events.ts';
+import { withMistakes } from './mistakes.ts';
 import { LOW_PRICES } from './passengers.ts';
 import { cruiseOf, hasArrived, kmNotDriven, pointOfCruise } from './positions.ts';
 import { AV, BUSY, CHARGING, copyVehicles, emptyVehicles, HV, IDLE, type WorldState, waitingRequest } from './state.ts';
@@ -111,7 +112,9 @@ export function evolve(state: WorldState, event: WorldEvent): void {
     case 'WorldResumed':
     case 'ServiceReturned':
     case 'InputsTaken':
+      return;
     case 'DecisionsRefused':
+      state.mistakes = withMistakes(state.mistakes, event);
       return;
     case 'RequestsMissed':
       for (const id of event.requests) waitingRequest(state, id).reason = event.reason;

@@ -4,6 +4,7 @@ import { DEFAULT_SETTINGS, type Settings } from '../scenario/settings.ts';
 import { type Bonuses, NO_BONUSES } from './bonuses.ts';
 import { copyEnergy, type Energy } from './energy.ts';
 import type { EventOf, Request, UnservedReason } from './events.ts';
+import { type Mistakes, NO_MISTAKES } from './mistakes.ts';
 import { copyPositions, type Positions } from './positions.ts';
 
 export const HV = 0;
@@ -56,6 +57,7 @@ export interface WorldState {
   attracted: number;
   bonuses: Bonuses;
   readonly memos: Record<'controller' | 'drivers' | 'pricer', Memo | null>;
+  mistakes: Mistakes;
   /** For how many of the latest steps a late demand service has yet to give the requests. */
   demandOwed: number;
   /** In a fork, by step: what reached the parent from outside. */
@@ -77,6 +79,7 @@ export function initialState({ run, scenario, settings }: EventOf<'RunStarted'>)
     attracted: 0,
     bonuses: NO_BONUSES,
     memos: { controller: null, drivers: null, pricer: null },
+    mistakes: NO_MISTAKES,
     demandOwed: 0,
     script: new Map(),
     stateHash: '',

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { loggedSchema, runId, whole } from '../domain/events.ts';
+import { mistakesSchema, NO_MISTAKES } from '../domain/mistakes.ts';
 import type { WorldState } from '../domain/state.ts';
 import { scenarioSchema } from '../scenario/consistency.ts';
 import { settingsSchema } from '../scenario/settings.ts';
@@ -13,6 +14,8 @@ export interface Endpoint<Q extends z.ZodType = z.ZodType, A extends z.ZodType =
   readonly purpose: string;
   readonly request: Q;
   readonly reply: A;
+  /** For a turn: the part of the reply that a model writes, and the turn's name on every subject. */
+  readonly decision?: { readonly turn: string; readonly schema: z.ZodType };
   /** Ask in the compact form, which only the services that one command started are sure to share. */
   readonly compact?: boolean;
 }
@@ -74,6 +77,7 @@ function turn<O extends z.ZodRawShape, D extends z.ZodRawShape>(
     purpose,
     request: z.object({ ...turnEnvelope.shape, ...observation.shape }),
     reply: z.object({ ...answerEnvelope.shape, ...decision.shape }),
+    decision: { turn: name, schema: decision },
   };
 }
 
@@ -116,14 +120,27 @@ export const statusSchema = z.object({
   waitingFor: z.string().nullable().describe('The service that is not answering, and why.'),
   silent: z.array(z.string()).describe('The names of those services.'),
   failure: failureSchema.nullable(),
+  mistakes: mistakesSchema.default(NO_MISTAKES).describe('What the models have got wrong so far.'),
   settings: settingsSchema,
 });
 export type RunStatus = z.infer<typeof statusSchema>;
 
-export function statusOf({ run, ended, step, settings, stateHash }: WorldState, lastSeq: number): RunStatus {
+export function statusOf({ run, ended, step, settings, stateHash, mistakes }: WorldState, lastSeq: number): RunStatus {
   const phase = ended ? 'finished' : 'running';
   const { steps } = settings;
-  return { run, phase, step, steps, lastSeq, stateHash, waitingFor: null, silent: [], failure: null, settings };
+  return {
+    run,
+    phase,
+    step,
+    steps,
+    lastSeq,
+    stateHash,
+    waitingFor: null,
+    silent: [],
+    failure: null,
+    mistakes,
+    settings,
+  };
 }
 
 export const commandSchema = z.strictObject({

@@ -3,9 +3,10 @@ import { didYouMean, InputError } from '../errors.ts';
 import { readScenarioFile } from './file.ts';
 import type { Scenario } from './schema.ts';
 import { syntheticSingapore } from './singapore.ts';
-import { syntheticCity } from './synthetic-city.ts';
+import { type CityPlan, syntheticCity } from './synthetic-city.ts';
 
-function small(): Scenario {
+/** With an origin, its zones have outlines there. */
+export function smallTown(origin?: CityPlan['origin']): Scenario {
   const blockKm = 2.4;
   const layout: [name: string, homes: number, jobs: number][] = [
     ['Southwest', 5, 1],
@@ -28,6 +29,7 @@ function small(): Scenario {
       northKm: Math.floor(index / 4) * blockKm,
     })),
     blockKm,
+    origin,
     fleet: 300,
     requestsPerMinute: 20,
   });
@@ -36,7 +38,7 @@ function small(): Scenario {
 const BUILT_IN = new Map<string, () => Scenario>([
   ['singapore', () => syntheticSingapore()],
   ['singapore-central', () => syntheticSingapore({ centralZones: 30 })],
-  ['small', small],
+  ['small', () => smallTown()],
 ]);
 
 export const BUILT_IN_SCENARIOS: readonly string[] = [...BUILT_IN.keys()];

@@ -6,6 +6,7 @@ import { cli, cliJson, expectBadInput } from '../support/cli.ts';
 import { tempFolder } from '../support/folders.ts';
 import { natsServer } from '../support/nats.ts';
 import { eventsOf } from '../support/run-file.ts';
+import { slowTest } from '../support/slow.ts';
 
 const EXAMPLE = 'examples/python/drivers.py';
 const BROKEN = ['python3', 'test/support/broken_drivers.py'];
@@ -33,7 +34,7 @@ test('the Python example conforms, and steers a run', async () => {
   expect(new Set(eventsOf(out, 'DriversAccepted').map(({ by }) => by))).toEqual(new Set(['python-nearest']));
 });
 
-test.each([
+slowTest.each([
   ['drivers', './examples/own-drivers.ts'],
   ['drivers', 'strategic=0.3,compliant=0.3,individual=0.4'],
   ['controller', 'incentives'],
