@@ -2,6 +2,7 @@
 import { Console } from 'node:console';
 import { CommanderError } from 'commander';
 import { codeOf, InputError, OperatingError } from '../shared/errors.ts';
+import { endPlugIns } from '../shared/plug-ins/registry.ts';
 import { plain, say } from './output.ts';
 import { buildProgram } from './program.ts';
 
@@ -12,7 +13,7 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-// A user's module may print, and standard output holds the result alone.
+// A library may print, and standard output holds the result alone.
 globalThis.console = new Console(process.stderr);
 
 try {
@@ -23,4 +24,6 @@ try {
     say(`error: ${plain(error.message)}`);
     process.exitCode = error instanceof InputError ? 2 : 1;
   } else throw error;
+} finally {
+  await endPlugIns(new OperatingError('The command has ended.'));
 }

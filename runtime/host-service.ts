@@ -12,8 +12,6 @@ import { readsFile, type SetupOptions, setUp } from './service-setup.ts';
 import { inLaneUnlessPlugIn, type ServiceName, type Stoppable, startService } from './start-service.ts';
 
 const POLL_MS = 500;
-/** A user's model may hold timers of its own, which must not keep a stopped service alive. */
-const EXIT_MS = 1000;
 
 export interface HostOptions extends SetupOptions {
   readonly nats: string;
@@ -25,7 +23,6 @@ export interface HostOptions extends SetupOptions {
 export async function hostService(name: ServiceName, options: HostOptions): Promise<void> {
   const isChild = process.send !== undefined && process.env.MIXFLEET_CHILD === '1';
   await (isChild ? hostAsChild(name, options) : hostAlone(name, options));
-  setTimeout(() => process.exit(), EXIT_MS).unref();
 }
 
 /** Says nothing itself: the parent hears of all that matters. */

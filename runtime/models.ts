@@ -54,7 +54,7 @@ function absoluteName(name: string): string {
 export async function requireModels(scenario: Scenario, settings: Settings, own: OwnModels): Promise<void> {
   const { controller, drivers, pricer } = settings;
   const chosen = own.controller ?? (controller === EXTERNAL ? undefined : await controllerNamed(controller));
-  chosen?.check?.(new City(scenario, settings));
+  await chosen?.check?.(new City(scenario, settings));
   if (!own.drivers && drivers !== EXTERNAL) await driverModelNamed(drivers);
   if (!own.pricer && pricer !== EXTERNAL) await pricerNamed(pricer);
 }

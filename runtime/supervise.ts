@@ -1,5 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { OperatingError } from '../shared/errors.ts';
+import { notify } from '../shared/notify.ts';
 import { endChild } from './end-child.ts';
 
 const BACKOFF_MS = 50;
@@ -52,7 +53,7 @@ export function supervise({ title, start, needed, onFailure }: Supervision): () 
   };
   const restart = (why: string, afterMs: number): void => {
     timer = setTimeout(() => {
-      process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${title} ${why}. Restarting it.\n`);
+      notify(`${title} ${why}. Restarting it.`);
       begin();
     }, afterMs);
   };

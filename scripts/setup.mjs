@@ -121,7 +121,7 @@ function build() {
 function bundleCode() {
   const { dependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
   const { metafile } = createRequire(import.meta.url)('esbuild').buildSync({
-    entryPoints: ['index.ts', 'cli/main.ts', 'runtime/sweep/runner-process.ts'],
+    entryPoints: ['index.ts', 'cli/main.ts', 'runtime/sweep/runner-process.ts', 'shared/plug-ins/module-host.ts'],
     external: [...Object.keys(dependencies).filter((name) => !BUNDLED.test(name)), 'tsx'],
     // The NATS client is CommonJS, and asks for Node's modules with require.
     banner: {

@@ -19,6 +19,15 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** The file and line that threw, for the author of a model. With a `path`, only that file's lines count. */
+export function placeOf(error: unknown, path = ''): string | undefined {
+  const stack = (error instanceof Error && error.stack) || '';
+  const frames = [...stack.matchAll(/^\s+at .*[/\\]([^/\\?]+\.[cm]?[jt]s)(?:\?\S*)?:(\d+):\d+\)?$/gm)];
+  const name = path.split(/[/\\]/).at(-1) as string;
+  const frame = path ? frames.find(([, file]) => file === name || file === encodeURI(name)) : frames[0];
+  return frame && `${name || frame[1]}, line ${frame[2]}`;
+}
+
 /** The `code` of a system or SQLite error. */
 export function codeOf(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | null)?.code;

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { NoAnswer } from '../../shared/bus/bus.ts';
-import { untilAnswered } from '../../shared/bus/calls.ts';
+import { InvalidReply, untilAnswered } from '../../shared/bus/calls.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { TurnName } from '../../shared/domain/events.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
@@ -15,6 +15,8 @@ import type { Deciders } from './step.ts';
 
 /** The share of a paced step's time by which each answer is due. The first two are asked together. */
 const DUE: Record<TurnName, number> = { reposition: 0.3, demand: 0.3, price: 0.5, control: 0.75, accept: 0.9 };
+/** A wait with no deadline is reported after this long. The memory bus has no timeout that would do so. */
+const SILENCE_MS = 1500;
 const AS_IN_PARENT = 'it missed this turn in the parent run';
 
 type Reply = { run: string; step: number; by: string };
@@ -53,7 +55,8 @@ export function remoteDeciders(state: WorldState, city: City, asking: Asking): D
     const memoBy = state.memos[service as keyof WorldState['memos']]?.by ?? null;
     const request = { run, scenarioId, turn: pending.turn, settings, memoBy, ...observation };
     const attempt = async (): Promise<Reply> => {
-      pending.attempt ??= asking.ask(endpoint, request) as Promise<Reply>;
+      const due = Number.isFinite(dueMs) && { dueInMs: Math.max(0, Math.ceil(dueMs - performance.now())) };
+      pending.attempt ??= asking.ask(endpoint, { ...request, ...due }) as Promise<Reply>;
       try {
         const reply = await pending.attempt;
         if (reply.run === run && reply.step === pending.step) return reply;
@@ -62,15 +65,17 @@ export function remoteDeciders(state: WorldState, city: City, asking: Asking): D
         );
       } catch (error) {
         pending.attempt = undefined;
-        throw error;
+        if (!(error instanceof InvalidReply)) throw error;
+        throw new OperatingError(`${error.message} It came from ${settings[service]} at step ${pending.step}.`);
       }
     };
     const over = new AbortController();
     let why = 'it has not answered yet';
-    const note = (silence: string): void => {
-      why = silence;
+    const note = (reason: string): void => {
+      why = reason;
       if (!over.signal.aborted) onWait(service, why);
     };
+    const silence = Number.isFinite(dueMs) ? undefined : setTimeout(() => note(why), SILENCE_MS);
     try {
       const reply = await byDeadline(untilAnswered(attempt, { signal: over.signal, onWait: note }), dueMs, signal);
       onWait(service, reply ? null : why);
@@ -80,6 +85,7 @@ export function remoteDeciders(state: WorldState, city: City, asking: Asking): D
       note(messageOf(error));
       return why;
     } finally {
+      clearTimeout(silence);
       over.abort();
     }
   }

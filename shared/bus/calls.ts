@@ -13,6 +13,9 @@ const RETRY_PAUSE_MS = 50;
 /** Several services ask for the same scenario. */
 const compactOnce = perObject((reply: object) => compact(reply));
 
+/** A reply that does not fit its endpoint's schema. */
+export class InvalidReply extends OperatingError {}
+
 /** Asks once and checks the reply. Rejects with `NoAnswer` if it is worth asking again. */
 export async function call<Q extends z.ZodType, A extends z.ZodType>(
   bus: Bus,
@@ -29,7 +32,7 @@ export async function call<Q extends z.ZodType, A extends z.ZodType>(
   const reply = compiled(endpoint.reply).safeParse(body);
   if (reply.success) return reply.data;
   const problems = explain(endpoint.reply, body, reply.error).join(' ');
-  throw new OperatingError(`The reply to ${endpoint.name} is not valid: ${problems}`);
+  throw new InvalidReply(`The reply to ${endpoint.name} is not valid: ${problems}`);
 }
 
 export interface Patience {

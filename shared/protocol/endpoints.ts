@@ -50,6 +50,7 @@ export const turnEnvelope = z.object({
   turn: z.string().describe('The same when a question is repeated, so that a slow answer can be reused.'),
   settings: settingsSchema,
   memoBy: z.string().nullable().describe('Who wrote the memo.'),
+  dueInMs: whole.optional().describe('In a paced run: how long after sending this the world stops waiting.'),
 });
 
 const answerEnvelope = z.object({

@@ -19,7 +19,7 @@ export interface Controller {
   /** Recorded in the log with each decision. */
   readonly name: string;
   /** Throws if it cannot steer this city. Called before a run, a fork, a resume or a swap writes anything. */
-  check?(city: City): void;
+  check?(city: City): void | Promise<void>;
   decide(observation: ControlObservation, city: City): ControlDecision | Promise<ControlDecision>;
 }
 
