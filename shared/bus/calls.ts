@@ -14,7 +14,13 @@ const RETRY_PAUSE_MS = 50;
 /** Several services ask for the same scenario. */
 const compactOnce = perObject((reply: object) => compact(reply));
 
-/** Asks once and checks the reply. Rejects with `NoAnswer` if it is worth asking again. A turn's reply gains `warnings` if it has unknown keys. */
+/** A reply that does not fit its endpoint's schema. */
+export class InvalidReply extends OperatingError {}
+
+/**
+ * Asks once and checks the reply. Rejects with `NoAnswer` if it is worth asking again. A turn's reply gains `warnings`
+ * if it has unknown keys.
+ */
 export async function call<Q extends z.ZodType, A extends z.ZodType>(
   bus: Bus,
   run: string,
@@ -33,7 +39,7 @@ export async function call<Q extends z.ZodType, A extends z.ZodType>(
     return warnings.length === 0 ? reply.data : Object.assign(reply.data as z.output<A> & object, { warnings });
   }
   const problems = explain(endpoint.reply, body, reply.error).join(' ');
-  throw new OperatingError(`The reply to ${endpoint.name} is not valid: ${problems}`);
+  throw new InvalidReply(`The reply to ${endpoint.name} is not valid: ${problems}`);
 }
 
 export interface Patience {
