@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 
 export interface LiveProcess {
   readonly pid: number;
@@ -12,4 +12,9 @@ export function processesInGroup(group: number): LiveProcess[] {
     .map((line) => line.trim().split(/\s+/))
     .filter(([, pgid, state]) => Number(pgid) === group && !state.startsWith('Z'))
     .map(([pid, , , ...words]) => ({ pid: Number(pid), command: words.join(' ') }));
+}
+
+/** A process that has ended, but that nobody has reaped, is not. */
+export function isAlive(pid: number): boolean {
+  return /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', `${pid}`], { encoding: 'utf8' }).stdout);
 }
