@@ -89,6 +89,7 @@ class Charge(TypedDict):
 
 class _Turn(TypedDict):
     step: int
+    dueInMs: NotRequired[int]
     idleHvs: ByZone
     positions: NotRequired[Positions]
     memo: Any

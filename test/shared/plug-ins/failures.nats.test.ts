@@ -75,10 +75,10 @@ slowTest('a module in its own process sees the city that an object in this one d
   const path = join(tempFolder(), 'mine.mjs');
   writeFileSync(
     path,
-    `export default { name: 'mine', accept({ step, idleHvs, requests }, city) {
-      const isNear = (trip) => city.roads(step).drive(trip.originPoint, trip.destinationPoint).steps < 20 * city.random(step, 'x')(trip.id);
-      const assignments = requests.filter(isNear).map(({ id, origin }) => ({ vehicle: idleHvs[origin].pop(), request: id }));
-      return { assignments: assignments.filter(({ vehicle }) => vehicle !== undefined), memo: '\\u2028' };
+    `export default { name: 'mine', accept({ step, positions: { vehicle, longitude, latitude }, requests: [trip] }, city) {
+      const drive = (at) => city.roads(step).drive([longitude[at], latitude[at]], trip.originPoint);
+      const taker = trip && vehicle.find((id, at) => drive(at).steps < 10 * city.random(step, 'mood')(id));
+      return { assignments: taker === undefined ? [] : [{ vehicle: taker, request: trip.id }], memo: '\\u2028' };
     } };`,
   );
   const { scenario } = await importOnStreets(tempFolder());
