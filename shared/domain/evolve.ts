@@ -3,6 +3,7 @@ import { afterPaying, afterRefund, afterRides, withNewBudget, withOffers } from 
 import { charge, drain, energyOf, kwhFor, refund } from './energy.ts';
 import type { EventOf, Move, Ride, WorldEvent } from './events.ts';
 import { Lineup } from './lineup.ts';
+import { withMistakes } from './mistakes.ts';
 import { LOW_PRICES } from './passengers.ts';
 import { cruiseOf, hasArrived, kmNotDriven, kwhNotUsed, pointOfCruise } from './positions.ts';
 import { afterSwap, leftOutWarning, scriptFrom } from './script.ts';
@@ -113,7 +114,9 @@ export function evolve(state: WorldState, event: WorldEvent): void {
     case 'WorldResumed':
     case 'ServiceReturned':
     case 'InputsTaken':
+      return;
     case 'DecisionsRefused':
+      state.mistakes = withMistakes(state.mistakes, event);
       return;
     case 'RequestsMissed':
       for (const id of event.requests) {
@@ -147,7 +150,8 @@ function changeSettings(state: WorldState, { settings, repeated, leftOut }: Even
     state.bonuses = withNewBudget(state.bonuses, state.step);
   }
   if (repeated) state.script = afterSwap(state.script, state.step);
-  if (leftOut) state.swapsLeftOut = [...state.swapsLeftOut, leftOutWarning(state.step, leftOut)];
+  if (leftOut)
+    state.mistakes = withMistakes(state.mistakes, { refusals: [], warnings: [leftOutWarning(state.step, leftOut)] });
 }
 
 function startRide(state: WorldState, ride: Ride): void {

@@ -5,6 +5,7 @@ import { type Bonuses, NO_BONUSES } from './bonuses.ts';
 import { copyEnergy, type Energy } from './energy.ts';
 import type { EventOf, Request, UnservedReason } from './events.ts';
 import type { Lineup } from './lineup.ts';
+import { type Mistakes, NO_MISTAKES } from './mistakes.ts';
 import { copyPositions, type Positions } from './positions.ts';
 import type { Script } from './script.ts';
 
@@ -64,12 +65,11 @@ export interface WorldState {
   attracted: number;
   bonuses: Bonuses;
   readonly memos: Record<'controller' | 'drivers' | 'pricer', Memo | null>;
+  mistakes: Mistakes;
   /** For how many of the latest steps a late demand service has yet to give the requests. */
   demandOwed: number;
   /** In a fork: what reached the parent from outside. */
   script: Script;
-  /** In a fork: a warning for each of the parent's swaps that it could not repeat whole. */
-  swapsLeftOut: readonly string[];
   /** As recorded at the end of the last step. */
   stateHash: string;
 }
@@ -88,9 +88,9 @@ export function initialState({ run, scenario, settings, given }: EventOf<'RunSta
     attracted: 0,
     bonuses: NO_BONUSES,
     memos: { controller: null, drivers: null, pricer: null },
+    mistakes: NO_MISTAKES,
     demandOwed: 0,
     script: new Map(),
-    swapsLeftOut: [],
     stateHash: '',
   };
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { loggedSchema, runId, whole } from '../domain/events.ts';
+import { mistakesSchema, NO_MISTAKES } from '../domain/mistakes.ts';
 import type { WorldState } from '../domain/state.ts';
 import { scenarioSchema } from '../scenario/consistency.ts';
 import { settingsSchema } from '../scenario/settings.ts';
@@ -13,6 +14,8 @@ export interface Endpoint<Q extends z.ZodType = z.ZodType, A extends z.ZodType =
   readonly purpose: string;
   readonly request: Q;
   readonly reply: A;
+  /** For a turn: the part of the reply that a model writes, and the turn's name on every subject. */
+  readonly decision?: { readonly turn: string; readonly schema: z.ZodType };
   /** Ask in the compact form, which only the services that one command started are sure to share. */
   readonly compact?: boolean;
 }
@@ -50,6 +53,7 @@ export const turnEnvelope = z.object({
   turn: z.string().describe('The same when a question is repeated, so that a slow answer can be reused.'),
   settings: settingsSchema,
   memoBy: z.string().nullable().describe('Who wrote the memo.'),
+  dueInMs: whole.optional().describe('In a paced run: how long after sending this the world stops waiting.'),
 });
 
 const answerEnvelope = z.object({
@@ -74,6 +78,7 @@ function turn<O extends z.ZodRawShape, D extends z.ZodRawShape>(
     purpose,
     request: z.object({ ...turnEnvelope.shape, ...observation.shape }),
     reply: z.object({ ...answerEnvelope.shape, ...decision.shape }),
+    decision: { turn: name, schema: decision },
   };
 }
 
@@ -116,20 +121,27 @@ export const statusSchema = z.object({
   waitingFor: z.string().nullable().describe('The service that is not answering, and why.'),
   silent: z.array(z.string()).describe('The names of those services.'),
   failure: failureSchema.nullable(),
+  mistakes: mistakesSchema.default(NO_MISTAKES).describe('What the run has had to refuse or leave out so far.'),
   settings: settingsSchema,
-  swapsLeftOut: z
-    .array(z.string())
-    .readonly()
-    .optional()
-    .describe("In a fork: a warning for each of its parent's swaps that it could not repeat whole."),
 });
 export type RunStatus = z.infer<typeof statusSchema>;
 
-export function statusOf(state: WorldState, lastSeq: number): RunStatus {
-  const { run, ended, step, settings, stateHash, swapsLeftOut } = state;
-  const progress = { phase: ended ? 'finished' : 'running', step, steps: settings.steps, lastSeq, stateHash } as const;
-  const health = { waitingFor: null, silent: [], failure: null };
-  return { run, ...progress, ...health, settings, ...(swapsLeftOut.length > 0 && { swapsLeftOut }) };
+export function statusOf({ run, ended, step, settings, stateHash, mistakes }: WorldState, lastSeq: number): RunStatus {
+  const phase = ended ? 'finished' : 'running';
+  const { steps } = settings;
+  return {
+    run,
+    phase,
+    step,
+    steps,
+    lastSeq,
+    stateHash,
+    waitingFor: null,
+    silent: [],
+    failure: null,
+    mistakes,
+    settings,
+  };
 }
 
 export const commandSchema = z.strictObject({
