@@ -1,4 +1,4 @@
-# Gives the world the file city.json from beside docker-compose.yml. See docs/deploy.md.
+# Gives the world a scenario as /city.json: by default, city.json from beside docker-compose.yml. See docs/deploy.md.
 services:
   world:
-    volumes: ["./city.json:/city.json:ro"]
+    volumes: ["${MIXFLEET_SCENARIO_FILE:-./city.json}:/city.json:ro"]
