@@ -6,7 +6,7 @@ import { replay } from '../../../index.ts';
 import { blocksOf } from '../../../scripts/doc-code.mjs';
 import { CHECKOUT } from '../paths.ts';
 import { type Clone, clone } from './clone.ts';
-import { decidedBy, finished, PATIENTLY, statusOf, stepsOf } from './twin.ts';
+import { ask, decidedBy, finished, PATIENTLY, statusOf, stepsOf } from './twin.ts';
 
 const TOKENS = 'docker compose exec world cat /secrets/nats-token /secrets/http-token';
 
@@ -28,7 +28,7 @@ async function copiesOut(user: Clone, run: string, file: string): Promise<void> 
   user.sh(stop);
   await expect.poll(() => JSON.parse(user.sh(status)).phase, PATIENTLY).toBe('finished');
   user.sh(copy);
-  const { step, stateHash } = await statusOf(user, run);
+  const { step, stateHash } = statusOf(user, run);
   expect(await replay(join(user.folder, file))).toMatchObject({ finished: true, steps: step, stateHash });
 }
 
@@ -37,7 +37,7 @@ test('the first commands, getting the file out, and a new run with the same toke
   // Typed at once, as they stand.
   user.sh(recipe('## Docker Compose'));
   await decidedBy(user, 'twin', { controller: 'greedy' });
-  expect((await statusOf(user, 'twin')).settings).toMatchObject({ pace: 60, steps: 100_000 });
+  expect(statusOf(user, 'twin').settings).toMatchObject({ pace: 60, steps: 100_000 });
   await copiesOut(user, 'twin', 'run.db');
 
   const tokens = user.sh(TOKENS);
@@ -55,7 +55,7 @@ test('your own scenario ends with its records, and then your own drivers decide'
   user.sh(recipe('**Your own scenario,**'));
   const { step, steps } = await finished(user, 'city');
   expect(step).toBe(steps);
-  expect(await (await fetch(`${user.url}/api/runs/city/city`)).json()).toMatchObject({ name: 'Our city' });
+  expect(ask(user, 'city', 'city')).toMatchObject({ name: 'Our city' });
 
   user.sh(recipe('**Your own drivers.**'));
   await decidedBy(user, 'mine', { drivers: 'Choosy' });
@@ -65,12 +65,14 @@ test('your own scenario and drivers together', async () => {
   const user = await clone();
   importCity(user, '12:00');
   mkdirSync(join(user.folder, 'model'));
-  writeFileSync(join(user.folder, 'model', 'mine.py'), blocksOf(join(CHECKOUT, 'docs', 'python.md'), 'python')[0]);
+  const [model] = blocksOf(join(CHECKOUT, 'docs', 'python.md'), 'python');
+  const [, drivers] = model.match(/^class (\w+)/m) ?? expect.fail('The manual has no model.');
+  writeFileSync(join(user.folder, 'model', 'mine.py'), model);
   user.sh(recipe('**Your own scenario and drivers together,**'));
-  await decidedBy(user, 'city', { drivers: 'Local' });
+  await decidedBy(user, 'city', { drivers });
   user.sh('docker compose down && docker compose up -d --wait');
   user.sh('docker compose exec controller mixfleet swap --run city --controller greedy');
-  await decidedBy(user, 'city', { controller: 'greedy', drivers: 'Local' });
+  await decidedBy(user, 'city', { controller: 'greedy', drivers });
   await copiesOut(user, 'city', 'city.db');
 });
 
@@ -84,5 +86,5 @@ test('a program in another image decides for the drivers', async () => {
   writeFileSync(join(user.folder, '.env'), settings.join('\n'));
   user.sh('docker compose up -d');
   await decidedBy(user, 'twin', { drivers: 'python-nearest' });
-  expect((await stepsOf(user, 'twin')).map(({ drivers }) => drivers)).not.toContain('strategic');
+  expect(stepsOf(user, 'twin').map(({ drivers }) => drivers)).not.toContain('strategic');
 });

@@ -23,24 +23,24 @@ test('a twin asks for its tokens, runs to its end through a kill of everything, 
   const settings = "MIXFLEET_SCENARIO=small\nMIXFLEET_SETTINGS='--pace 120 --fleet 50 --steps 30 --set paused=true'";
   writeFileSync(join(user.folder, '.env'), settings);
   user.sh('docker compose up -d --wait');
-  const post = async (route: string, body: unknown, token: string): Promise<number> => {
-    const request = { method: 'POST', body: JSON.stringify(body), headers: { authorization: `Bearer ${token}` } };
-    return (await fetch(`${user.url}/api/runs/twin/${route}`, request)).status;
+  const post = (route: string, body: unknown, token: string): number => {
+    const request = `-H 'Authorization: Bearer ${token}' -d '${JSON.stringify(body)}' ${user.url}/api/runs/twin/${route}`;
+    return Number(user.sh(`curl --silent --output /dev/null --write-out '%{http_code}' ${request}`));
   };
 
   await expect(connectNats(`127.0.0.1:${user.natsPort}`)).rejects.toThrow(/Authorization/);
   const token = user.sh('docker compose exec world cat /secrets/http-token').trim();
   const go = { settings: { paused: false } };
-  expect([await post('control', go, 'guess'), await post('control', go, token)]).toEqual([401, 200]);
-  await expect.poll(async () => (await statusOf(user, 'twin')).step, PATIENTLY).toBeGreaterThan(2);
-  expect(await post('control', { settings: { paused: true } }, token)).toBe(200);
-  expect(await post('inputs', { type: 'shift', id: 'before-crash', vehicle: 40, onShift: false }, token)).toBe(202);
-  expect((await statusOf(user, 'twin')).step).toBeLessThan(30);
+  expect([post('control', go, 'guess'), post('control', go, token)]).toEqual([401, 200]);
+  await expect.poll(() => statusOf(user, 'twin').step, PATIENTLY).toBeGreaterThan(2);
+  expect(post('control', { settings: { paused: true } }, token)).toBe(200);
+  expect(post('inputs', { type: 'shift', id: 'before-crash', vehicle: 40, onShift: false }, token)).toBe(202);
+  expect(statusOf(user, 'twin').step).toBeLessThan(30);
   user.sh('docker compose kill');
   expect(exitCodeOf(user, 'world')).toBe(137);
 
   user.sh('docker compose up -d --wait');
-  expect(await post('control', go, token)).toBe(200);
+  expect(post('control', go, token)).toBe(200);
   await finished(user, 'twin');
   await expect.poll(() => stepsOf(user, 'twin'), PATIENTLY).toHaveLength(30);
   expect(askWorld(user, 'metrics')).toContain('mixfleet_steps_done{service="world"} 30');

@@ -9,22 +9,27 @@ interface Step {
   readonly drivers: string;
 }
 
-export async function statusOf({ url }: Clone, run: string): Promise<RunStatus> {
-  return (await (await fetch(`${url}/api/runs/${run}/status`)).json()) as RunStatus;
+/** A route of a run, through curl as in the manual. */
+export function ask<Answer>({ sh, url }: Clone, run: string, route: string): Answer {
+  return JSON.parse(sh(`curl --silent --show-error --fail '${url}/api/runs/${run}/${route}'`));
 }
 
-export async function stepsOf({ url }: Clone, run: string): Promise<Step[]> {
-  return ((await (await fetch(`${url}/api/runs/${run}/steps?from=0`)).json()) as { steps: Step[] }).steps;
+export function statusOf(user: Clone, run: string): RunStatus {
+  return ask(user, run, 'status');
+}
+
+export function stepsOf(user: Clone, run: string): Step[] {
+  return ask<{ steps: Step[] }>(user, run, 'steps?from=0').steps;
 }
 
 /** Waits for three steps that these models have decided. */
 export async function decidedBy(user: Clone, run: string, deciders: Partial<Step>): Promise<void> {
   const matches = (step: Step): boolean =>
     Object.entries(deciders).every(([role, name]) => step[role as keyof Step] === name);
-  await expect.poll(async () => (await stepsOf(user, run)).filter(matches).length, PATIENTLY).toBeGreaterThan(2);
+  await expect.poll(() => stepsOf(user, run).filter(matches).length, PATIENTLY).toBeGreaterThan(2);
 }
 
 export async function finished(user: Clone, run: string): Promise<RunStatus> {
-  await expect.poll(async () => (await statusOf(user, run)).phase, PATIENTLY).toBe('finished');
+  await expect.poll(() => statusOf(user, run).phase, PATIENTLY).toBe('finished');
   return statusOf(user, run);
 }
