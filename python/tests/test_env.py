@@ -34,6 +34,21 @@ def test_vector_environments_give_what_single_ones_do(mode):
     assert rewards[13].all()
 
 
+def test_vector_environments_keep_the_fractions_of_measures():
+    def making(**settings):
+        return lambda: gymnasium.make("mixfleet/Fleet-v0", scenario="small", settings={"steps": 3, **settings})
+
+    # With no demand, the first environment's measures are whole numbers.
+    envs = gymnasium.vector.SyncVectorEnv([making(demandScale=0), making()])
+    envs.reset(seed=5)
+    measures = [envs.step(np.zeros(envs.action_space.shape))[4] for _ in range(3)][-1]["measures"]
+    envs.close()
+    with making()() as env:
+        alone = play(env, 6, lambda seen: np.zeros_like(seen["idle_avs"]))[1]["measures"]
+    assert measures["fares"][0] == 0 and alone["fares"] % 1 > 0
+    assert {name: measures[name][1] for name in alone} == alone
+
+
 def test_rewards_add_up_to_the_run_file_and_the_policy_runs_as_a_controller(tmp_path):
     with gymnasium.make("mixfleet/Fleet-v0", **OPTIONS) as env:
         rewards, info = play(env, 3, lambda seen: seen["expected_requests"].sum(axis=0))

@@ -69,12 +69,13 @@ class FleetEnv(gymnasium.Env[Observation, Any]):
         return self._unpack(self._ask({"reset": chosen})), {"seed": chosen}
 
     def step(self, action: ArrayLike) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        """The last step's info has the episode's measures."""
+        """The last step's info has the episode's measures, all as floats."""
         shares = np.asarray(action, dtype=np.float64)
         if not np.isfinite(shares).all():
             raise InputError("An action must hold finite numbers.")
         reply = self._ask({"step": np.maximum(shares, 0).tolist()})
-        info = {"measures": reply["measures"]} if reply["done"] else {}
+        # JSON does not tell 4 from 4.0, and a vector environment gives each array the type of its first value.
+        info = {"measures": {name: float(value) for name, value in reply["measures"].items()}} if reply["done"] else {}
         return self._unpack(reply), float(reply["reward"]), reply["done"], False, info
 
     def save(self, path: str | os.PathLike[str], force: bool = False) -> dict[str, Any]:
