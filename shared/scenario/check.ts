@@ -1,39 +1,19 @@
 import { createHash } from 'node:crypto';
 import { perObject } from '../collections.ts';
+import { decidingSettings, scenarioParts } from './check-scope.ts';
 import type { Check } from './fleet-schema.ts';
 import type { Scenario } from './schema.ts';
 import { differingSettings, type Settings } from './settings.ts';
 
-/** The settings that decide what the run with no AVs does, chance aside. */
-const ALL_HUMAN_SETTINGS = [
-  'fleet',
-  'drivers',
-  'driverRatePerMinute',
-  'demandScale',
-  'patienceMinutes',
-  'stayProbability',
-  'maxPickupMinutes',
-  'maxPickupKm',
-  'instantSameZonePickup',
-  'nearestPickup',
-  'costPerKm',
-  'payShare',
-  'pricer',
-  'priceMultiplier',
-  'longestWaitMinutes',
-] as const satisfies readonly (keyof Settings)[];
+const digestOf = (parts: readonly unknown[]): string =>
+  createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
 
-const fingerprintOf = perObject(({ clock, zones, travel, demand, roster, habits }: Scenario) =>
-  createHash('sha256')
-    .update(JSON.stringify([clock, zones, travel, demand, roster, habits]))
-    .digest('hex')
-    .slice(0, 16),
-);
+/** A digest for each part, with "-" between. One that an earlier release stored has fewer, and says nothing of the rest. */
+const fingerprintOf = perObject((scenario: Scenario) => scenarioParts(scenario).map(digestOf).join('-'));
 
 /** What a scenario keeps of its validation. It must come from `parseScenario`, which puts its keys in one order. */
 export function checkOf(scenario: Scenario, settings: Settings, misses: readonly string[]): Check {
-  const checked = Object.fromEntries(ALL_HUMAN_SETTINGS.map((key) => [key, settings[key]]));
-  return { fingerprint: fingerprintOf(scenario), settings: checked, misses: [...misses] };
+  return { fingerprint: fingerprintOf(scenario), settings: decidingSettings(settings), misses: [...misses] };
 }
 
 /** Why a gain that is measured against this scenario's run with no AVs may mislead. A synthetic city has no records. */
@@ -45,7 +25,7 @@ export function doubtsAbout(scenario: Scenario, settings: Settings): string[] {
     const never = `The all-human run of "${name}" was never checked against records, so gains over it may mislead.`;
     return [`${never} ${demand.recorded ? cure : 'It has no recorded trips to check it against.'}`];
   }
-  if (check.fingerprint !== fingerprintOf(scenario)) {
+  if (!`${fingerprintOf(scenario)}-`.startsWith(`${check.fingerprint}-`)) {
     return [`"${name}" has changed since its all-human run was checked against the records. ${cure}`];
   }
   const changed = Object.entries(differingSettings(settings, check.settings)).map(([key, value]) => `${key}=${value}`);
