@@ -1,8 +1,12 @@
-"""Serves mixfleet's turns over NATS with the standard library alone. Copy it beside your own model."""
+"""Serves mixfleet's turns over NATS with the standard library alone. Copy it beside your own model.
+
+It reads NATS_URL, NATS_TOKEN, NATS_USER, NATS_PASSWORD, NATS_CA, NATS_CERT and NATS_KEY as mixfleet's services do.
+"""
 
 from __future__ import annotations
 
 import collections
+import contextlib
 import functools
 import itertools
 import json
@@ -19,6 +23,8 @@ from collections.abc import Callable
 from typing import Any
 
 REQUEST_SECONDS = 5
+# Starts the token of a server that mixfleet started for itself. The environment describes some other server.
+PRIVATE_TOKEN_PREFIX = "private-"
 Json = Any
 
 
@@ -33,7 +39,10 @@ class Refused(Exception):
 class Connection:
     """As much of a NATS client as a service needs, with parcels for messages that are too large."""
 
-    def __init__(self, url: urllib.parse.SplitResult, login: Json, subjects: list[str]) -> None:
+    def __init__(
+        self, url: urllib.parse.SplitResult, login: Json, subjects: list[str], tls: ssl.SSLContext | None = None
+    ) -> None:
+        """With `tls`, nothing is sent unless the connection is encrypted."""
         self.socket = socket.create_connection((url.hostname, url.port or 4222), REQUEST_SECONDS)
         self.buffer = bytearray()
         self.inbox = f"_INBOX.{uuid.uuid4().hex}"
@@ -41,13 +50,17 @@ class Connection:
         self.parcels: dict[str, dict[str, bytes]] = {}
         info = json.loads(self.read_line().partition(" ")[2])
         self.max_payload = info["max_payload"]
-        if url.scheme == "tls" or info.get("tls_required"):
-            context = ssl.create_default_context(cafile=os.environ.get("NATS_CA"))
-            self.socket = context.wrap_socket(self.socket, server_hostname=url.hostname)
+        if tls or url.scheme == "tls" or info.get("tls_required"):
+            if not (info.get("tls_required") or info.get("tls_available")):
+                self.socket.close()
+                raise ConnectionError("the server offers no TLS, which tls://, NATS_CA or NATS_CERT insists on")
+            self.buffer.clear()  # Only what comes encrypted counts.
+            self.socket = (tls or ssl.create_default_context()).wrap_socket(self.socket, server_hostname=url.hostname)
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         lines = [f"CONNECT {json.dumps({'verbose': False, **login})}", f"SUB {self.inbox}.> 0"]
         lines += [f"SUB {subject} mixfleet {number}" for number, subject in enumerate(subjects, 1)]
-        self.socket.sendall("".join(f"{line}\r\n" for line in lines).encode())
+        self.socket.sendall("".join(f"{line}\r\n" for line in [*lines, "PING"]).encode())
+        self.receive(REQUEST_SECONDS)  # Only now does a server object to our certificate or login.
 
     def fill(self) -> None:
         data = self.socket.recv(1 << 16)
@@ -123,30 +136,76 @@ class Connection:
         return json.dumps({"parcel": {"subject": subject, "parts": len(parts)}}).encode()
 
 
-def secret(name: str) -> str | None:
-    """The variable NAME, or else the content of the file that NAME_FILE names."""
-    path = os.environ.get(f"{name}_FILE")
-    if os.environ.get(name) or not path:
-        return os.environ.get(name)
+def file_named_by(name: str) -> str | None:
+    """The content of the file that a variable names, if it is set."""
+    path = os.environ.get(name)
+    if not path:
+        return None
     try:
         with open(path, encoding="utf-8") as file:
-            return file.read().strip()
-    except OSError as error:
-        sys.exit(f"Cannot read the file that {name}_FILE names: {error}. Run as its owner, or set {name}.")
+            return file.read().strip() or sys.exit(f"The file that {name} names is empty. Correct or unset {name}.")
+    except (OSError, UnicodeError) as error:
+        sys.exit(f"Cannot read the file that {name} names: {error}. Run as its owner, or correct or unset {name}.")
+
+
+def secret(name: str) -> str | None:
+    """The variable NAME, or else the content of the file that NAME_FILE names."""
+    return os.environ.get(name) or file_named_by(f"{name}_FILE")
 
 
 def nodes_of(addresses: str) -> list[urllib.parse.SplitResult]:
     """One server, or a cluster's nodes with commas between them. A comma before an @ is part of a password."""
     parts = re.split(r"\s*,\s*(?=\w+://|[^@]*$)", addresses.strip())
-    return [urllib.parse.urlsplit(part if "://" in part else f"nats://{part}") for part in parts]
+    with contextlib.suppress(ValueError):
+        nodes = [urllib.parse.urlsplit(part if "://" in part else f"nats://{part}") for part in parts]
+        if all(node.scheme in ("nats", "tls") and node.hostname and node.port != 0 for node in nodes):
+            return nodes
+    # The address may hold a password, so it is not repeated.
+    sys.exit("NATS_URL is not valid. Write it like nats://127.0.0.1:4222, or with tls:// to insist on TLS.")
 
 
-def credentials(url: urllib.parse.SplitResult) -> Json:
-    user, password = (urllib.parse.unquote(part or "") for part in (url.username, url.password))
-    if not user:
-        user = secret("NATS_USER") or secret("NATS_TOKEN") or ""
-        password = secret("NATS_PASSWORD") or ""
-    return {"user": user, "pass": password} if password else {"auth_token": user} if user else {}
+def credentials(*nodes: urllib.parse.SplitResult) -> Json:
+    """Those in the addresses win over the environment's."""
+    given = {(node.username, node.password or "") for node in nodes if node.username}
+    if len(given) > 1:
+        sys.exit("The addresses in NATS_URL hold different credentials. Give them once, in the first address.")
+    if given:
+        name, word = map(urllib.parse.unquote, given.pop())
+        return {"user": name, "pass": word} if word else {"auth_token": name}
+    if os.environ.get("NATS_CREDS"):
+        sys.exit(
+            "This client cannot use NATS_CREDS, as Python's standard library cannot sign with its key. Unset it and use"
+            " a token, a password or NATS_CERT, or serve your model as a class: mixfleet service drivers --drivers"
+            " ./model.py"
+        )
+    token, user, password = map(secret, ("NATS_TOKEN", "NATS_USER", "NATS_PASSWORD"))
+    if bool(user) != bool(password):
+        sys.exit("NATS_USER and NATS_PASSWORD go together. Set both, or neither.")
+    if token and user:
+        sys.exit("Set only one of NATS_TOKEN and NATS_USER.")
+    return {"user": user, "pass": password} if user else {"auth_token": token} if token else {}
+
+
+def encryption(nodes: list[urllib.parse.SplitResult]) -> ssl.SSLContext | None:
+    """The context for every node, if the environment or any one address insists on TLS."""
+    if any((node.username or "").startswith(PRIVATE_TOKEN_PREFIX) and not node.password for node in nodes):
+        return None
+    names = ("NATS_CA", "NATS_CERT", "NATS_KEY")
+    ca, cert, key = (os.environ[name] if file_named_by(name) else None for name in names)
+    if bool(cert) != bool(key):
+        sys.exit("NATS_CERT and NATS_KEY go together. Set both, or neither.")
+    if not (ca or cert or any(node.scheme == "tls" for node in nodes)):
+        return None
+    try:
+        context = ssl.create_default_context(cafile=ca)
+    except ssl.SSLError as error:
+        sys.exit(f"Cannot use NATS_CA: {error}. Name a PEM file of certificates.")
+    try:
+        if cert:
+            context.load_cert_chain(cert, key, password="")
+    except ssl.SSLError as error:
+        sys.exit(f"Cannot use NATS_CERT and NATS_KEY: {error}. Name a PEM certificate and its unencrypted key.")
+    return context
 
 
 def keep(cache: dict[Any, Any], key: object, value: object) -> None:
@@ -214,12 +273,12 @@ def serve(name: str, handlers: dict[str, Callable[[Json, Json], Json]]) -> None:
     subjects = [f"mixfleet.v1.{os.environ.get('MIXFLEET_RUN', '*')}.{endpoint}" for endpoint in handlers]
     say = functools.partial(print, file=sys.stderr, flush=True)
     nodes = nodes_of(os.environ.get("NATS_URL", "nats://127.0.0.1:4222"))
-    login = credentials(nodes[0])
+    login, tls = credentials(*nodes), encryption(nodes)
     trouble = None
     try:
         for node in itertools.cycle(nodes):
             try:
-                nats = Connection(node, login, subjects)
+                nats = Connection(node, login, subjects, tls)
                 trouble = None
                 with nats.socket:
                     work(nats)
@@ -229,6 +288,8 @@ def serve(name: str, handlers: dict[str, Callable[[Json, Json], Json]]) -> None:
                 trouble = str(error)
                 time.sleep(0.2)
     except Refused as error:
-        sys.exit(f"{name}: NATS refused the connection: {error}. Check the credentials in NATS_URL.")
+        sys.exit(
+            f"{name}: NATS refused the connection: {error}. Check the credentials in NATS_URL and the environment."
+        )
     except KeyboardInterrupt:
         pass

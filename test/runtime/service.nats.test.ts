@@ -1,9 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { nkeys } from '@nats-io/transport-node';
 import { expect, test } from 'vitest';
 import { natsAccess } from '../../shared/bus/nats-access.ts';
+import { selfSigned } from '../support/certificates.ts';
 import { cli, expectBadInput, startCli } from '../support/cli.ts';
 import { freePorts, serverWith, statusAt } from '../support/deployment.ts';
 import { tempFolder } from '../support/folders.ts';
@@ -41,10 +41,7 @@ slowTest('stopping one process and starting another swaps the model, and the log
 });
 
 test('a service waits for NATS, and reaches it by mutual TLS with a password from a file', async () => {
-  const [cert, key] = [written('cert.pem', ''), written('key.pem', '')];
-  const make = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=localhost';
-  const names = ['-addext', 'subjectAltName=DNS:localhost,IP:127.0.0.1'];
-  execFileSync('openssl', [...make.split(' '), ...names, '-out', cert, '-keyout', key], { stdio: 'ignore' });
+  const { cert, key } = selfSigned();
   const [port, metricsPort] = await freePorts(2);
   const login = {
     NATS_URL: `tls://127.0.0.1:${port}`,
