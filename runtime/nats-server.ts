@@ -57,7 +57,7 @@ export async function startNatsServer(storeFolder?: string): Promise<PrivateServ
     );
   }
   const folder = mkdtempSync(join(tmpdir(), 'mixfleet-nats-'));
-  const guard = startOrphanGuard(folder);
+  const guard = startOrphanGuard({ folder });
   const token = PRIVATE_TOKEN_PREFIX + randomBytes(16).toString('hex');
   const config = join(folder, 'nats.conf');
   let port = '-1';

@@ -5,12 +5,16 @@ import { endChild } from './end-child.ts';
 const PROGRAM = `
   let text = '';
   process.title = 'mixfleet orphan guard';
-  const folder = process.argv[1];
+  const [graceMs, folder] = process.argv.slice(1);
   for (const signal of ['SIGINT', 'SIGHUP']) process.on(signal, () => {});
-  process.stdin.on('data', (more) => (text += more)).on('close', () => {
+  process.stdin.on('data', (more) => (text += more)).on('close', async () => {
     const pid = Number(text.trim().split('\\n').pop());
-    try { if (pid > 0) process.kill(pid, 'SIGKILL'); } catch {}
-    require('node:fs').rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    const reaches = (signal) => { try { return pid > 0 && process.kill(pid, signal); } catch { return false; } };
+    let waitMs = Number(graceMs);
+    let lives = waitMs === 0 || reaches('SIGTERM');
+    for (; lives && waitMs > 0; waitMs -= 20, lives = reaches(0)) await new Promise((go) => setTimeout(go, 20));
+    if (lives) reaches('SIGKILL');
+    if (folder) require('node:fs').rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   });`;
 
 export interface OrphanGuard {
@@ -19,9 +23,16 @@ export interface OrphanGuard {
   dismiss(): Promise<void>;
 }
 
-/** Starts a small process that ends a program and removes its folder if this process is killed before it can. */
-export function startOrphanGuard(folder: string): OrphanGuard {
-  const child = spawn(process.execPath, ['--input-type=commonjs', '-e', PROGRAM, folder], {
+export interface GuardOptions {
+  /** Removed once the program has been ended. */
+  readonly folder?: string;
+  /** How long the program has to end by itself, after it is asked to. The default is to kill it at once. */
+  readonly graceMs?: number;
+}
+
+/** Starts a small process that ends a program if this process is killed before it can. */
+export function startOrphanGuard({ folder = '', graceMs = 0 }: GuardOptions): OrphanGuard {
+  const child = spawn(process.execPath, ['--input-type=commonjs', '-e', PROGRAM, `${graceMs}`, folder], {
     stdio: ['pipe', 'ignore', 'ignore'],
   });
   // The guard is a precaution, so a run goes on without it.

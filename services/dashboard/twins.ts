@@ -55,10 +55,9 @@ export class Twins {
     }
     const { dir, name } = parse(parent.record.file);
     const out = join(dir, `${name.match(FORK_NAME)?.[1] ?? name}.fork-${randomBytes(3).toString('hex')}.db`);
+    const ending = withAnEnd(parent, request);
     this.#runningForks++;
-    const running = this.#startFork(parent.record.file, out, lookingAhead(parent, request)).finally(
-      () => this.#runningForks--,
-    );
+    const running = this.#startFork(parent.record.file, out, ending).finally(() => this.#runningForks--);
     do await Promise.race([running, sleep(50)]);
     while (!existsSync(out));
     const twin = this.#add(out);
@@ -102,10 +101,23 @@ export class Twins {
   }
 }
 
-/** A fork of an open-ended twin would end at the present. It runs ahead, unless its only demand is yet to be sent. */
-function lookingAhead({ record }: Twin, request: ForkRequest): ForkRequest {
-  const { settings } = record.refresh().cityAt();
-  if (plannedSteps(settings) !== null || settings.demand === 'live') return request;
+/**
+ * Nobody can steer or stop a fork that the server starts, so it must end by itself. One of an open-ended twin runs ahead
+ * of the present, unless its only demand is yet to be sent.
+ */
+function withAnEnd({ record }: Twin, request: ForkRequest): ForkRequest {
+  const { steps: asked, ...changes } = request.settings ?? {};
+  if (changes.paused) {
+    throw new InputError(
+      'A paused fork would never go on, as nothing can steer it here. Leave out paused, or use "mixfleet fork".',
+    );
+  }
+  const [then, now] = [record.refresh().cityAt(request.at).settings, record.cityAt().settings];
+  // An open-ended twin's `steps` stands for "no end", and a form that shows it sends it back.
+  const repeatsNoEnd = asked === then.steps && plannedSteps(then) === null;
+  if (asked !== undefined && !repeatsNoEnd) return request;
+  if (plannedSteps(now) !== null || (changes.demand ?? then.demand) === 'live')
+    return { ...request, settings: changes };
   const steps = Math.min(record.loggedSteps + LOOK_AHEAD_STEPS, LIMITS.steps);
-  return { ...request, settings: { steps, ...request.settings } };
+  return { ...request, settings: { ...changes, steps } };
 }
