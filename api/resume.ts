@@ -50,5 +50,5 @@ export async function resume(file: string, options: ResumeOptions = {}): Promise
       unlock();
     }
   };
-  return playRun(file, { run: state.run, scenario: state.scenario, settings, own, resumed: true, write }, options);
+  return playRun(file, { run: state.run, scenario: state.scenario, settings, own, resumed: state, write }, options);
 }

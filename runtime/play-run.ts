@@ -60,26 +60,29 @@ export const PLAY_OPTIONS = {
 
 /** Writes a prepared run, starts its services, waits for its end, and stops them all, whatever happens. */
 export async function playRun(file: string, prepared: PreparedRun, options: PlayOptions): Promise<RunResult> {
-  const { run, scenario, settings, own } = prepared;
+  const { run, scenario, settings, own, resumed } = prepared;
+  const takesInput = settings.liveInput && !resumed?.ended;
   const inboxFolder = `${file}-inbox`;
   const failed = new AbortController();
   const signal = AbortSignal.any([failed.signal, ...(options.signal ? [options.signal] : [])]);
   if (options.dashboard) await requireServable(options.dashboard);
   if (settings.liveInput || existsSync(file)) requireFree(file);
   const isPrivate = options.bus === 'nats' && options.nats === undefined;
-  if (prepared.resumed && settings.liveInput && !isPrivate && existsSync(inboxFolder)) {
+  const mayHaveInput = resumed && !resumed.ended && (resumed.settings.liveInput || takesInput);
+  if (mayHaveInput && !(isPrivate && takesInput) && existsSync(inboxFolder)) {
     throw new InputError(
-      `Live input may be waiting in ${inboxFolder}, which only a private server reads. Resume with --bus nats and no --nats, or delete that folder to drop the input.`,
+      `Live input may be waiting in ${inboxFolder}, which only a private server reads. Resume with --bus nats, no --nats and liveInput on, or delete that folder to drop the input.`,
     );
   }
-  const transport = await openTransport(options, settings.liveInput ? inboxFolder : undefined);
+  const transport = await openTransport(options, takesInput ? inboxFolder : undefined);
   const undo: (() => unknown)[] = [];
   let finished = false;
   try {
     await checkTransport(transport, prepared);
+    if (takesInput) await checkInbox(transport, run);
     await prepared.write(file);
     undo.push(() => settle(file));
-    if (settings.liveInput && !prepared.resumed) await untilAnswered(() => emptyInbox(transport, run), { signal });
+    if (takesInput) await untilAnswered(() => openInbox(transport, run, !resumed), { signal });
     undo.push(leaveAddress(file, isPrivate ? transport.url : null));
     const dashboard =
       options.dashboard &&
@@ -118,11 +121,17 @@ function requireFree(file: string): void {
   unlock();
 }
 
-/** An earlier run with the same id may have left input waiting. */
-async function emptyInbox({ bus }: Transport, run: string): Promise<void> {
+/** An earlier run with the same id may have left input waiting, which a new one drops before it acknowledges any. */
+async function openInbox({ bus }: Transport, run: string, isNewRun: boolean): Promise<void> {
   const inbox = await inboxOf(bus, run);
-  await inbox.remove();
-  await inbox.open();
+  if (isNewRun) await inbox.remove();
+  await inbox.open(isNewRun);
+}
+
+async function checkInbox({ bus }: Transport, run: string): Promise<void> {
+  const { withJetStream } = await import('../shared/bus/jetstream-trouble.ts');
+  const inbox = await inboxOf(bus, run);
+  await withJetStream(bus, 'Live input', () => inbox.check(), 'Or pass --set liveInput=false.');
 }
 
 async function checkTransport({ bus, url }: Transport, { run, settings, own }: PreparedRun): Promise<void> {
@@ -131,8 +140,4 @@ async function checkTransport({ bus, url }: Transport, { run, settings, own }: P
     throw new InputError(`With ${external} set to external, another program must reach the run. Pass --nats URL.`);
   }
   if (url !== null) await requireNoWorld(bus, run);
-  if (!settings.liveInput) return;
-  const { withJetStream } = await import('../shared/bus/jetstream-trouble.ts');
-  const inbox = await inboxOf(bus, run);
-  await withJetStream(bus, 'Live input', () => inbox.open(), 'Or pass --set liveInput=false.');
 }

@@ -26,8 +26,8 @@ export interface PreparedRun {
   readonly scenario: Scenario;
   readonly settings: Settings;
   readonly own: OwnModels;
-  /** Whether it carries on a stored run, and so takes the input that waits for that. */
-  readonly resumed?: boolean;
+  /** The stored run that it carries on, as it stood. Input may be waiting for that. */
+  readonly resumed?: { readonly ended: boolean; readonly settings: Settings };
   write(file: string): Promise<void>;
 }
 

@@ -52,10 +52,18 @@ export function liveRoutes(twins: Twins): Hono {
       const checked = checkInputs(body, city, twin.record.loggedSteps);
       const good = [body].flat().filter((_, index) => checked[index] && !('reason' in checked[index]));
       const rejected = checked.flatMap((input, index) => ('reason' in input ? [{ index, ...input }] : []));
-      if (good.length > 0) await (await inboxOf(await twin.bus(), twin.record.run)).push(good);
+      if (good.length > 0) await store(twin, good);
       const status = rejected.length === 0 ? 202 : good.length > 0 ? 207 : 400;
       return context.json({ queued: good.length, rejected }, status);
     });
+}
+
+/** An inbox that is unfit is no fault of the sender's, who should send again once it is mended. */
+async function store(twin: Twin, inputs: readonly unknown[]): Promise<void> {
+  const inbox = await inboxOf(await twin.bus(), twin.record.run);
+  await inbox.push(inputs).catch((error) => {
+    throw error instanceof InputError ? new HTTPException(503, { message: error.message }) : error;
+  });
 }
 
 function running(twin: Twin): Twin {

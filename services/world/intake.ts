@@ -7,7 +7,7 @@ import { checkInputs } from '../../shared/domain/check-input.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { Input, Rejection } from '../../shared/domain/events.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
-import { messageOf } from '../../shared/errors.ts';
+import { InputError, messageOf } from '../../shared/errors.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import type { Receipt } from '../../shared/protocol/inputs.ts';
 import type { InputIndex } from '../../shared/store/input-index.ts';
@@ -26,31 +26,46 @@ export class Intake {
   readonly #run: string;
   readonly #index: InputIndex;
   readonly #onWait: (why: string | null) => void;
+  #isNewRun: boolean;
   #opened = false;
+  #inUse = false;
+  #drained = false;
+  #refusal: InputError | undefined;
   #reading: Promise<Mail | null> | undefined;
+  #opening: Promise<unknown> = Promise.resolve();
   #delivered: Mail | null = null;
   #discarding: Promise<unknown> = Promise.resolve();
 
-  constructor(bus: Bus, run: string, index: InputIndex, onWait: (why: string | null) => void) {
+  constructor(bus: Bus, run: string, index: InputIndex, isNewRun: boolean, onWait: (why: string | null) => void) {
     this.#bus = bus;
     this.#run = run;
     this.#index = index;
+    this.#isNewRun = isNewRun;
     this.#onWait = onWait;
+  }
+
+  /** Whether the inbox may be acknowledging input, which some step must then take. */
+  get inUse(): boolean {
+    return this.#inUse;
   }
 
   /** Starts taking input. If NATS is away, the next reading tries again. */
   async open(): Promise<void> {
     if (this.#opened) return;
-    await (await inboxOf(this.#bus, this.#run)).open();
+    await (await inboxOf(this.#bus, this.#run)).open(this.#isNewRun);
+    this.#isNewRun = false;
+    this.#inUse = true;
+    this.#drained = false;
     this.#opened = true;
   }
 
-  /** For a paused run, which reads nothing. Opening again also gives the stream any replicas that it lacks. */
+  /** For a run that is starting or paused, and reads nothing. Opening again also checks the stream, and adds replicas. */
   async keepOpen(): Promise<void> {
     const wasOpen = this.#opened;
     this.#opened = false;
-    const opening = this.open().catch(() => {});
-    if (!wasOpen) await opening;
+    this.#opening = this.open().catch((error) => this.#keepRefusal(error));
+    if (!wasOpen) await this.#opening;
+    if (this.#refusal) throw this.#refusal;
   }
 
   /** What has arrived. A reading that misses the deadline goes on, and is delivered in a later step. */
@@ -58,34 +73,43 @@ export class Intake {
     this.#reading ??= this.#read().catch((error) => {
       this.#opened = false;
       this.#reading = undefined;
+      this.#keepRefusal(error);
       this.#onWait(messageOf(error));
       return null;
     });
     this.#delivered = await byDeadline(this.#reading, deadlineMs, signal);
+    if (this.#refusal) throw this.#refusal;
     return this.#delivered?.messages ?? [];
   }
 
   /** For the last step: closes the inbox and reads all of it, as nothing acknowledged may be left out. */
-  async takeLast(patience: Patience): Promise<readonly unknown[]> {
-    await this.#reading;
-    await this.#discarding;
-    [this.#reading, this.#delivered] = [undefined, null];
-    const inbox = await inboxOf(this.#bus, this.#run);
-    const drain = async (): Promise<readonly unknown[]> => {
-      await this.open();
-      this.#opened = false;
-      return inbox.drain();
-    };
-    return untilAnswered(drain, patience);
+  takeLast(patience: Patience): Promise<readonly unknown[]> {
+    return untilAnswered(() => this.#drain(), patience);
+  }
+
+  /** The same for a run that goes on without input. If NATS is away, the next step tries again. */
+  async takeRest(): Promise<readonly unknown[]> {
+    try {
+      const messages = await this.#drain();
+      this.#onWait(null);
+      return messages;
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      this.#onWait(messageOf(error));
+      return [];
+    }
   }
 
   /** To be called once the step is stored. */
-  async done(ended: boolean): Promise<void> {
+  async done(): Promise<void> {
     if (this.#delivered) {
       this.#discarding = this.#delivered.discard().catch(() => {}); // They come again, as duplicates.
       [this.#reading, this.#delivered] = [undefined, null];
     }
-    if (ended) await (await inboxOf(this.#bus, this.#run)).remove().catch(() => {});
+    if (!this.#drained) return;
+    this.#inUse = false;
+    this.#drained = false;
+    await (await inboxOf(this.#bus, this.#run)).remove().catch(() => {});
   }
 
   sort(messages: readonly unknown[], repeated: readonly Input[], state: WorldState, city: City): Delivery {
@@ -103,6 +127,23 @@ export class Intake {
       }
     }
     return delivery;
+  }
+
+  async #drain(): Promise<readonly unknown[]> {
+    await this.#opening;
+    await this.#reading;
+    await this.#discarding;
+    [this.#reading, this.#delivered] = [undefined, null];
+    await this.open();
+    this.#opened = false;
+    const messages = await (await inboxOf(this.#bus, this.#run)).drain();
+    this.#drained = true;
+    return messages;
+  }
+
+  /** Trouble with NATS passes, but a stream that could lose input ends the run. */
+  #keepRefusal(error: unknown): void {
+    if (error instanceof InputError) this.#refusal = error;
   }
 
   async #read(): Promise<Mail> {

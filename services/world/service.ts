@@ -78,7 +78,9 @@ export class World {
     this.#ask =
       this.#routing?.ask ?? ((endpoint, question, timeoutMs) => call(bus, state.run, endpoint, question, timeoutMs));
     this.#commands = new Commands(bus, this.#ask, journal, this.#clock, () => this.#makeWayForCommands());
-    this.#intake = new Intake(bus, state.run, journal.log.inputs, (why) => journal.noteSilence('input', why));
+    this.#intake = new Intake(bus, state.run, journal.log.inputs, state.step === 0, (why) =>
+      journal.noteSilence('input', why),
+    );
     this.#cityFor = perObject((settings: Settings) => new City(state.scenario, settings));
     this.#play()
       .catch((error) => journal.fail(error))
@@ -102,6 +104,7 @@ export class World {
     const { step, ended } = journal.state;
     if (step > 0 && !ended && journal.log.lastType() === 'StepEnded')
       journal.record([{ type: 'WorldResumed', at: new Date().toISOString() }]);
+    if (!ended && journal.state.settings.liveInput) await this.#intake.keepOpen();
     for (await yieldToOthers(); !journal.state.ended && !this.#stopped; await yieldToOthers()) {
       if (journal.state.settings.liveInput && journal.state.settings.paused) await this.#intake.keepOpen();
       if (this.#commands.pending) await journal.untilWritable();
@@ -137,9 +140,10 @@ export class World {
     };
 
     let messages: readonly unknown[] = [];
-    if (settings.liveInput && last)
-      messages = await this.#intake.takeLast({ signal, onWait: (why) => onWait('input', why) });
+    const takesInput = settings.liveInput || this.#intake.inUse;
+    if (takesInput && last) messages = await this.#intake.takeLast({ signal, onWait: (why) => onWait('input', why) });
     else if (settings.liveInput) messages = await this.#intake.take(deadline(INPUT_DUE), signal);
+    else if (takesInput) messages = await this.#intake.takeRest();
     signal.throwIfAborted();
     const delivery = this.#intake.sort(messages, script?.inputs ?? [], before, city);
 
@@ -153,12 +157,12 @@ export class World {
       evolve(state, { type: 'RunEnded' });
     }
     journal.commit([...returns, ...events], state, () => {
-      if (!settings.liveInput) return;
+      if (!takesInput) return;
       const receipts = receiptsFor(delivery, before.totals.requests);
       if (receipts.length > 0) announce(this.#bus, run, RECEIPTS_TOPIC, { step, receipts });
       announce(this.#bus, run, ORDERS_TOPIC, avOrdersOf(before, events, journal.log.inputs));
     });
-    if (settings.liveInput) await this.#intake.done(last);
+    if (takesInput) await this.#intake.done();
   }
 
   /** A step that waits for a silent service might never end, so it is abandoned and played again after the command. */

@@ -28,6 +28,12 @@ export async function call<Q extends z.ZodType, A extends z.ZodType>(
   }
   const reply = compiled(endpoint.reply).safeParse(body);
   if (reply.success) return reply.data;
+  const { stream, seq } = (body ?? {}) as { stream?: unknown; seq?: unknown };
+  if (typeof stream === 'string' && typeof seq === 'number') {
+    throw new InputError(
+      `The stream ${stream} stores the questions on ${subjectOf(run, endpoint)}, and its acknowledgements take the place of the answers. Narrow its subjects, such as to mixfleet.v1.*.events.`,
+    );
+  }
   const problems = explain(endpoint.reply, body, reply.error).join(' ');
   throw new OperatingError(`The reply to ${endpoint.name} is not valid: ${problems}`);
 }

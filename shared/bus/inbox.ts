@@ -5,17 +5,19 @@ export interface Mail {
   discard(): Promise<void>;
 }
 
-/** Where a run's input from outside waits for the world. Any method may reject with `NoAnswer`. */
+/** Where a run's input from outside waits for the world. Any method may reject with `NoAnswer`, or with `UnfitStream`. */
 export interface Inbox {
-  /** Starts taking messages, and keeps any that are already there. */
-  open(): Promise<void>;
+  /** Rejects if the inbox could not be opened, or could lose input. It neither opens nor empties it. */
+  check(): Promise<void>;
+  /** Starts taking messages, and keeps any that are already there. A new run may be sent what an earlier one had. */
+  open(isNewRun?: boolean): Promise<void>;
   /** Resolves once the message is stored. */
   push(message: unknown): Promise<void>;
   /** Reads the oldest messages, about as many as hold the given number of inputs, without removing them. */
   peek(mostInputs: number): Promise<Mail>;
   /** Takes no more messages, and reads all that it has. */
   drain(): Promise<readonly unknown[]>;
-  /** Drops what is left. */
+  /** Takes no more messages, and drops what is left. */
   remove(): Promise<void>;
 }
 

@@ -7,15 +7,18 @@ import {
   StorageType,
   type StreamInfo,
 } from '@nats-io/jetstream';
-import { type NatsConnection, nanos, PermissionViolationError } from '@nats-io/transport-node';
+import { type NatsConnection, PermissionViolationError } from '@nats-io/transport-node';
+import { times } from '../collections.ts';
 import { messageOf } from '../errors.ts';
-import { INPUT_TOPIC, subjectOf } from '../protocol/endpoints.ts';
 import { MOST_INPUT_BYTES } from '../protocol/inputs.ts';
 import { NoAnswer } from './bus.ts';
 import { explainDenials } from './denials.ts';
 import { type Inbox, inputCount, type Mail, NOT_OPEN } from './inbox.ts';
+import { type InputStream, inputStreamOf, purgesTooMuch, READER_IDLE, requireFit } from './input-stream.ts';
+import { forgetMessageIds } from './message-ids.ts';
 import type { NatsBus } from './nats-bus.ts';
-import { ensureStream, findStream, isOurs, replicate } from './streams.ts';
+import { UnfitStream } from './stream-needs.ts';
+import { ensureStream, findStream, isOurs, replicate, requireSoleTaker } from './streams.ts';
 
 const TIMEOUT_MS = 2000;
 const MOST_MESSAGES = 2_000_000;
@@ -24,6 +27,8 @@ const HEADER_BYTES = 4096;
 /** Together these bound the memory of one reading, whatever the messages hold. */
 const FETCH_MESSAGES = 200;
 const BYTES_PER_INPUT = 400;
+/** A message that holds no input. */
+const FILLER = '[]';
 
 interface Link {
   readonly connection: NatsConnection;
@@ -34,35 +39,47 @@ interface Link {
 /** A stream that is read from its start and purged once the log holds its messages, so no position has to be kept. */
 export class JetStreamInbox implements Inbox {
   readonly #bus: NatsBus;
+  readonly #stream: InputStream;
   readonly #name: string;
-  readonly #subject: string;
 
   constructor(bus: NatsBus, run: string) {
     this.#bus = bus;
-    this.#name = `mixfleet-input-${run}`;
-    this.#subject = subjectOf(run, INPUT_TOPIC);
+    this.#stream = inputStreamOf(run);
+    this.#name = this.#stream.name;
   }
 
-  open(): Promise<void> {
-    return this.#manage(async ({ connection, manager }) => {
-      const subjects = [this.#subject];
-      const limits = { max_msg_size: MOST_INPUT_BYTES + HEADER_BYTES, max_msgs: MOST_MESSAGES };
-      const wanted = { name: this.#name, subjects, storage: StorageType.File, ...limits };
-      if (!this.#isOpen(await ensureStream(connection, manager, wanted))) {
-        await manager.streams.update(this.#name, { subjects });
+  check(): Promise<void> {
+    return this.#manage(async (link) => {
+      await this.#ensure(link, this.#stream.closedSubject);
+      await requireSoleTaker(link.manager, this.#name, this.#stream.subject);
+    });
+  }
+
+  open(isNewRun = false): Promise<void> {
+    return this.#manage(async (link) => {
+      const { subject, closedSubject } = this.#stream;
+      const info = await this.#ensure(link, subject);
+      // An earlier run's messages have left the stream, but their ids have not.
+      if (isNewRun && info.state.last_seq > info.state.messages) {
+        const config = this.#isOpen(info) ? { ...info.config, subjects: [subject] } : (await this.#close(link)).config;
+        await forgetMessageIds(link.client, link.manager, config, FILLER);
+        if (!purgesTooMuch(link.connection)) await link.manager.streams.purge(this.#name, { filter: closedSubject });
       }
+      if (this.#isOpen(info)) return;
+      await requireSoleTaker(link.manager, this.#name, subject);
+      await link.manager.streams.update(this.#name, { subjects: [subject] });
     });
   }
 
   push(message: unknown): Promise<void> {
-    return this.#manage(async ({ client, manager }) => {
-      await client.publish(this.#subject, JSON.stringify(message)).catch(async (error) => {
+    return this.#manage(async ({ connection, client, manager }) => {
+      // The world may be down, and would then not notice that the stream has become unfit.
+      const info = await findStream(manager, this.#name);
+      if (!info || !this.#isOpen(info)) throw new NoAnswer(NOT_OPEN);
+      requireFit(connection, this.#stream, info);
+      await client.publish(this.#stream.subject, JSON.stringify(message)).catch((error) => {
         if (!(error instanceof Error && error.name === 'JetStreamNotEnabled')) throw error;
-        const closed = await findStream(manager, this.#name).then(
-          (info) => !info || !this.#isOpen(info),
-          () => false,
-        );
-        throw new NoAnswer(closed ? NOT_OPEN : 'the stream of its input has no leader, as a NATS node is down');
+        throw new NoAnswer('the stream of its input has just closed, or has no leader as a NATS node is down');
       });
     });
   }
@@ -70,6 +87,7 @@ export class JetStreamInbox implements Inbox {
   peek(mostInputs: number): Promise<Mail> {
     return this.#manage(async (link) => {
       const info = await link.manager.streams.info(this.#name);
+      requireFit(link.connection, this.#stream, info);
       replicate(link.connection, link.manager, info);
       const { messages, sequences } = await this.#read(link, info, mostInputs);
       const discard = async (): Promise<void> => {
@@ -82,10 +100,10 @@ export class JetStreamInbox implements Inbox {
   drain(): Promise<readonly unknown[]> {
     return this.#manage(async (link) => {
       const { streams } = link.manager;
-      const sealed = `${this.#subject}.sealed`;
-      await streams.update(this.#name, { subjects: [sealed] });
+      const sealed = this.#stream.closedSubject;
+      await this.#close(link);
       // Neither adds or removes input. A cluster applies it after all that came before it, so the stream is then complete.
-      if (purgesTooMuch(link.connection)) await link.client.publish(sealed, '[]').catch(unlessRefused);
+      if (purgesTooMuch(link.connection)) await link.client.publish(sealed, FILLER).catch(unlessRefused);
       else await streams.purge(this.#name, { filter: sealed });
       const info = await streams.info(this.#name);
       const { messages, sequences } = await this.#read(link, info, Number.POSITIVE_INFINITY);
@@ -98,10 +116,33 @@ export class JetStreamInbox implements Inbox {
   }
 
   remove(): Promise<void> {
-    return this.#manage(async ({ manager }) => {
-      const info = await findStream(manager, this.#name);
-      if (info) await (isOurs(info) ? manager.streams.delete(this.#name) : manager.streams.purge(this.#name));
+    return this.#manage(async (link) => {
+      const { streams } = link.manager;
+      const info = await findStream(link.manager, this.#name);
+      if (!info) return;
+      if (isOurs(info)) return void (await streams.delete(this.#name));
+      await this.#close(link);
+      if (!purgesTooMuch(link.connection)) return void (await streams.purge(this.#name));
+      const { messages, first_seq, last_seq } = (await streams.info(this.#name)).state;
+      if (messages > 0)
+        await this.#discard(
+          link,
+          times(last_seq - first_seq + 1, (at) => first_seq + at),
+        );
     });
+  }
+
+  /** Finds the stream and refuses it if it is unfit, or else makes it with this subject. */
+  async #ensure({ connection, manager }: Link, subject: string): Promise<StreamInfo> {
+    const limits = { max_msg_size: MOST_INPUT_BYTES + HEADER_BYTES, max_msgs: MOST_MESSAGES };
+    const wanted = { name: this.#name, subjects: [subject], storage: StorageType.File, ...limits };
+    const info = await ensureStream(connection, manager, wanted);
+    requireFit(connection, this.#stream, info);
+    return info;
+  }
+
+  #close({ manager }: Link): Promise<StreamInfo> {
+    return manager.streams.update(this.#name, { subjects: [this.#stream.closedSubject] });
   }
 
   async #discard(link: Link, sequences: readonly number[]): Promise<void> {
@@ -119,7 +160,7 @@ export class JetStreamInbox implements Inbox {
   }
 
   #isOpen({ config }: StreamInfo): boolean {
-    return config.subjects?.includes(this.#subject) ?? false;
+    return config.subjects?.includes(this.#stream.subject) ?? false;
   }
 
   async #read(
@@ -131,7 +172,7 @@ export class JetStreamInbox implements Inbox {
     const sequences: number[] = [];
     let [inputs, bytes] = [0, 0];
     if (state.messages === 0) return { messages, sequences };
-    const config = { ack_policy: AckPolicy.None, mem_storage: true, inactive_threshold: nanos(10_000) };
+    const config = { ack_policy: AckPolicy.None, mem_storage: true, inactive_threshold: READER_IDLE };
     const info = await manager.consumers.add(this.#name, config);
     const consumer = client.consumers.getConsumerFromInfo(info);
     while (messages.length < info.num_pending && inputs < mostInputs && bytes < mostInputs * BYTES_PER_INPUT) {
@@ -162,18 +203,13 @@ export class JetStreamInbox implements Inbox {
       const client = jetstream(connection, { timeout: TIMEOUT_MS });
       return await act({ connection, client, manager: await client.jetstreamManager(false) });
     } catch (error) {
-      if (error instanceof NoAnswer) throw error;
+      if (error instanceof NoAnswer || error instanceof UnfitStream) throw error;
       const cause = (error as Error).cause ?? error;
       throw new NoAnswer(
         `JetStream: ${cause instanceof PermissionViolationError ? explainDenials([cause]) : messageOf(error)}`,
       );
     }
   }
-}
-
-/** Before 2.9.18, a node of a cluster that restarts replays any purge as one of every message that the stream then had. */
-function purgesTooMuch({ info }: NatsConnection): boolean {
-  return Boolean(info?.cluster) && /^2\.([0-8]\.|9\.(\d|1[0-7])\b)/.test(info?.version ?? '');
 }
 
 /** Servers have three codes for a message that is no longer there. */

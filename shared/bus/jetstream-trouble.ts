@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf } from '../errors.ts';
 import type { Bus } from './bus.ts';
 import type { NatsBus } from './nats-bus.ts';
+import { UnfitStream } from './stream-needs.ts';
 
 /** A cluster takes some seconds to elect its leaders. */
 const ELECTION_MS = 30_000;
@@ -15,6 +16,7 @@ export async function withJetStream<T>(bus: Bus, user: string, act: () => Promis
     try {
       return await act();
     } catch (error) {
+      if (error instanceof UnfitStream) throw error;
       const said = messageOf(error).replace(/^JetStream: /, '');
       const passing = server?.cluster && /timeout|unavailable|leader|peers|offline|connection/i.test(said);
       // Two processes that create a stream at the same moment can get in each other's way.

@@ -7,6 +7,10 @@ export class MemoryInbox implements Inbox {
   readonly #messages: unknown[] = [];
   #open = false;
 
+  async check(): Promise<void> {
+    // Nobody else can have made or changed this inbox.
+  }
+
   async open(): Promise<void> {
     this.#open = true;
   }
@@ -31,6 +35,7 @@ export class MemoryInbox implements Inbox {
   }
 
   async remove(): Promise<void> {
+    this.#open = false;
     this.#messages.length = 0;
   }
 }

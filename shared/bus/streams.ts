@@ -7,6 +7,7 @@ import {
   type StreamInfo,
 } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
+import { UnfitStream } from './stream-needs.ts';
 
 /** Tells our streams from those that an operator made beforehand, whose settings are left alone. */
 const OURS = 'Made by mixfleet.';
@@ -32,6 +33,7 @@ export async function ensureStream(
     replicate(connection, manager, found);
     return found;
   }
+  for (const subject of wanted.subjects ?? []) await requireSoleTaker(manager, wanted.name, subject);
   const config = { ...wanted, description: OURS, discard: DiscardPolicy.New };
   if (!connection.info?.cluster) return addSized(manager, config);
   return addSized(manager, { ...config, num_replicas: REPLICAS }).catch((error) => {
@@ -39,6 +41,15 @@ export async function ensureStream(
     if (error instanceof JetStreamApiError) return addSized(manager, config);
     throw error;
   });
+}
+
+/** A subject can belong to one stream only. */
+export async function requireSoleTaker(manager: JetStreamManager, name: string, subject: string): Promise<void> {
+  const other = (await manager.streams.names(subject).next()).find((each) => each !== name);
+  if (other === undefined) return;
+  throw new UnfitStream(
+    `The stream ${other} takes the messages on ${subject}, which mixfleet reads from the stream ${name}. Change the subjects of ${other} so that they leave these out.`,
+  );
 }
 
 export function findStream(manager: JetStreamManager, name: string): Promise<StreamInfo | undefined> {

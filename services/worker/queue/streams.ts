@@ -15,11 +15,14 @@ import type { NatsBus } from '../../../shared/bus/nats-bus.ts';
 import { ensureStream } from '../../../shared/bus/streams.ts';
 import { LIMITS } from '../../../shared/limits.ts';
 import { hashOf, type PackedScenario } from '../job.ts';
+import { requireFitConsumer, requireFitShelf } from './needs.ts';
 
 /** A run whose worker has been silent for this long goes to another. */
 export const SILENCE_MS = 8000;
 const KEPT_MS = 7 * 24 * 3_600_000;
 const MOST_PART_BYTES = 512 * 1024;
+/** Ample for a ticket or a result, which holds the settings and the measures. */
+const MOST_NOTE_BYTES = 64 * 1024;
 const CONSUMER = 'workers';
 
 /** Each is a stream with one message for each subject `mixfleet-sweep.v1.SHELF.SWEEP.NAME`. */
@@ -65,12 +68,16 @@ export class SweepStreams {
     for (const shelf of SHELVES) {
       const name = streamOf(shelf);
       const retention = shelf === 'jobs' ? RetentionPolicy.Workqueue : RetentionPolicy.Limits;
-      const config = { subjects: [subjectOf(shelf, '>')], retention, max_msgs_per_subject: 1, max_age: nanos(KEPT_MS) };
-      await ensureStream(this.#connection, this.#manager, { name, ...config });
+      const subject = subjectOf(shelf, '>');
+      const wanted = { name, subjects: [subject], retention, max_msgs_per_subject: 1, max_age: nanos(KEPT_MS) };
+      const { config } = await ensureStream(this.#connection, this.#manager, wanted);
+      const messageBytes = shelf === 'scenarios' ? MOST_PART_BYTES : MOST_NOTE_BYTES;
+      requireFitShelf(config, { subject, retention, messageBytes });
     }
     const { consumers } = this.#manager;
     const config = { durable_name: CONSUMER, ack_policy: AckPolicy.Explicit, ack_wait: nanos(SILENCE_MS) };
     const info = await consumers.info(streamOf('jobs'), CONSUMER).catch(() => consumers.add(streamOf('jobs'), config));
+    requireFitConsumer(streamOf('jobs'), info.config);
     return this.#client.consumers.getConsumerFromInfo(info);
   }
 
