@@ -82,7 +82,10 @@ export async function playRun(file: string, prepared: PreparedRun, options: Play
     if (takesInput) await checkInbox(transport, run);
     await prepared.write(file);
     undo.push(() => settle(file));
-    if (takesInput) await untilAnswered(() => openInbox(transport, run, !resumed), { signal });
+    if (takesInput) {
+      const inbox = await inboxOf(transport.bus, run);
+      await untilAnswered(() => (resumed ? inbox.open() : inbox.openEmpty()), { signal });
+    }
     undo.push(leaveAddress(file, isPrivate ? transport.url : null));
     const dashboard =
       options.dashboard &&
@@ -119,13 +122,6 @@ function requireFree(file: string): void {
   makeParentFolder(file);
   const unlock = lockRun(file);
   unlock();
-}
-
-/** An earlier run with the same id may have left input waiting, which a new one drops before it acknowledges any. */
-async function openInbox({ bus }: Transport, run: string, isNewRun: boolean): Promise<void> {
-  const inbox = await inboxOf(bus, run);
-  if (isNewRun) await inbox.remove();
-  await inbox.open(isNewRun);
 }
 
 async function checkInbox({ bus }: Transport, run: string): Promise<void> {

@@ -11,6 +11,8 @@ export interface Inbox {
   check(): Promise<void>;
   /** Starts taking messages, and keeps any that are already there. A new run may be sent what an earlier one had. */
   open(isNewRun?: boolean): Promise<void>;
+  /** Drops what an earlier run with the same id left waiting, before it takes any message of a new one. */
+  openEmpty(): Promise<void>;
   /** Resolves once the message is stored. */
   push(message: unknown): Promise<void>;
   /** Reads the oldest messages, about as many as hold the given number of inputs, without removing them. */

@@ -2,7 +2,9 @@
 import { PersistMode, RetentionPolicy, StorageType, type StreamInfo } from '@nats-io/jetstream';
 import { type NatsConnection, nanos } from '@nats-io/transport-node';
 import { INPUT_TOPIC, subjectOf } from '../protocol/endpoints.ts';
-import { commonFlaws, flaw, inSeconds, refuseFlaws } from './stream-needs.ts';
+import { LEAST_WINDOW } from './message-ids.ts';
+import { commonFlaws, flaw, inSeconds, isBounded, refuseFlaws } from './stream-needs.ts';
+import { isOurs } from './streams.ts';
 
 /** The consumer of a world that died while reading expires after this long. */
 export const READER_IDLE = nanos(10_000);
@@ -24,8 +26,15 @@ export function purgesTooMuch({ info }: NatsConnection): boolean {
   return Boolean(info?.cluster) && /^2\.([0-8]\.|9\.(\d|1[0-7])\b)/.test(info?.version ?? '');
 }
 
+/** From 2.10, a replicated stream that is full keeps the id of a message that it refuses, and takes a retry for a duplicate. */
+export function remembersRefusedIds({ info }: NatsConnection): boolean {
+  return Boolean(info?.cluster) && !/^2\.\d\./.test(info?.version ?? '');
+}
+
 /** Limits that refuse new messages lose none, so they pass. So does any number of replicas. */
-export function requireFit(connection: NatsConnection, stream: InputStream, { config, state }: StreamInfo): void {
+export function requireFit(connection: NatsConnection, stream: InputStream, info: StreamInfo): void {
+  const { config, state } = info;
+  const canFillUp = isBounded(config) || config.max_msgs_per_subject > 0;
   const { name, subject, closedSubject } = stream;
   const idle = config.consumer_limits?.inactive_threshold ?? 0;
   refuseFlaws(`stream ${name}`, 'hold live input safely', [
@@ -43,6 +52,17 @@ export function requireFit(connection: NatsConnection, stream: InputStream, { co
     config.max_msgs_per_subject > 0 &&
       !config.discard_new_per_subject &&
       flaw(config, 'max_msgs_per_subject', -1, 'new input pushes out input that is still unread'),
+    // One that an earlier release made has the usual window, and its run must still resume.
+    canFillUp &&
+      config.num_replicas > 1 &&
+      remembersRefusedIds(connection) &&
+      !isOurs(info) &&
+      config.duplicate_window > LEAST_WINDOW && {
+        setting: 'duplicate_window',
+        is: inSeconds(config.duplicate_window),
+        wanted: inSeconds(LEAST_WINDOW),
+        harm: 'input that it refused while full is acknowledged and dropped when it is sent again',
+      },
     config.allow_rollup_hdrs && flaw(config, 'allow_rollup_hdrs', false, 'one message can erase all that is waiting'),
     config.allow_msg_ttl && flaw(config, 'allow_msg_ttl', false, 'input can expire before it is read'),
     // A stream that was made without subjects has its name for one.

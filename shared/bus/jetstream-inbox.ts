@@ -14,8 +14,15 @@ import { MOST_INPUT_BYTES } from '../protocol/inputs.ts';
 import { NoAnswer } from './bus.ts';
 import { explainDenials } from './denials.ts';
 import { type Inbox, inputCount, type Mail, NOT_OPEN } from './inbox.ts';
-import { type InputStream, inputStreamOf, purgesTooMuch, READER_IDLE, requireFit } from './input-stream.ts';
-import { forgetMessageIds } from './message-ids.ts';
+import {
+  type InputStream,
+  inputStreamOf,
+  purgesTooMuch,
+  READER_IDLE,
+  remembersRefusedIds,
+  requireFit,
+} from './input-stream.ts';
+import { forgetMessageIds, LEAST_WINDOW } from './message-ids.ts';
 import type { NatsBus } from './nats-bus.ts';
 import { UnfitStream } from './stream-needs.ts';
 import { ensureStream, findStream, isOurs, replicate, requireSoleTaker } from './streams.ts';
@@ -69,6 +76,13 @@ export class JetStreamInbox implements Inbox {
       await requireSoleTaker(link.manager, this.#name, subject);
       await link.manager.streams.update(this.#name, { subjects: [subject] });
     });
+  }
+
+  async openEmpty(): Promise<void> {
+    // One that `check` has just made is kept, which spares a cluster a second election.
+    const info = await this.#manage(({ manager }) => findStream(manager, this.#name));
+    if (info && (this.#isOpen(info) || info.state.last_seq > 0)) await this.remove();
+    await this.open(true);
   }
 
   push(message: unknown): Promise<void> {
@@ -135,7 +149,8 @@ export class JetStreamInbox implements Inbox {
   /** Finds the stream and refuses it if it is unfit, or else makes it with this subject. */
   async #ensure({ connection, manager }: Link, subject: string): Promise<StreamInfo> {
     const limits = { max_msg_size: MOST_INPUT_BYTES + HEADER_BYTES, max_msgs: MOST_MESSAGES };
-    const wanted = { name: this.#name, subjects: [subject], storage: StorageType.File, ...limits };
+    const window = remembersRefusedIds(connection) && { duplicate_window: LEAST_WINDOW };
+    const wanted = { name: this.#name, subjects: [subject], storage: StorageType.File, ...limits, ...window };
     const info = await ensureStream(connection, manager, wanted);
     requireFit(connection, this.#stream, info);
     return info;

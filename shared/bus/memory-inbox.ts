@@ -15,6 +15,11 @@ export class MemoryInbox implements Inbox {
     this.#open = true;
   }
 
+  async openEmpty(): Promise<void> {
+    await this.remove();
+    await this.open();
+  }
+
   async push(message: unknown): Promise<void> {
     if (!this.#open) throw new NoAnswer(NOT_OPEN);
     if (this.#messages.length >= MOST_MESSAGES) throw new NoAnswer('the inbox is full');

@@ -5,6 +5,7 @@ import { nanos } from '@nats-io/transport-node';
 
 /** The shortest window that a server allows. */
 const LEAST_WINDOW_MS = 100;
+export const LEAST_WINDOW = nanos(LEAST_WINDOW_MS);
 const MOST_PROBES = 50;
 
 /**
@@ -26,7 +27,7 @@ export async function forgetMessageIds(
     );
   await isRemembered();
   try {
-    await streams.update(name, { duplicate_window: nanos(LEAST_WINDOW_MS) });
+    await streams.update(name, { duplicate_window: LEAST_WINDOW });
     for (let probes = 0; probes < MOST_PROBES; probes++) {
       await sleep(2 * LEAST_WINDOW_MS);
       if (!(await isRemembered())) return;

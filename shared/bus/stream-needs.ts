@@ -25,15 +25,18 @@ export function inSeconds(nanoseconds: number): string {
   return `${millis(nanoseconds) / 1000} s`;
 }
 
+export function isBounded({ max_msgs, max_bytes }: StreamConfig): boolean {
+  return max_msgs > 0 || max_bytes > 0;
+}
+
 /** What any of our streams needs: it takes a message and says so, keeps it when full, and lets it be removed. */
 export function commonFlaws(config: StreamConfig): Flaws {
-  const isBounded = config.max_msgs > 0 || config.max_bytes > 0;
   return [
     config.sealed && flaw(config, 'sealed', false, 'it takes no messages'),
     config.mirror && flaw(config, 'mirror', undefined, 'it takes no messages of its own'),
     config.no_ack && flaw(config, 'no_ack', false, 'a sender never learns that a message is stored'),
     config.deny_purge && flaw(config, 'deny_purge', false, 'messages that have been read cannot be removed'),
-    isBounded &&
+    isBounded(config) &&
       config.discard !== DiscardPolicy.New &&
       flaw(config, 'discard', DiscardPolicy.New, 'unread messages are dropped at max_msgs or max_bytes'),
   ];

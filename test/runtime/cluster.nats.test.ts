@@ -1,7 +1,11 @@
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
+import { nanos } from '@nats-io/transport-node';
 import { expect, onTestFinished, test } from 'vitest';
 import { replay } from '../../index.ts';
+import { untilAnswered } from '../../shared/bus/calls.ts';
+import { inboxOf } from '../../shared/bus/inbox-of.ts';
 import { natsAccess } from '../../shared/bus/nats-access.ts';
 import { connectNats } from '../../shared/bus/nats-bus.ts';
 import { times } from '../../shared/collections.ts';
@@ -58,7 +62,12 @@ test('a stream that the operator made beforehand keeps its settings, and outlive
   const bus = await connectNats(host);
   onTestFinished(() => bus.close());
   const { streams } = await jetstreamManager(bus.connection);
-  await streams.add({ name: 'mixfleet-input-twin', subjects: ['mixfleet.v1.twin.input'], max_bytes: 1_234_567 });
+  await streams.add({
+    name: 'mixfleet-input-twin',
+    subjects: ['mixfleet.v1.twin.input'],
+    max_bytes: 1_234_567,
+    discard: 'new',
+  });
   const twin = await pausedTwin({ ...LIVE, nats: host });
   expect((await twin.post('inputs', RIDE)).status).toBe(202);
   await twin.control({ action: 'stop' });
@@ -67,6 +76,25 @@ test('a stream that the operator made beforehand keeps its settings, and outlive
     config: { max_bytes: 1_234_567 },
     state: { messages: 0 },
   });
+});
+
+slowTest('input that a full stream refused is stored when it is sent again with its Nats-Msg-Id', async () => {
+  const bus = await connectNats((await natsCluster()).url);
+  onTestFinished(() => bus.close());
+  const { streams } = await jetstreamManager(bus.connection);
+  const inbox = await inboxOf(bus, 'twin');
+  const send = (id) => jetstream(bus.connection).publish('mixfleet.v1.twin.input', `"${id}"`, { msgID: id });
+  await untilAnswered(() => inbox.open());
+  await streams.update('mixfleet-input-twin', { max_msgs: 1 });
+  await eventually(() => send('a'));
+  await expect(send('b')).rejects.toThrow('maximum messages');
+  await (await inbox.peek(1)).discard();
+  await sleep(1000);
+  await send('b');
+  expect((await inbox.peek(1)).messages).toEqual(['b']);
+
+  await streams.update('mixfleet-input-twin', { description: "An operator's", duplicate_window: nanos(2 * MINUTES) });
+  await expect(inbox.check()).rejects.toThrow(/duplicate_window is 120 s.*Set it to 0.1 s/);
 });
 
 slowTest(
