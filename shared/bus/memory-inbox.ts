@@ -7,8 +7,17 @@ export class MemoryInbox implements Inbox {
   readonly #messages: unknown[] = [];
   #open = false;
 
+  async check(): Promise<void> {
+    // Nobody else can have made or changed this inbox.
+  }
+
   async open(): Promise<void> {
     this.#open = true;
+  }
+
+  async openEmpty(): Promise<void> {
+    await this.remove();
+    await this.open();
   }
 
   async push(message: unknown): Promise<void> {
@@ -31,6 +40,7 @@ export class MemoryInbox implements Inbox {
   }
 
   async remove(): Promise<void> {
+    this.#open = false;
     this.#messages.length = 0;
   }
 }
