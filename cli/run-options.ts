@@ -56,16 +56,24 @@ export async function runAndPrint(
       requireTrusted(path);
       say(plain(`Loading the module ${path}, which the run file names.`));
     },
-    onStart: ({ run, nats, dashboard, settings: { pace, paused, liveInput, controller, drivers, pricer } }) => {
+    onStart: ({
+      run,
+      nats,
+      dashboard,
+      warnings,
+      settings: { pace, paused, liveInput, controller, drivers, pricer },
+    }) => {
       started = true;
       keepHeapSmall();
+      warn(warnings);
       const reached = pace || paused || liveInput || [controller, drivers, pricer].includes('external');
       if (reached || dashboard) say(`Run id: ${run}`);
       if (reached && nats && flags.nats === undefined) say(`NATS: ${nats}`);
       address = dashboard;
       if (dashboard) say(`Dashboard: ${dashboard}`);
     },
-    onProgress: ({ step, waitingFor, settings: now }) => {
+    onProgress: ({ step, waitingFor, settings: now, mistakes }) => {
+      warn(mistakes.warnings);
       const waiting = waitingFor && `${now.pace === null ? 'waiting' : 'covering'} for ${waitingFor}`;
       bar.update(step, plannedSteps(now), now.paused ? 'paused' : (waiting ?? ''));
     },

@@ -5,6 +5,7 @@ import { type HttpOptions, requireServable } from '../services/dashboard/listen.
 import { requireNoWorld } from '../services/world/single-world.ts';
 import { call, untilAnswered } from '../shared/bus/calls.ts';
 import { inboxOf } from '../shared/bus/inbox-of.ts';
+import { unusedSettingsIn } from '../shared/domain/unused-settings.ts';
 import { InputError } from '../shared/errors.ts';
 import { makeParentFolder } from '../shared/files.ts';
 import { PROJECTOR_MEASURES, type RunStatus } from '../shared/protocol/endpoints.ts';
@@ -28,6 +29,8 @@ export interface Started {
   readonly nats: string | null;
   readonly dashboard: string | null;
   readonly settings: Settings;
+  /** Of settings that can have no effect. The result has them too, but a live twin may run for days before that. */
+  readonly warnings: readonly string[];
 }
 
 export interface PlayOptions extends TransportOptions {
@@ -60,26 +63,32 @@ export const PLAY_OPTIONS = {
 
 /** Writes a prepared run, starts its services, waits for its end, and stops them all, whatever happens. */
 export async function playRun(file: string, prepared: PreparedRun, options: PlayOptions): Promise<RunResult> {
-  const { run, scenario, settings, own } = prepared;
+  const { run, scenario, settings, own, resumed } = prepared;
+  const takesInput = settings.liveInput && !resumed?.ended;
   const inboxFolder = `${file}-inbox`;
   const failed = new AbortController();
   const signal = AbortSignal.any([failed.signal, ...(options.signal ? [options.signal] : [])]);
   if (options.dashboard) await requireServable(options.dashboard);
   if (settings.liveInput || existsSync(file)) requireFree(file);
   const isPrivate = options.bus === 'nats' && options.nats === undefined;
-  if (prepared.resumed && settings.liveInput && !isPrivate && existsSync(inboxFolder)) {
+  const mayHaveInput = resumed && !resumed.ended && (resumed.settings.liveInput || takesInput);
+  if (mayHaveInput && !(isPrivate && takesInput) && existsSync(inboxFolder)) {
     throw new InputError(
-      `Live input may be waiting in ${inboxFolder}, which only a private server reads. Resume with --bus nats and no --nats, or delete that folder to drop the input.`,
+      `Live input may be waiting in ${inboxFolder}, which only a private server reads. Resume with --bus nats, no --nats and liveInput on, or delete that folder to drop the input.`,
     );
   }
-  const transport = await openTransport(options, settings.liveInput ? inboxFolder : undefined);
+  const transport = await openTransport(options, takesInput ? inboxFolder : undefined);
   const undo: (() => unknown)[] = [];
   let finished = false;
   try {
     await checkTransport(transport, prepared);
+    if (takesInput) await checkInbox(transport, run);
     await prepared.write(file);
     undo.push(() => settle(file));
-    if (settings.liveInput && !prepared.resumed) await untilAnswered(() => emptyInbox(transport, run), { signal });
+    if (takesInput) {
+      const inbox = await inboxOf(transport.bus, run);
+      await untilAnswered(() => (resumed ? inbox.open() : inbox.openEmpty()), { signal });
+    }
     undo.push(leaveAddress(file, isPrivate ? transport.url : null));
     const dashboard =
       options.dashboard &&
@@ -87,7 +96,8 @@ export async function playRun(file: string, prepared: PreparedRun, options: Play
         await import('./dashboard.ts')
       ).openDashboard([file], onlyFor(file, transport.bus), options.dashboard, modulesIn(settings)));
     if (dashboard) undo.push(dashboard.stop);
-    options.onStart?.({ run, nats: transport.url, dashboard: dashboard?.url ?? null, settings });
+    const warnings = unusedSettingsIn([{ day: scenario, settings }]);
+    options.onStart?.({ run, nats: transport.url, dashboard: dashboard?.url ?? null, settings, warnings });
 
     const services = new RunServices(transport, { run, file, ...own }, (error) => failed.abort(error));
     undo.push(() => services.stop());
@@ -118,11 +128,10 @@ function requireFree(file: string): void {
   unlock();
 }
 
-/** An earlier run with the same id may have left input waiting. */
-async function emptyInbox({ bus }: Transport, run: string): Promise<void> {
+async function checkInbox({ bus }: Transport, run: string): Promise<void> {
+  const { withJetStream } = await import('../shared/bus/jetstream-trouble.ts');
   const inbox = await inboxOf(bus, run);
-  await inbox.remove();
-  await inbox.open();
+  await withJetStream(bus, 'Live input', () => inbox.check(), 'Or pass --set liveInput=false.');
 }
 
 async function checkTransport({ bus, url }: Transport, { run, settings, own }: PreparedRun): Promise<void> {
@@ -131,8 +140,4 @@ async function checkTransport({ bus, url }: Transport, { run, settings, own }: P
     throw new InputError(`With ${external} set to external, another program must reach the run. Pass --nats URL.`);
   }
   if (url !== null) await requireNoWorld(bus, run);
-  if (!settings.liveInput) return;
-  const { withJetStream } = await import('../shared/bus/jetstream-trouble.ts');
-  const inbox = await inboxOf(bus, run);
-  await withJetStream(bus, 'Live input', () => inbox.open(), 'Or pass --set liveInput=false.');
 }

@@ -1,7 +1,14 @@
 import type * as decisions from '../../shared/protocol/decisions.ts';
 
-/** Who decided. For a fallback: why it had to, and for how many steps the requests are still to come. */
-export type Signed<D> = D & { readonly by: string; readonly missed?: string; readonly owed?: number };
+/** A decision, with who made it. */
+export type Signed<D> = D & {
+  readonly by: string;
+  /** Of the unknown keys that it came with. */
+  readonly warnings?: readonly string[];
+  /** For a fallback: why it had to decide, and for how many steps the requests are still to come. */
+  readonly missed?: string;
+  readonly owed?: number;
+};
 
 /** Those whom the world asks in a step. */
 export interface Deciders {

@@ -5,6 +5,7 @@ import { fixedPrices, LOW_PRICES } from '../../shared/domain/passengers.ts';
 import { AV, HV, type WorldState } from '../../shared/domain/state.ts';
 import { hashState } from '../../shared/domain/state-hash.ts';
 import type { DemandDecision, Forecast, PriceDecision } from '../../shared/protocol/decisions.ts';
+import { MOST_UNKNOWN_KEYS } from '../../shared/protocol/unknown-keys.ts';
 import { FIXED_PRICES } from '../../shared/scenario/settings.ts';
 import { fitBatteries } from './batteries.ts';
 import { checkOffers, withMoveBonuses, withRideBonuses } from './bonuses.ts';
@@ -26,6 +27,7 @@ import { checkOrders, ordersIn } from './orders.ts';
 import { forecastAt, leave, passengersOf, turnDownPrices } from './passengers.ts';
 import { arrivals, checkDemand, checkPrices, countMoves, declaredMoves, departures, receiveRequests } from './rules.ts';
 import { changeShifts } from './shifts.ts';
+import { withStrategicAssignments, withStrategicMoves } from './strategic-rest.ts';
 import { corrections } from './telemetry.ts';
 import { missedRequests, type Standing, whereTheyStand } from './unserved.ts';
 
@@ -58,7 +60,8 @@ export async function repositionDrivers({
   record,
 }: Step): Promise<{ drift: SeenDrift; demand: Signed<DemandDecision> }> {
   const unmatched = observeForReposition(state);
-  const [drivers, demand] = await Promise.all([ask.reposition(unmatched), ask.demand({ step: state.step })]);
+  const [moving, demand] = await Promise.all([ask.reposition(unmatched), ask.demand({ step: state.step })]);
+  const drivers = withStrategicMoves(state, city, moving);
   const { itineraries, refusals } = checkOrders(state, city, HV, ordersIn({ moves: drivers.moves }));
   const moves = withMoveBonuses(state, movesIn(itineraries));
   const drift = {
@@ -66,7 +69,7 @@ export async function repositionDrivers({
     hvDepartures: countMoves(state, moves),
     hvsUnmatched: unmatched.idleHvs.map((ids) => ids.length),
   };
-  record(...fallbackEvents('reposition', drivers), ...fallbackEvents('demand', demand));
+  record(...remarksOn(state, 'reposition', drivers), ...remarksOn(state, 'demand', demand));
   record(...cutMoves(state, itineraries), { type: 'DriversRepositioned', ...authorOf(drivers), moves });
   record(...refusalEvents(drivers, refusals));
   return { drift, demand };
@@ -93,7 +96,7 @@ export async function receivePassengers(
   const prices = await pricesNow(step, demand, drift);
   const multipliers = prices?.multipliers;
   if (prices)
-    record(...fallbackEvents('price', prices), {
+    record(...remarksOn(state, 'price', prices), {
       type: 'PricesSet',
       ...authorOf(prices),
       multipliers: prices.multipliers,
@@ -112,7 +115,7 @@ export async function dispatchAvs(
   drift: SeenDrift,
 ): Promise<Standing[]> {
   const control = await ask.control({ ...observeForControl(state, forecast, drift), ...observeEnergy(state, city) });
-  record(...fallbackEvents('control', control));
+  record(...remarksOn(state, 'control', control));
   const { itineraries, refusals, tooLate } = checkOrders(state, city, AV, ordersIn(control));
   const moves = movesIn(itineraries);
   const sentAway = whereTheyStand(state, moves);
@@ -129,16 +132,13 @@ export async function dispatchAvs(
 /** The drivers take what they like of the requests that are left. */
 export async function offerToDrivers({ state, city, ask, record }: Step): Promise<void> {
   const drivers = await ask.accept(observeForAccept(state));
-  record(...fallbackEvents('accept', drivers));
-  const { itineraries, refusals, tooLate } = checkOrders(
-    state,
-    city,
-    HV,
-    ordersIn({ assignments: drivers.assignments }),
-  );
+  record(...remarksOn(state, 'accept', drivers));
+  const matched = withStrategicAssignments(state, city, drivers);
+  const { itineraries, refusals, tooLate } = checkOrders(state, city, HV, ordersIn(matched));
   record(...cutMoves(state, itineraries));
   record({ type: 'DriversAccepted', ...authorOf(drivers), rides: withRideBonuses(state, ridesIn(itineraries)) });
-  record(...refusalEvents(drivers, refusals), ...leave('wait-too-long', tooLate));
+  record(...refusalEvents(drivers, matched.refusals), ...refusalEvents(drivers, refusals));
+  record(...leave('wait-too-long', tooLate));
 }
 
 /** Each unserved request gets its reason, passengers whose patience has run out leave, and the state is hashed. */
@@ -166,8 +166,13 @@ function authorOf({ by, memo }: Signed<{ memo?: unknown }>): { by: string; memo?
   return memo === undefined ? { by } : { by, memo: JSON.parse(JSON.stringify(memo)) };
 }
 
-function fallbackEvents(turn: TurnName, { missed, owed }: Signed<object>): WorldEvent[] {
-  return missed === undefined ? [] : [{ type: 'FallbackUsed', turn, why: missed, ...(owed && { owed }) }];
+/** That a fallback decided, or that the decider sent keys which the run has not yet warned of. */
+function remarksOn({ mistakes }: WorldState, turn: TurnName, decision: Signed<object>): WorldEvent[] {
+  const { by, missed, owed } = decision;
+  if (missed !== undefined) return [{ type: 'FallbackUsed', turn, why: missed, ...(owed && { owed }) }];
+  const room = Math.max(0, MOST_UNKNOWN_KEYS - mistakes.warnings.length);
+  const warnings = decision.warnings?.filter((warning) => !mistakes.warnings.includes(warning)).slice(0, room);
+  return warnings?.length ? [{ type: 'DecisionsRefused', by, refusals: [], warnings }] : [];
 }
 
 function refusalEvents({ by }: Signed<object>, refusals: Refusal[]): WorldEvent[] {

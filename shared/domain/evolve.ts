@@ -5,6 +5,7 @@ import { charge, drain, energyOf, refund } from './energy.ts';
 import type { EventOf, WorldEvent } from './events.ts';
 import { bookingsOf, type Itinerary, kmOf, lastStopOf, pointOfCruise, type Stop, type Task } from './itinerary.ts';
 import { Lineup } from './lineup.ts';
+import { withMistakes } from './mistakes.ts';
 import { LOW_PRICES } from './passengers.ts';
 import { afterSwap, leftOutWarning, scriptFrom } from './script.ts';
 import {
@@ -134,7 +135,9 @@ function applyRest(state: WorldState, event: WorldEvent, { started }: Changes): 
     case 'WorldResumed':
     case 'ServiceReturned':
     case 'InputsTaken':
+      return;
     case 'DecisionsRefused':
+      state.mistakes = withMistakes(state.mistakes, event);
       return;
     case 'RequestsMissed':
       for (const id of event.requests) {
@@ -217,7 +220,8 @@ function changeSettings(state: WorldState, { settings, repeated, leftOut }: Even
     state.bonuses = withNewBudget(state.bonuses, state.step);
   }
   if (repeated) state.script = afterSwap(state.script, state.step);
-  if (leftOut) state.swapsLeftOut = [...state.swapsLeftOut, leftOutWarning(state.step, leftOut)];
+  if (leftOut)
+    state.mistakes = withMistakes(state.mistakes, { refusals: [], warnings: [leftOutWarning(state.step, leftOut)] });
 }
 
 function changeFleet(

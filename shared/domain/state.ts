@@ -7,6 +7,7 @@ import { copyEnergy, type Energy } from './energy.ts';
 import type { EventOf, WaitingRequest } from './events.ts';
 import { type Itinerary, isCruise, lastStopOf, type TaskOf } from './itinerary.ts';
 import type { Lineup } from './lineup.ts';
+import { type Mistakes, NO_MISTAKES } from './mistakes.ts';
 import type { Script } from './script.ts';
 import type { Place } from './space.ts';
 
@@ -62,12 +63,11 @@ export interface WorldState {
   attracted: number;
   bonuses: Bonuses;
   readonly memos: Record<'controller' | 'drivers' | 'pricer', Memo | null>;
+  mistakes: Mistakes;
   /** For how many of the latest steps a late demand service has yet to give the requests. */
   demandOwed: number;
   /** In a fork: what reached the parent from outside. */
   script: Script;
-  /** In a fork: a warning for each of the parent's swaps that it could not repeat whole. */
-  swapsLeftOut: readonly string[];
   /** As recorded at the end of the last step. */
   stateHash: string;
 }
@@ -87,9 +87,9 @@ export function initialState({ run, scenario, settings, given }: EventOf<'RunSta
     attracted: 0,
     bonuses: NO_BONUSES,
     memos: { controller: null, drivers: null, pricer: null },
+    mistakes: NO_MISTAKES,
     demandOwed: 0,
     script: new Map(),
-    swapsLeftOut: [],
     stateHash: '',
   };
 }
