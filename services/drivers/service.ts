@@ -12,7 +12,7 @@ export function startDrivers(bus: Bus, run: string, own?: DriverModel, lane?: La
     if (settings.drivers === EXTERNAL && !own) throw new NoAnswer('the external driver model has not answered');
     return own ?? driverModelNamed(settings.drivers);
   };
-  return new TurnServer(bus, run, lane)
+  return new TurnServer(bus, run, lane, own)
     .serve(TURNS.reposition, async (settings) => {
       const model = await modelFor(settings);
       return { name: model.name, decide: repositionOf(model) };

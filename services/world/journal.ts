@@ -36,6 +36,7 @@ export class Journal {
   #state: WorldState;
   #failure: RunStatus['failure'] = null;
   #closing: Promise<void> | undefined;
+  #synchronous = 'FULL';
   #whole = false;
   #stopped = false;
 
@@ -74,9 +75,10 @@ export class Journal {
     this.commit(events, after);
   }
 
-  /** Nobody hears of an event before it is on disk. `alsoTell` runs before the new status goes out. */
+  /** Nobody hears of an event before it is committed. `alsoTell` runs before the new status goes out. */
   commit(events: readonly WorldEvent[], after: WorldState, alsoTell = (): void => {}): void {
     try {
+      this.#waitForDisk(after);
       announce(this.#bus, after.run, EVENTS_TOPIC, { events: this.log.append(this.#state.step, events) });
     } catch (error) {
       throw writeFailure(this.#database.name, error);
@@ -121,6 +123,17 @@ export class Journal {
     clearInterval(this.#heartbeat);
     for (const unsubscribe of this.#subscriptions) unsubscribe();
     return this.#close();
+  }
+
+  /**
+   * A step survives a killed process as soon as it is committed, and a power cut once it has reached the disk. A run that
+   * nothing outside steers would play lost steps again to the same hash, so its steps do not wait for the disk.
+   */
+  #waitForDisk({ settings, step, ended }: WorldState): void {
+    const isRepeatable = settings.pace === null && !settings.paused && !settings.liveInput;
+    const mode = isRepeatable && step > this.#state.step && !ended ? 'NORMAL' : 'FULL';
+    if (mode !== this.#synchronous) this.#database.pragma(`synchronous = ${mode}`);
+    this.#synchronous = mode;
   }
 
   #close(): Promise<void> {

@@ -28,6 +28,15 @@ interface Pending {
   attempt?: Promise<Reply>;
 }
 
+/** Ends the asking of one question. An `AbortController` for each would be a fortieth of a short run's time. */
+class Ending {
+  aborted = false;
+
+  throwIfAborted(): void {
+    if (this.aborted) throw new NoAnswer('the turn is over');
+  }
+}
+
 export interface Asking {
   readonly ask: Ask;
   readonly signal: AbortSignal;
@@ -69,15 +78,15 @@ export function remoteDeciders(state: WorldState, city: City, asking: Asking): D
         throw new OperatingError(`${error.message} It came from ${settings[service]} at step ${pending.step}.`);
       }
     };
-    const over = new AbortController();
+    const over = new Ending();
     let why = 'it has not answered yet';
     const note = (reason: string): void => {
       why = reason;
-      if (!over.signal.aborted) onWait(service, why);
+      if (!over.aborted) onWait(service, why);
     };
     const silence = Number.isFinite(dueMs) ? undefined : setTimeout(() => note(why), SILENCE_MS);
     try {
-      const reply = await byDeadline(untilAnswered(attempt, { signal: over.signal, onWait: note }), dueMs, signal);
+      const reply = await byDeadline(untilAnswered(attempt, { signal: over, onWait: note }), dueMs, signal);
       onWait(service, reply ? null : why);
       return reply ?? why;
     } catch (error) {
@@ -86,7 +95,7 @@ export function remoteDeciders(state: WorldState, city: City, asking: Asking): D
       return why;
     } finally {
       clearTimeout(silence);
-      over.abort();
+      over.aborted = true;
     }
   }
 

@@ -114,7 +114,7 @@ export class World {
       this.#commands.carryOut();
       const deadline = await this.#clock.next(journal.state.settings);
       if (!deadline || this.#stopped) continue;
-      this.#step = new AbortController();
+      if (this.#step.signal.aborted) this.#step = new AbortController();
       await this.#playStep(deadline, this.#step.signal).catch((error) => {
         if (!this.#step.signal.aborted) throw error;
         this.#clock.advance();

@@ -2,7 +2,7 @@
 import type { City } from '../../shared/domain/city.ts';
 import type { WaitingRequest } from '../../shared/domain/events.ts';
 import { type EventOf, UNSERVED_REASONS, type WorldEvent } from '../../shared/domain/events.ts';
-import { pickupFinder, roughly } from '../../shared/domain/idle-vehicles.ts';
+import { pickupFinder, straightLineTimes } from '../../shared/domain/idle-vehicles.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
 import type { Roads } from '../../shared/domain/roads.ts';
 import { destinationOf } from '../../shared/domain/space.ts';
@@ -72,7 +72,7 @@ function reachOf(state: WorldState, roads: Roads, fleet: Fleet, sentAway: readon
   if (points) {
     // With coordinates, a vehicle that is on its way somewhere is still idle.
     const placed = idle.map((vehicle) => ({ ...standingOf(state, vehicle), point: points[vehicle] }));
-    return pickupFinder(placed, roughly(roads));
+    return pickupFinder(placed, straightLineTimes(roads));
   }
   const fullest = new Map<number, Standing>();
   for (const each of [...idle.map((vehicle) => standingOf(state, vehicle)), ...sentAway]) {

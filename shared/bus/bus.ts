@@ -2,6 +2,8 @@ export type Unsubscribe = () => void;
 
 /** Carries JSON values between services. Any message may be lost, late or doubled. `*` matches one subject token. */
 export interface Bus {
+  /** Whether messages stay in this process, where only mixfleet's own code can have sent them. */
+  readonly isInProcess?: boolean;
   /** Asks one responder. Rejects with {@link NoAnswer} when none answers in time. */
   request(subject: string, body: unknown, timeoutMs: number): Promise<unknown>;
   /**

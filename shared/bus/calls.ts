@@ -33,6 +33,7 @@ export async function call<Q extends z.ZodType, A extends z.ZodType>(
   if (typeof body === 'object' && body !== null && 'error' in body) {
     throw errorFrom(validate(errorReply, body, `The error from ${endpoint.name}`).error);
   }
+  if (endpoint.trusted) return body as z.output<A>;
   const reply = compiled(endpoint.reply).safeParse(body);
   if (reply.success) {
     const warnings = unknownKeyWarnings(endpoint, body);
@@ -49,7 +50,7 @@ export async function call<Q extends z.ZodType, A extends z.ZodType>(
 }
 
 export interface Patience {
-  readonly signal?: AbortSignal;
+  readonly signal?: Pick<AbortSignal, 'aborted' | 'throwIfAborted'>;
   /** Hears why an attempt got no answer. */
   readonly onWait?: (why: string) => void;
 }
@@ -79,7 +80,11 @@ export function answer<Q extends z.ZodType, A extends z.ZodType>(
   const reply = async (body: unknown): Promise<unknown> => {
     try {
       const request = isCompact(body) ? expand(body) : body;
-      const answered = await handle(validate(endpoint.request, request, `The request to ${endpoint.name}`));
+      const answered = await handle(
+        endpoint.trusted
+          ? (request as z.output<Q>)
+          : validate(endpoint.request, request, `The request to ${endpoint.name}`),
+      );
       return answered !== undefined && isCompact(body) ? compactOnce(answered as object) : answered;
     } catch (error) {
       return { error: failureFrom(error) };
@@ -100,6 +105,7 @@ export function listen<M extends z.ZodType>(
   receive: (message: z.output<M>) => void,
 ): Unsubscribe {
   return bus.subscribe(subjectOf(run, topic), (body) => {
+    if (topic.trusted) return receive(body as z.output<M>);
     const message = compiled(topic.message).safeParse(body);
     if (message.success) receive(message.data);
   });

@@ -2,7 +2,8 @@
 import * as z from 'zod';
 import { validate } from '../validate.ts';
 
-const SHORTEST_LIST = 32;
+/** A shorter list is quicker as digits. */
+const SHORTEST_LIST = 100;
 /** The narrowest that holds a list exactly is used. */
 const FORMS = [
   { Of: Uint16Array, scale: 1 },

@@ -38,7 +38,7 @@ export class LogFollower {
     this.#run = run;
     this.#lastSeq = afterSeq;
     this.#receive = receive;
-    this.#unsubscribe = listen(bus, run, EVENTS_TOPIC, ({ events }) => {
+    this.#unsubscribe = listen(bus, run, { ...EVENTS_TOPIC, trusted: bus.isInProcess }, ({ events }) => {
       if (!this.#take(events)) void this.#fetchMissing();
     });
     // No later message reveals the loss of the last one, so a quiet spell is checked.

@@ -6,10 +6,11 @@ interface Listener<F> {
 }
 
 /**
- * A bus inside one process. It hands values over as they are: the receiver's schema check makes the copy. Nothing is
- * lost here, so a request waits for its answer however long that takes.
+ * A bus inside one process. It hands values over as they are: a receiver that must have a copy gets it from its schema
+ * check. Nothing is lost here, so a request waits for its answer however long that takes.
  */
 export class MemoryBus implements Bus {
+  readonly isInProcess = true;
   readonly #responders = new Set<Listener<(body: unknown) => Promise<unknown>>>();
   readonly #subscribers = new Set<Listener<(body: unknown) => void>>();
 

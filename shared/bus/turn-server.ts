@@ -39,10 +39,13 @@ export class TurnServer {
   readonly #lane: Lane | undefined;
   readonly #subscriptions: Unsubscribe[] = [];
   readonly #lastHeardMs = new Map<string, number>();
+  /** Whether it takes its own world's word, unchecked. A model given as an object must have the copy that a check makes. */
+  readonly #trusts: boolean;
   #stopped = false;
 
   /** Serves one run, or all with `*`. Without a lane it is a plug-in like any other. */
-  constructor(bus: Bus, run: string, lane?: Lane) {
+  constructor(bus: Bus, run: string, lane?: Lane, ownModel?: object) {
+    this.#trusts = !ownModel && (lane === 'own' || bus.isInProcess === true);
     this.#bus = bus;
     this.#run = run;
     this.#lane = lane;
@@ -125,24 +128,27 @@ export class TurnServer {
     endpoint: Endpoint<Q, A>,
     handle: (request: z.output<Q>) => Promise<z.input<A>>,
   ): void {
-    const [bus, run, lane, role] = [this.#bus, this.#run, this.#lane, roleOf(endpoint)];
+    const bus = this.#bus;
+    const run = this.#run;
+    const lane = this.#lane;
     const unlessExternal = (request: z.output<Q>): Promise<z.input<A>> | undefined =>
-      request.settings[role] === EXTERNAL ? undefined : handle(request);
+      request.settings[roleOf(endpoint)] === EXTERNAL ? undefined : handle(request);
+    const trusted = { ...endpoint, trusted: this.#trusts };
     const served = lane
       ? [
-          answer(bus, run, inLane(endpoint, lane), handle),
+          answer(bus, run, inLane(trusted, lane), handle),
           answer(bus, run, endpoint, unlessExternal, `mixfleet-${lane}`),
         ]
-      : [answer(bus, run, endpoint, handle)];
+      : [answer(bus, run, trusted, handle)];
     this.#subscriptions.push(...served);
   }
 
   async #cityOf({ run, scenarioId, settings }: Pick<Turn, 'run' | 'scenarioId' | 'settings'>): Promise<City> {
-    const key = `${run} ${scenarioId}`;
+    const key = `${run} ${scenarioId} ${this.#trusts}`;
     const { scenarios, cities } = cachesOf(this.#bus);
     const scenario = await scenarios.get(key, async () => {
       try {
-        const endpoint = { ...WORLD_SCENARIO, compact: this.#lane === 'own' };
+        const endpoint = { ...WORLD_SCENARIO, compact: this.#lane === 'own', trusted: this.#trusts };
         return (await call(this.#bus, run, endpoint, {}, SCENARIO_TIMEOUT_MS)).scenario;
       } catch (error) {
         scenarios.forget(key);

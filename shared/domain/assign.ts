@@ -4,7 +4,13 @@ import { bestWillingMatching } from '../flow/willing-matching.ts';
 import type { Assignment, IdlePositions, OpenRequest } from '../protocol/decisions.ts';
 import type { Point } from '../scenario/point.ts';
 import type { RouteValue } from './economics.ts';
-import { type PlacedVehicle, pickupFinder, placedVehicles, roughly, type TruePickup } from './idle-vehicles.ts';
+import {
+  type PlacedVehicle,
+  pickupFinder,
+  placedVehicles,
+  straightLineTimes,
+  type TruePickup,
+} from './idle-vehicles.ts';
 import { groupByDestination, type Roads } from './roads.ts';
 
 /** By request id: the vehicles that will not take it. */
@@ -71,7 +77,7 @@ export function assignNearby(
   { pickupValue, requestValue, leastValue }: TrueRouteValue,
   unwilling?: Unwilling,
 ): Assignment[] {
-  const pickupsFor = pickupFinder(vehicles, roughly(roads));
+  const pickupsFor = pickupFinder(vehicles, straightLineTimes(roads));
   const assignments: Assignment[] = [];
   const taken = new Set<PlacedVehicle>();
   const isFree = (vehicle: PlacedVehicle): boolean => !taken.has(vehicle);
@@ -110,13 +116,14 @@ export function assignNearby(
   return assignments;
 }
 
-/** Those that are among the best few of their vehicle, and of their request. The best of all is one. */
+/** Keeps the best few routes of each vehicle and each request, as every one costs a search of the streets. */
 function likeliest(routes: Route[]): Route[] {
   const counts = new Map<object, number>();
   return routes
     .sort((a, b) => b.value - a.value)
     .filter(({ request, pickup: { by } }) => {
-      const [ofRequest, ofVehicle] = [counts.get(request) ?? 0, counts.get(by) ?? 0];
+      const ofRequest = counts.get(request) ?? 0;
+      const ofVehicle = counts.get(by) ?? 0;
       if (ofRequest >= SEARCHED || ofVehicle >= SEARCHED) return false;
       counts.set(request, ofRequest + 1).set(by, ofVehicle + 1);
       return true;
@@ -126,14 +133,14 @@ function likeliest(routes: Route[]): Route[] {
 /** The routes of largest total value that share no vehicle and no request. There is one at least, if any is offered. */
 function bestRoutes(routes: readonly Route[]): Route[] {
   const network = new Circulation();
-  const depot = network.addNode();
+  const source = network.addNode();
   const nodes = new Map<object, number>();
   const nodeOf = (party: object, isVehicle: boolean): number => {
     let node = nodes.get(party);
     if (node === undefined) {
       node = network.addNode();
       nodes.set(party, node);
-      network.addArc(isVehicle ? depot : node, isVehicle ? node : depot, 1, 0);
+      network.addArc(isVehicle ? source : node, isVehicle ? node : source, 1, 0);
     }
     return node;
   };

@@ -154,7 +154,7 @@ function applyRest(state: WorldState, event: WorldEvent, { started }: Changes): 
       state.stateHash = event.stateHash;
       // V8 links a map's outgrown tables together, which would keep all that they ever held until a full collection.
       state.waiting = new Map(state.waiting);
-      state.itineraries = new Map(state.itineraries);
+      if (state.step % 16 === 0) state.itineraries = new Map(state.itineraries);
       state.step++;
       if (state.step === state.settings.warmupSteps) state.bonuses = withNewBudget(state.bonuses, state.step);
       return;

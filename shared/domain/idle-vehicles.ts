@@ -60,6 +60,6 @@ export function pickupFinder<V extends Located>(vehicles: readonly V[], roads: P
 }
 
 /** For questions that are asked of every waiting passenger, and settle no drive. */
-export function roughly(roads: Roads): Pick<Roads, 'drive'> {
+export function straightLineTimes(roads: Roads): Pick<Roads, 'drive'> {
   return { drive: roads.guess ?? roads.drive };
 }

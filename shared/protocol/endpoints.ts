@@ -18,6 +18,8 @@ export interface Endpoint<Q extends z.ZodType = z.ZodType, A extends z.ZodType =
   readonly decision?: { readonly turn: string; readonly schema: z.ZodType };
   /** Ask in the compact form, which only the services that one command started are sure to share. */
   readonly compact?: boolean;
+  /** Take what arrives unchecked, as it comes from the run's own world. No decision is ever taken so. */
+  readonly trusted?: boolean;
 }
 
 /** A message that is published to whoever listens. */
@@ -25,6 +27,7 @@ export interface Topic<M extends z.ZodType = z.ZodType> {
   readonly name: string;
   readonly purpose: string;
   readonly message: M;
+  readonly trusted?: boolean;
 }
 
 /** The subject of an endpoint or topic for one run, or for all with `*`. */

@@ -2,7 +2,7 @@ import { times } from '../../../shared/collections.ts';
 import { assignNearby } from '../../../shared/domain/assign.ts';
 import type { City } from '../../../shared/domain/city.ts';
 import { habitualMoves } from '../../../shared/domain/habits.ts';
-import { type PlacedVehicle, placedVehicles, roughly } from '../../../shared/domain/idle-vehicles.ts';
+import { type PlacedVehicle, placedVehicles, straightLineTimes } from '../../../shared/domain/idle-vehicles.ts';
 import type { Roads } from '../../../shared/domain/roads.ts';
 import type { ControlDecision, ControlObservation, MoveOrder } from '../../../shared/protocol/decisions.ts';
 import type { Point } from '../../../shared/scenario/point.ts';
@@ -51,7 +51,7 @@ export function ordersFor(
 
 /** A vehicle that is already on its way makes up a flow with no new order. The nearest of the others fill it. */
 function nearestMoves({ moves }: FirstStep, free: Set<PlacedVehicle>, roads: Roads, city: City): MoveOrder[] {
-  const drive = roughly(roads).drive as Roads['drive'] & {};
+  const drive = straightLineTimes(roads).drive as Roads['drive'] & {};
   const claim = (wanted: PlacedVehicle[], count: number): PlacedVehicle[] =>
     wanted.slice(0, count).filter((vehicle) => free.delete(vehicle));
   const byZone = times(city.zones, (): PlacedVehicle[] => []);

@@ -1,8 +1,8 @@
 import { perObject, roundTo, sum, times } from '../../../shared/collections.ts';
 import type { City } from '../../../shared/domain/city.ts';
 import type { Trip } from '../../../shared/domain/economics.ts';
-import { type PlacedVehicle, pickupFinder, roughly } from '../../../shared/domain/idle-vehicles.ts';
-import type { Pickup, Roads } from '../../../shared/domain/roads.ts';
+import { type PlacedVehicle, pickupFinder, straightLineTimes } from '../../../shared/domain/idle-vehicles.ts';
+import type { Pickup, PointDrive, Roads } from '../../../shared/domain/roads.ts';
 import { keyedRandom } from '../../../shared/random.ts';
 import { pointIn } from '../../../shared/scenario/locate.ts';
 import type { Point } from '../../../shared/scenario/point.ts';
@@ -39,7 +39,8 @@ export function expectedPickups(city: City, roads: Roads, idle: readonly number[
   for (const { from, to, steps: ranked, kmPerStep } of rankedOn(city)(roads)) {
     // The nearest of n lies about where 1 / (n + 1) of all the zone's points are nearer.
     const rank = (SAMPLES + 1) / (Math.max(1, idle[from]) + 1);
-    const [whole, part] = [Math.floor(rank), rank % 1];
+    const whole = Math.floor(rank);
+    const part = rank % 1;
     const nearest = ranked[0] * (from === to ? Math.sqrt(rank) : 1);
     const steps = whole < 1 ? nearest : ranked[whole - 1] * (1 - part) + ranked[whole] * part;
     const km = Math.round(steps * kmPerStep * 100) / 100;
@@ -61,7 +62,7 @@ export function extraPickupSteps(
   const hasIdle = new Set(vehicles.map(({ zone }) => zone));
   const shortest = new Float64Array(zones).fill(Number.POSITIVE_INFINITY);
   for (const { from, to, steps } of expected) if (hasIdle.has(from)) shortest[to] = Math.min(shortest[to], steps);
-  const pickupsFor = pickupFinder(vehicles, roughly(roads));
+  const pickupsFor = pickupFinder(vehicles, straightLineTimes(roads));
   const outOfReach = (2 * settings.maxPickupMinutes) / stepMinutes;
   return (request) => {
     const extra = (pickupsFor(request, 1)[0]?.steps ?? outOfReach) - shortest[request.origin];
@@ -70,11 +71,12 @@ export function extraPickupSteps(
 }
 
 function rankDrives(city: City, roads: Roads): Ranked[] {
-  const drive = roughly(roads).drive as Roads['drive'] & {};
+  const drive = straightLineTimes(roads).drive as Roads['drive'] & {};
   const { vehicles, passengers } = samplesOf(city.scenario.zones);
   const farthest = (points: readonly Point[]): number =>
     Math.max(...points.map((each) => drive(points[0], each).steps));
-  const [fromSpread, toSpread] = [vehicles.map(farthest), passengers.map(farthest)];
+  const fromSpread = vehicles.map(farthest);
+  const toSpread = passengers.map(farthest);
   const reachSteps = city.settings.maxPickupMinutes / city.stepMinutes;
   const pairs: Ranked[] = [];
   for (let from = 0; from < city.zones; from++) {
@@ -84,7 +86,8 @@ function rankDrives(city: City, roads: Roads): Ranked[] {
       const steps = times(SAMPLES, () => 0);
       let km = 0;
       for (const passenger of passengers[to]) {
-        const drives = vehicles[from].map((vehicle) => drive(vehicle, passenger)).sort((a, b) => a.steps - b.steps);
+        const drives: PointDrive[] = [];
+        for (const vehicle of vehicles[from]) insertByTime(drives, drive(vehicle, passenger));
         for (let rank = 0; rank < SAMPLES; rank++) {
           steps[rank] += drives[rank].steps / SAMPLES;
           km += drives[rank].km / SAMPLES;
@@ -98,6 +101,13 @@ function rankDrives(city: City, roads: Roads): Ranked[] {
     }
   }
   return pairs;
+}
+
+/** Keeps a short list in rising order of time, several times quicker than `sort` does. */
+function insertByTime(drives: PointDrive[], drive: PointDrive): void {
+  let at = drives.length;
+  for (; at > 0 && drives[at - 1].steps > drive.steps; at--) drives[at] = drives[at - 1];
+  drives[at] = drive;
 }
 
 /** How much longer drives are on the streets than their straight lines say. */
