@@ -1,7 +1,7 @@
 import type { Database } from 'better-sqlite3';
 import type { Logged } from '../../shared/domain/events.ts';
 import type { Itinerary } from '../../shared/domain/itinerary.ts';
-import { cruisesOf, type WorldState } from '../../shared/domain/state.ts';
+import type { WorldState } from '../../shared/domain/state.ts';
 import { OperatingError } from '../../shared/errors.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import { type EventRow, parseRow } from '../../shared/store/event-log.ts';
@@ -119,7 +119,7 @@ function pathWriter(draft: Draft, scenario: Scenario): Writer {
   return {
     take: (_logged, _state, changes) => write(settledBy(changes)),
     end(state) {
-      write(cruisesOf(state));
+      write(state.itineraries.cruises());
       draft.write('\n]}\n');
       return count;
     },

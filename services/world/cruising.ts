@@ -1,12 +1,12 @@
 // With coordinates, a vehicle on an empty move drives on step by step, and is free to be matched all the way.
 import type { WorldEvent } from '../../shared/domain/events.ts';
 import { hasArrived, isCruise, lastStopOf, pointOfCruise } from '../../shared/domain/itinerary.ts';
-import { cruisesOf, type WorldState } from '../../shared/domain/state.ts';
+import type { WorldState } from '../../shared/domain/state.ts';
 import { zoneAfter } from '../../shared/scenario/locate.ts';
 
 export function advanceVehicles(state: WorldState): WorldEvent[] {
   const { scenario, step, vehicles } = state;
-  const cruises = cruisesOf(state);
+  const cruises = state.itineraries.cruises();
   if (cruises.length === 0) return [];
   const entered = { vehicles: [] as number[], zones: [] as number[] };
   for (const cruise of cruises) {

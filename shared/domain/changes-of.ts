@@ -3,8 +3,8 @@ import { kwhFor } from './energy.ts';
 import { type EventReader, ignoring, readEvent } from './event-reader.ts';
 import type { Move, Ride, WorldEvent } from './events.ts';
 import { hasArrived, type Itinerary, isCruise, kmNotDriven, lastStopOf, type Stop, type Task } from './itinerary.ts';
-import { destinationOf, originOf } from './space.ts';
-import { cruisesOf, placeOf, type WorldState, waitingRequest } from './state.ts';
+import { destinationOf, originOf, placeAt } from './space.ts';
+import { placeOf, type WorldState, waitingRequest } from './state.ts';
 
 /** What one event does to the vehicles' itineraries. */
 export interface Changes {
@@ -37,7 +37,9 @@ const READER: EventReader<Partial<Changes> | undefined> = {
     ),
   }),
   MovesCut: ({ vehicles }, state) => ({ cut: vehicles.map((vehicle) => cutShort(state, vehicle)) }),
-  VehiclesAdvanced: (_, state) => ({ finished: cruisesOf(state).filter((cruise) => hasArrived(cruise, state.step)) }),
+  VehiclesAdvanced: (_, state) => ({
+    finished: state.itineraries.cruises().filter((cruise) => hasArrived(cruise, state.step)),
+  }),
   ...ignoring('RunStarted', 'RunForked', 'RunEnded', 'StepEnded', 'WorldResumed', 'ServiceReturned', 'FallbackUsed'),
   ...ignoring('SettingsChanged', 'InputsTaken', 'DecisionsRefused', 'PricesSet', 'BonusesOffered'),
   ...ignoring('FleetPlaced', 'FleetChanged', 'ShiftsChanged', 'VehiclesLocated', 'VehiclesArrived'),
@@ -95,7 +97,7 @@ function standAfter(state: WorldState, move: Move): Itinerary {
 function stopOf({ step }: WorldState, { to, point, km, steps, expectedSteps, via, bonus }: Move, task: Task): Stop {
   return {
     task,
-    place: { zone: to, point },
+    place: placeAt(to, point),
     km,
     dueStep: step + steps,
     expectedStep: step + expectedSteps,

@@ -13,7 +13,6 @@ import {
   BUSY,
   CHARGING,
   copyVehicles,
-  cruisesOf,
   emptyVehicles,
   HV,
   IDLE,
@@ -78,7 +77,8 @@ function applyRest(state: WorldState, event: WorldEvent, { started }: Changes): 
       return;
     case 'VehiclesAdvanced':
       if (!state.points) throw new Error('the vehicles have no coordinates');
-      for (const cruise of cruisesOf(state)) state.points[cruise.vehicle] = pointOfCruise(cruise, state.step);
+      for (const cruise of state.itineraries.cruises())
+        state.points[cruise.vehicle] = pointOfCruise(cruise, state.step);
       for (const [at, vehicle] of event.vehicles.entries()) state.vehicles.zone[vehicle] = event.zones[at];
       return;
     case 'ShiftsChanged':
@@ -152,9 +152,8 @@ function applyRest(state: WorldState, event: WorldEvent, { started }: Changes): 
       return;
     case 'StepEnded':
       state.stateHash = event.stateHash;
-      // V8 links a map's outgrown tables together, which would keep all that they ever held until a full collection.
+      // V8 links a map's outgrown tables together, which would keep every past request until a full collection.
       state.waiting = new Map(state.waiting);
-      if (state.step % 16 === 0) state.itineraries = new Map(state.itineraries);
       state.step++;
       if (state.step === state.settings.warmupSteps) state.bonuses = withNewBudget(state.bonuses, state.step);
       return;
@@ -173,7 +172,7 @@ function start(state: WorldState, itinerary: Itinerary): void {
   if (vehicles.status[vehicle] !== IDLE || state.itineraries.has(vehicle)) {
     throw new Error(`vehicle ${vehicle} is not idle`);
   }
-  state.itineraries.set(vehicle, itinerary);
+  state.itineraries.set(itinerary);
   for (const { request } of bookingsOf(itinerary)) {
     state.waiting.delete(waitingRequest(state, request.id).id);
     totals.served++;
@@ -211,7 +210,7 @@ function changeLastStop({ itineraries }: WorldState, vehicle: number, change: Pa
   const itinerary = itineraries.get(vehicle);
   if (!itinerary) return;
   const stops = [...itinerary.stops.slice(0, -1), { ...lastStopOf(itinerary), ...change }];
-  itineraries.set(vehicle, { ...itinerary, stops });
+  itineraries.set({ ...itinerary, stops });
 }
 
 function changeSettings(state: WorldState, { settings, repeated, leftOut }: EventOf<'SettingsChanged'>): void {

@@ -77,7 +77,8 @@ export function bookingsOf({ stops }: Itinerary): Booking[] {
 
 /** The drives that are for no passenger. */
 export function emptyMovesOf(itinerary: Itinerary): Leg[] {
-  return legsOf(itinerary).filter(({ stop }) => !('request' in stop.task));
+  const isEmpty = ({ task }: Stop): boolean => !('request' in task);
+  return itinerary.stops.some(isEmpty) ? legsOf(itinerary).filter(({ stop }) => isEmpty(stop)) : [];
 }
 
 export function lastStopOf({ stops }: Itinerary): Stop {

@@ -42,12 +42,21 @@ export function spaceOf(scenario: Scenario, settings: Settings): Space {
   return scenario.streets ? new Streets(scenario, settings) : new StraightLines(scenario, settings);
 }
 
+const ZONES_ALONE: Place[] = [];
+
+/** A large fleet's itineraries name a few zones many thousand times, so a place with no point is made only once. */
+export function placeAt(zone: number, point?: Point): Place {
+  if (point) return { zone, point };
+  ZONES_ALONE[zone] ??= { zone };
+  return ZONES_ALONE[zone];
+}
+
 export function originOf({ origin, originPoint }: { origin: number; originPoint?: Point }): Place {
-  return { zone: origin, point: originPoint };
+  return placeAt(origin, originPoint);
 }
 
 export function destinationOf(trip: { destination: number; destinationPoint?: Point }): Place {
-  return { zone: trip.destination, point: trip.destinationPoint };
+  return placeAt(trip.destination, trip.destinationPoint);
 }
 
 class Zones implements Space {
@@ -58,7 +67,7 @@ class Zones implements Space {
   }
 
   placeIn(zone: number): Place {
-    return { zone };
+    return placeAt(zone);
   }
 
   leg({ travelSteps, distanceKm }: Pick<Roads, 'travelSteps' | 'distanceKm'>, from: Place, to: Place): Passage {

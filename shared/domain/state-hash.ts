@@ -3,7 +3,7 @@ import type { Point } from '../scenario/point.ts';
 import type { Energy } from './energy.ts';
 import { UNSERVED_REASONS } from './events.ts';
 import { lastStopOf } from './itinerary.ts';
-import { cruisesOf, visitsOf, type WorldState } from './state.ts';
+import { visitsOf, type WorldState } from './state.ts';
 
 /**
  * A hash of the vehicles, the waiting passengers, the running totals and the previous step's hash, so that equal
@@ -31,7 +31,7 @@ export function hashState(state: WorldState): string {
 function placesOf(state: WorldState, points: readonly Point[]): Float64Array {
   const numbers: number[] = [];
   for (const point of points) numbers.push(point[0] + 0, point[1] + 0);
-  for (const cruise of cruisesOf(state)) {
+  for (const cruise of state.itineraries.cruises()) {
     const { vehicle, startStep } = cruise;
     const { place, dueStep } = lastStopOf(cruise);
     const [longitude, latitude] = place.point as Point;

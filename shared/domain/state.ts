@@ -5,11 +5,12 @@ import { DEFAULT_SETTINGS, type Settings } from '../scenario/settings.ts';
 import { type Bonuses, NO_BONUSES } from './bonuses.ts';
 import { copyEnergy, type Energy } from './energy.ts';
 import type { EventOf, WaitingRequest } from './events.ts';
-import { type Itinerary, isCruise, lastStopOf, type TaskOf } from './itinerary.ts';
+import { Itineraries } from './itineraries.ts';
+import { lastStopOf, type TaskOf } from './itinerary.ts';
 import type { Lineup } from './lineup.ts';
 import { type Mistakes, NO_MISTAKES } from './mistakes.ts';
 import type { Script } from './script.ts';
-import type { Place } from './space.ts';
+import { type Place, placeAt } from './space.ts';
 
 export const HV = 0;
 export const AV = 1;
@@ -53,8 +54,7 @@ export interface WorldState {
   lineup?: Lineup;
   /** In a space with coordinates, by vehicle: where it is if it is idle, and otherwise its last firm stop. */
   points?: Point[];
-  /** Of the vehicles that are under way, by vehicle, in the order in which they set off. */
-  itineraries: Map<number, Itinerary>;
+  readonly itineraries: Itineraries;
   energy?: Energy;
   /** By request id, oldest first. */
   waiting: Map<number, WaitingRequest>;
@@ -81,7 +81,7 @@ export function initialState({ run, scenario, settings, given }: EventOf<'RunSta
     step: 0,
     ended: false,
     vehicles: emptyVehicles(0),
-    itineraries: new Map(),
+    itineraries: new Itineraries(),
     waiting: new Map(),
     totals: { requests: 0, served: 0, left: 0, fares: 0, pay: 0, km: 0 },
     attracted: 0,
@@ -118,7 +118,7 @@ export function copyState(state: WorldState): WorldState {
     ...state,
     vehicles: copyVehicles(state.vehicles),
     points: state.points?.slice(),
-    itineraries: new Map(state.itineraries),
+    itineraries: state.itineraries.copy(),
     energy: state.energy && copyEnergy(state.energy),
     waiting: new Map(Array.from(state.waiting, ([id, request]) => [id, { ...request }])),
     totals: { ...state.totals },
@@ -137,13 +137,7 @@ export function idleByZone(state: WorldState, wanted: Fleet): number[][] {
 }
 
 export function placeOf({ vehicles, points }: WorldState, vehicle: number): Place {
-  const zone = vehicles.zone[vehicle];
-  return points ? { zone, point: points[vehicle] } : { zone };
-}
-
-/** In the order in which they set off. Only vehicles with coordinates cruise. */
-export function cruisesOf({ points, itineraries }: WorldState): Itinerary[] {
-  return points ? [...itineraries.values()].filter(isCruise) : [];
+  return placeAt(vehicles.zone[vehicle], points?.[vehicle]);
 }
 
 /** An AV's errand at a depot, from when it sets off until it leaves. */
@@ -155,15 +149,10 @@ export function visitOf({ itineraries }: WorldState, vehicle: number): TaskOf<'c
 
 /** All such errands, in the order in which their AVs set off. */
 export function visitsOf(state: WorldState): (TaskOf<'charge'> & { vehicle: number; plugged: boolean })[] {
-  const { energy, itineraries, vehicles } = state;
-  if (!energy) return [];
-  return [...itineraries.keys()]
-    .filter((vehicle) => vehicles.status[vehicle] === CHARGING)
-    .map((vehicle) => ({
-      ...(visitOf(state, vehicle) as TaskOf<'charge'>),
-      vehicle,
-      plugged: energy.plugged.has(vehicle),
-    }));
+  return state.itineraries.visits().map(({ vehicle }) => {
+    const plugged = state.energy?.plugged.has(vehicle) === true;
+    return { ...(visitOf(state, vehicle) as TaskOf<'charge'>), vehicle, plugged };
+  });
 }
 
 export function waitingRequest(state: WorldState, id: number): WaitingRequest {
