@@ -41,7 +41,7 @@ export async function fork(parent: string, options: ForkOptions): Promise<RunRes
     requireWritable(out, force);
     const run = chosenRunId(options.runId);
     const { settings: changes, own } = splitModels(options);
-    const { scenario, settings, script, fill } = planFork(database, {
+    const { scenario, settings, script, warnings, fill } = planFork(database, {
       run,
       atStep: options.at,
       changes: withInputIfPaced(changes),
@@ -51,7 +51,7 @@ export async function fork(parent: string, options: ForkOptions): Promise<RunRes
     await requireModels(scenario, settings, own);
     await requireLaterModels(scenario, settings, script, own, options.nats !== undefined || options.bus === 'nats');
     const write = (): Promise<void> => createRunFile(out, force, fill).finally(() => database.close());
-    return await playRun(out, { run, scenario, settings, own, write }, options);
+    return await playRun(out, { run, scenario, settings, own, warnings, write }, options);
   } finally {
     database.close();
   }

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { InputError } from '../shared/errors.ts';
 import { LIMITS } from '../shared/limits.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
 import { repeated } from './options.ts';
@@ -59,6 +60,9 @@ export function addModelOptions(command: Command): Command {
 
 export async function settingsFrom(flags: SettingFlags): Promise<Partial<Settings>> {
   const { parseSettingTexts } = await import('../shared/scenario/resolve-settings.ts');
+  if (flags.openEnd && flags.steps !== undefined) {
+    throw new InputError(`--open-end runs until stopped, and --steps ${flags.steps} sets an end. Give one of the two.`);
+  }
   const keys = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => flags[key] !== undefined);
   const texts = keys.map((key) => `${key}=${key === 'pace' ? paceText(flags.pace) : flags[key]}`);
   const set = parseSettingTexts(flags.set ?? []);

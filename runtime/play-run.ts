@@ -29,7 +29,7 @@ export interface Started {
   readonly nats: string | null;
   readonly dashboard: string | null;
   readonly settings: Settings;
-  /** Of settings that can have no effect. The result has them too, but a live twin may run for days before that. */
+  /** What is known to be doubtful before the first step, such as a setting that can have no effect. */
   readonly warnings: readonly string[];
 }
 
@@ -96,7 +96,7 @@ export async function playRun(file: string, prepared: PreparedRun, options: Play
         await import('./dashboard.ts')
       ).openDashboard([file], onlyFor(file, transport.bus), options.dashboard, modulesIn(settings)));
     if (dashboard) undo.push(dashboard.stop);
-    const warnings = unusedSettingsIn([{ day: scenario, settings }]);
+    const warnings = [...(prepared.warnings ?? []), ...unusedSettingsIn([{ day: scenario, settings }])];
     options.onStart?.({ run, nats: transport.url, dashboard: dashboard?.url ?? null, settings, warnings });
 
     const services = new RunServices(transport, { run, file, ...own }, (error) => failed.abort(error));

@@ -28,6 +28,8 @@ export interface PreparedRun {
   readonly own: OwnModels;
   /** The stored run that it carries on, as it stood. Input may be waiting for that. */
   readonly resumed?: { readonly ended: boolean; readonly settings: Settings };
+  /** What its user should know before it starts. */
+  readonly warnings?: readonly string[];
   write(file: string): Promise<void>;
 }
 

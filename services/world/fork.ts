@@ -30,7 +30,7 @@ export interface ForkPlan {
 export function planFork(
   parent: Database,
   { run, atStep, changes }: ForkPlan,
-): { scenario: Scenario; settings: Settings; script: ScriptEntry[]; fill(log: EventLog): void } {
+): { scenario: Scenario; settings: Settings; script: ScriptEntry[]; warnings?: string[]; fill(log: EventLog): void } {
   const future = readFuture(parent, atStep);
   const steps = changes.steps ?? stepsOf(future.final);
   requireStepsToPlay(parent.name, future.final.step, atStep, steps);
@@ -48,7 +48,10 @@ export function planFork(
     const given = givenSettingsOf(state);
     const settings = resolveSettings(scenario, { ...given, ...demandOf(state, changes), ...wanted }, recordedSteps);
     const opening = openingEvents(run, scenario, settings, new Date(), Object.keys({ ...given, ...changes }));
-    return { scenario, settings, script: entries, fill: (log) => log.append(0, [...opening, forked]) };
+    const lostShare = !('avShare' in changes) && settings.avShare !== state.settings.avShare;
+    const cure = `To keep them, also give --av-share ${state.settings.avShare}.`;
+    const warnings = lostShare ? [`As in a new run, addedAvs turns off the default AVs that the parent had. ${cure}`] : [];
+    return { scenario, settings, script: entries, warnings, fill: (log) => log.append(0, [...opening, forked]) };
   }
 
   const changeEvents = changeSettings({ ...state, script }, wanted);

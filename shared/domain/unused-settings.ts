@@ -1,6 +1,7 @@
 // Settings that others leave without effect, so that nobody takes a run for a test of them.
 import type { Scenario } from '../scenario/schema.ts';
 import { DEFAULT_SETTINGS, differingSettings, FIXED_PRICES, type Settings } from '../scenario/settings.ts';
+import { ownAvsOf } from './av-cost.ts';
 import { avCountOf, contractorCountOf, hasAvs } from './av-fleet.ts';
 import { hasPositions } from './driving.ts';
 
@@ -22,9 +23,14 @@ const RULES: readonly Rule[] = [
     why: 'while the AVs are not electric. Set batteryKwh, such as 60.',
   },
   {
-    keys: ['batteryKwh', ...BATTERY_KEYS, ...AV_COST_KEYS, 'avServiceArea', 'avTravelTimeFactor'],
+    keys: ['batteryKwh', ...BATTERY_KEYS, ...AV_COST_KEYS, 'avServiceArea', 'avTravelTimeFactor', 'avRefusalShare'],
     applies: (settings) => !hasAvs(settings),
     why: 'while there are no AVs. Set avShare or addedAvs.',
+  },
+  {
+    keys: ['batteryKwh', ...BATTERY_KEYS, 'avCostPerHour', 'avPrice', 'avLifeYears', 'avCostPerDay'],
+    applies: (settings) => ownAvsOf(settings) === 0,
+    why: "while every AV is a contractor's car. Lower contractorShare.",
   },
   {
     keys: ['avLifeYears'],
@@ -42,7 +48,7 @@ const RULES: readonly Rule[] = [
     why: 'while there are no contractors. Set contractorShare.',
   },
   {
-    keys: ['driverShare'],
+    keys: ['drivers', 'driverShare'],
     applies: (settings) => avCountOf(settings) === settings.fleet,
     why: 'while there are no drivers. Lower avShare.',
   },
@@ -81,6 +87,12 @@ const RULES: readonly Rule[] = [
     keys: ['solver', 'gap', 'assumedDriverRatePerMinute'],
     applies: ({ controller, pricer }) => controller === 'greedy' && [FIXED_PRICES, 'surge'].includes(pricer),
     why: 'on the greedy controller, which makes no plan. Choose another controller.',
+  },
+  {
+    keys: ['forecast', 'forecastUnitRequests', 'horizonSteps'],
+    applies: ({ controller, pricer, batteryKwh, drivers }) =>
+      controller === 'greedy' && [FIXED_PRICES, 'surge'].includes(pricer) && batteryKwh === null && drivers === 'strategic',
+    why: 'on the greedy controller, which does not look ahead. Choose another controller.',
   },
   {
     keys: ['forecastUnitRequests'],

@@ -42,7 +42,7 @@ export function unknownKeyWarnings({ decision }: Pick<Endpoint, 'decision'>, rep
     const path = place + key;
     if (warnings.has(path) || warnings.size === MOST_UNKNOWN_KEYS) return;
     const sent = `"${(reply as Fields).by}" sent the unknown key ${JSON.stringify(path)} in ${decision.turn}`;
-    warnings.set(path, `${sent}, which has no effect. ${didYouMean(key, [...keys.keys()])}`.trim());
+    warnings.set(path, `${sent}, which is ignored. ${didYouMean(key, [...keys.keys()])}`.trim());
   };
   visit(reply as Fields, keysOf(decision.schema) as Keys, '');
   return [...warnings.values()];

@@ -120,7 +120,13 @@ describe('a fork at step 0', () => {
   test('with added AVs has no others, unless its parent asked for a share', async () => {
     const shareAfter = async (settings, at) => {
       const parent = await runKept({ scenario: 'small', settings: { steps: 2, controller: 'greedy', ...settings } });
-      return (await forkOf(parent, at, { addedAvs: 5 })).settings.avShare;
+      let warned = false;
+      const onStart = ({ warnings }) => {
+        warned = warnings.some((warning) => warning.includes('--av-share 0.4'));
+      };
+      const child = await fork(parent.file, { at, settings: { addedAvs: 5 }, onStart, out: join(tempFolder(), 'fork.db') });
+      expect(warned).toBe(child.settings.avShare === 0);
+      return child.settings.avShare;
     };
     expect([await shareAfter({}, 0), await shareAfter({ avShare: 0.4 }, 0), await shareAfter({}, 1)]).toEqual([
       0, 0.4, 0.4,
