@@ -7,55 +7,44 @@ import { median, type Report } from './support/report.ts';
 
 type Run = Measured<RunResult>;
 
-/** Whole runs against the same runs at commit c5c5c2a, taken in turn. */
+const REPEATS = 3;
+const CITIES = [
+  { name: 'san-francisco-evening', flags: ['--controller', 'baseline'], leastSpeedUp: 1.5, mustShrink: true },
+  { name: 'singapore', flags: [], leastSpeedUp: 1, mustShrink: false },
+  { name: 'new-york-700m', flags: [], leastSpeedUp: 1, mustShrink: false },
+];
+
+/** Whole runs against the same runs of version 0.3.0, taken in turn. */
 export default async function release(report: Report): Promise<void> {
   const baseline = baselineCommand();
-  if (!baseline) return report.note('MIXFLEET_BASELINE, a built checkout of commit c5c5c2a', 'absent');
-  const compare = async (
-    name: string,
-    scenario: string,
-    bus: string,
-    repeats: number,
-  ): Promise<(of: (run: Run) => number) => number> => {
-    const args = ['run', scenario, '--bus', bus, '--out', scratchPath('release.db'), '--force'];
-    const pairs: Run[][] = [];
-    while (pairs.length < repeats) pairs.push([await measure(baseline, args), await mixfleet(...args)]);
-    for (const [side, when] of ['then', 'now'].entries()) {
-      report.note(`${name}, --bus ${bus}, ${when}`, median(pairs.map((pair) => pair[side].seconds)), 's');
-      report.note('  largest process', median(pairs.map((pair) => pair[side].peakMiB)), 'MiB');
+  if (!baseline) return report.note('MIXFLEET_BASELINE, a built checkout of commit 1a32335', 'absent');
+  for (const { name, flags, leastSpeedUp, mustShrink } of CITIES) {
+    const scenario = name === 'singapore' ? name : unpacked(name);
+    if (!scenario) {
+      report.note(name, 'absent');
+      continue;
     }
-    return (of) => median(pairs.map(([then, now]) => of(then) / of(now)));
-  };
-  report.atLeast(
-    '  faster by',
-    (await compare('singapore', 'singapore', 'nats', 3))(({ seconds }) => seconds),
-    1.5,
-    'times',
-  );
-
-  const packed = dataPath('scenarios/new-york-700m.json.gz');
-  if (!packed) return report.note('New York in squares of 700 m', 'absent');
-  const city = scratchPath('new-york-700m.json');
-  writeFileSync(city, gunzipSync(readFileSync(packed)));
-  for (const bus of ['memory', 'nats']) {
-    const ratio = await compare('New York in 506 squares', city, bus, 1);
-    report.atLeast(
-      '  faster by',
-      ratio(({ seconds }) => seconds),
-      4,
-      'times',
-    );
-    report.atLeast(
-      '  smaller by',
-      ratio(({ peakMiB }) => peakMiB),
-      2,
-      'times',
-    );
-    report.atMost(
-      '  change in system earnings',
-      100 * Math.abs(1 / ratio(({ result }) => result.systemEarnings) - 1),
-      0.5,
-      '%',
-    );
+    for (const bus of ['nats', 'memory']) {
+      const args = ['run', scenario, ...flags, '--bus', bus, '--out', scratchPath('release.db'), '--force'];
+      const pairs: Run[][] = [];
+      while (pairs.length < REPEATS) pairs.push([await measure(baseline, args), await mixfleet(...args)]);
+      for (const [side, when] of ['then', 'now'].entries()) {
+        report.note(`${name}, --bus ${bus}, ${when}`, median(pairs.map((pair) => pair[side].seconds)), 's');
+        report.note('  largest process', median(pairs.map((pair) => pair[side].peakMiB)), 'MiB');
+      }
+      const ratio = (key: 'seconds' | 'peakMiB'): number => median(pairs.map(([then, now]) => then[key] / now[key]));
+      report.atLeast('  faster by', ratio('seconds'), leastSpeedUp, 'times');
+      if (mustShrink) report.atLeast('  smaller by', ratio('peakMiB'), 1, 'times');
+      const differing = pairs.filter(([then, now]) => then.result.stateHash !== now.result.stateHash);
+      report.atMost('  runs that end on another hash', differing.length, 0, 'runs');
+    }
   }
+}
+
+function unpacked(name: string): string | undefined {
+  const packed = dataPath(`scenarios/${name}.json.gz`);
+  if (!packed) return undefined;
+  const path = scratchPath(`${name}.json`);
+  writeFileSync(path, gunzipSync(readFileSync(packed)));
+  return path;
 }
