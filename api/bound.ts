@@ -5,6 +5,7 @@ import type { Trip } from '../shared/domain/economics.ts';
 import type { Logged } from '../shared/domain/events.ts';
 import { InputError } from '../shared/errors.ts';
 import { LIMITS } from '../shared/limits.ts';
+import { settingsWith, TIMING_SETTINGS } from '../shared/scenario/settings.ts';
 
 export interface EarningsBound {
   readonly systemEarnings: number;
@@ -17,18 +18,7 @@ export interface EarningsBound {
 
 /** A plan of one fixed fleet under one set of rules cannot follow these. */
 const FLEET_EVENTS = ['FleetChanged', 'ShiftsChanged', 'VehiclesLocated'];
-const DECIDERS = [
-  'controller',
-  'drivers',
-  'pace',
-  'paused',
-  'liveInput',
-  'steps',
-  'solver',
-  'gap',
-  'followerWeight',
-  'horizonSteps',
-];
+const DECIDERS = [...settingsWith('decider'), ...TIMING_SETTINGS];
 
 /** What a stored run earned, beside what was possible with the whole future known and every driver compliant. */
 export async function bound(file: string): Promise<EarningsBound> {

@@ -1,5 +1,5 @@
 import { type Divergence, firstDivergence } from '../analysis/diff.ts';
-import { type Measures, measuresSchema } from '../shared/protocol/measures.ts';
+import { MEASURE_KEYS, type Measures } from '../shared/protocol/measure-table.ts';
 import { differingSettings, type Settings } from '../shared/scenario/settings.ts';
 import { replay } from './replay.ts';
 
@@ -19,9 +19,7 @@ export interface RunDiff {
 export async function diff(fileA: string, fileB: string): Promise<RunDiff> {
   const [a, b] = [await replay(fileA), await replay(fileB)];
   const settings = Object.keys(differingSettings(a.settings, b.settings)) as (keyof Settings)[];
-  const measures = measuresSchema
-    .keyof()
-    .options.map((key) => [key, { a: a[key], b: b[key], change: b[key] - a[key] }]);
+  const measures = MEASURE_KEYS.map((key) => [key, { a: a[key], b: b[key], change: b[key] - a[key] }]);
   return {
     identical: a.stateHash === b.stateHash,
     firstDivergence: firstDivergence([fileA, fileB]),

@@ -4,75 +4,70 @@ import { REFUSAL_REASONS } from '../shared/domain/events.ts';
 import { stepsSoFar } from '../shared/domain/open-end.ts';
 import { fleetInWords } from '../shared/look/fleet-in-words.ts';
 import { REFUSAL_CURES } from '../shared/look/refusals.ts';
-import { hasValue } from '../shared/protocol/has-value.ts';
+import { hasValue, MEASURES, type MeasureKey, unitOf } from '../shared/protocol/measure-table.ts';
 import { FIXED_PRICES } from '../shared/scenario/settings.ts';
 import { formatNumber, formatTable, plain, type Row } from './output.ts';
 
 /** A run's measures, for a person. */
 export function formatResult(result: RunResult): string {
   const { settings } = result;
-  const currency = plain(result.currency);
-  const count = (label: string, value: number, remark?: string): Row => [label, formatNumber(value), remark];
-  const ifAny = (label: string, value: number, remark?: string): Row[] =>
-    value === 0 ? [] : [count(label, value, remark)];
-  const percent = (label: string, value: number, remark: string): Row => [label, formatNumber(100 * value, 1), remark];
-  const fine = (value: number): string => formatNumber(value, 1);
   const steps = result.finished ? `${result.steps} steps` : stepsSoFar(result.steps, settings);
   const warmup = settings.warmupSteps > 0 ? `, the first ${settings.warmupSteps} not measured` : '';
   const heading = [
     `${result.scenario}${result.synthetic ? ' (synthetic)' : ''}: ${steps}${warmup}, ${formatNumber(settings.fleet)} vehicles, ${fleetInWords(settings, 'automated')}`,
     `controller ${settings.controller}, drivers ${settings.drivers}, ${settings.pricer === FIXED_PRICES ? '' : `pricer ${settings.pricer}, `}${settings.demand} demand, ${settings.forecast} forecast, seed ${settings.seed}`,
   ];
-  const table = formatTable([
-    count('System earnings', result.systemEarnings, currency),
-    count(
-      'Operator profit',
-      result.operatorProfit,
-      `${currency}${avsAreFree(settings) ? ', counting AVs as free' : ''}`,
-    ),
-    [
-      'Driver earnings',
-      formatNumber(result.driverEarningsPerHour, 2),
-      `${currency} an hour (10th to 90th percentile: ${fine(result.driverEarningsPerHourP10)} to ${fine(result.driverEarningsPerHourP90)})`,
-    ],
-    ...ifAny('Bonuses', result.bonuses, `${currency}, in both figures above`),
-    ...ifAny('Consumer surplus', result.consumerSurplus, currency),
-    null,
-    count('Requests', result.requests),
-    count('  served by AVs', result.servedByAvs),
-    count('  served by drivers', result.servedByHvs),
-    count('  no vehicle near', result.noVehicleNear),
-    ...ifAny('    beyond battery range', result.beyondBatteryRange),
-    count('  declined by drivers', result.declinedByDrivers),
-    count('  declined by controller', result.declinedByController),
-    ...ifAny('  turned down the price', result.turnedDownPrice),
-    ...ifAny('  turned down the wait', result.turnedDownWait),
-    ...ifAny('  turned down an AV', result.turnedDownAv),
-    !hasValue(result, 'acceptanceRate')
-      ? ['Acceptance rate', '–', '(no requests)']
-      : percent('Acceptance rate', result.acceptanceRate, '%'),
-    !hasValue(result, 'meanWaitMinutes')
-      ? ['Mean wait', '–', '(none served)']
-      : [
-          'Mean wait',
-          fine(result.meanWaitMinutes),
-          `minutes (median ${fine(result.medianWaitMinutes)}, 90th percentile ${fine(result.p90WaitMinutes)})`,
-        ],
-    null,
-    percent('Utilisation', result.utilisation, '% of vehicle time with a passenger'),
-    count('Empty driving', result.emptyKm, `km of ${formatNumber(result.totalKm)}`),
-    ...ifAny('Energy used', result.energyUsedKwh, 'kWh'),
-    ...ifAny('Energy charged', result.energyChargedKwh, `kWh, on at most ${result.mostPlugsInUse} plugs at once`),
-    ...ifAny('Queueing for plugs', result.plugQueueMinutes, 'minutes'),
-    ...ifAny('Towed AVs', result.towedAvs),
-    ...ifAny('Refused orders', result.refusedDecisions, commonestRefusal(result)),
-    ...ifAny('Fallbacks', result.fallbacks, '(the FallbackUsed events say why)'),
-  ]);
   const footer = [
     `State hash ${result.stateHash || '(no step yet)'}`,
     ...(result.file ? [`Run file   ${result.file}`] : []),
   ];
-  return [plain(heading.join('\n')), table, plain(footer.join('\n'))].join('\n\n');
+  return [plain(heading.join('\n')), formatTable(measureRows(result)), plain(footer.join('\n'))].join('\n\n');
+}
+
+function measureRows(result: RunResult): (Row | null)[] {
+  const value = (key: MeasureKey): string => formatNumber(MEASURES[key].factor * result[key], MEASURES[key].decimals);
+  const row = (key: MeasureKey, afterUnit = ''): Row => {
+    const { label, needs } = MEASURES[key];
+    if (!hasValue(result, key)) return [label, '–', needs === 'requests' ? '(no requests)' : '(none served)'];
+    return [label, value(key), unitOf(key, plain(result.currency)) + afterUnit];
+  };
+  const ifAny = (key: MeasureKey, afterUnit?: string): Row[] => (result[key] === 0 ? [] : [row(key, afterUnit)]);
+  const indented = ([label, ...rest]: Row): Row => [`  ${label[0].toLowerCase()}${label.slice(1)}`, ...rest];
+  const requestParts = [
+    row('servedByAvs'),
+    row('servedByHvs'),
+    row('noVehicleNear'),
+    ...ifAny('beyondBatteryRange').map(indented),
+    row('declinedByDrivers'),
+    row('declinedByController'),
+    ...ifAny('turnedDownPrice'),
+    ...ifAny('turnedDownWait'),
+    ...ifAny('turnedDownAv'),
+  ];
+  return [
+    row('systemEarnings'),
+    row('operatorProfit', avsAreFree(result.settings) ? ', counting AVs as free' : ''),
+    row(
+      'driverEarningsPerHour',
+      ` (10th to 90th percentile: ${value('driverEarningsPerHourP10')} to ${value('driverEarningsPerHourP90')})`,
+    ),
+    ...ifAny('bonuses', ', in both figures above'),
+    ...ifAny('consumerSurplus'),
+    null,
+    row('requests'),
+    ...requestParts.map(indented),
+    row('acceptanceRate'),
+    row('meanWaitMinutes', ` (median ${value('medianWaitMinutes')}, 90th percentile ${value('p90WaitMinutes')})`),
+    null,
+    row('utilisation', ' of vehicle time with a passenger'),
+    row('emptyKm', ` of ${value('totalKm')}`),
+    ...ifAny('energyUsedKwh'),
+    ...ifAny('energyChargedKwh', `, on at most ${result.mostPlugsInUse} plugs at once`),
+    ...ifAny('plugQueueMinutes'),
+    ...ifAny('towedAvs'),
+    ...ifAny('refusedDecisions', commonestRefusal(result)),
+    ...ifAny('fallbacks', '(the FallbackUsed events say why)'),
+  ];
 }
 
 function commonestRefusal({ refusals }: RunResult): string {

@@ -7,19 +7,23 @@ import { PACKAGE_ROOT } from '../runtime/package-root.ts';
 import { problemSchema } from '../services/controller/planning/problem-file.ts';
 import { measuresSchema } from '../shared/protocol/measures.ts';
 import { scenarioSchema } from '../shared/scenario/consistency.ts';
-import { DEFAULT_SETTINGS, settingsSchema } from '../shared/scenario/settings.ts';
+import { SETTING_GROUPS } from '../shared/scenario/setting.ts';
+import { SETTING_KEYS, SETTINGS } from '../shared/scenario/settings.ts';
 import { jsonSchema, table, withBlock } from './docs-format.ts';
 import { protocolReference, protocolSchemas } from './docs-protocol.ts';
 
 const inDocs = (name: string): string => join(PACKAGE_ROOT, 'docs', name);
 
-function settingsTable(): string {
-  const defaults: Record<string, unknown> = DEFAULT_SETTINGS;
-  const rows = Object.entries(settingsSchema.shape).map(([key, schema]) => {
-    const choices = schema instanceof z.ZodEnum ? ` One of ${schema.options.map((x) => `\`${x}\``).join(', ')}.` : '';
-    return [`\`${key}\``, key in defaults ? `\`${JSON.stringify(defaults[key])}\`` : '', schema.description + choices];
+function settingsTables(): string {
+  const sections = SETTING_GROUPS.map((group) => {
+    const rows = SETTING_KEYS.filter((key) => SETTINGS[key].group === group).map((key) => {
+      const { schema, default: value } = SETTINGS[key];
+      const choices = schema instanceof z.ZodEnum ? ` One of ${schema.options.map((x) => `\`${x}\``).join(', ')}.` : '';
+      return [`\`${key}\``, value === undefined ? '' : `\`${JSON.stringify(value)}\``, schema.description + choices];
+    });
+    return `### ${group}\n\n${table(['setting', 'default', 'meaning'], rows)}`;
   });
-  return table(['setting', 'default', 'meaning'], rows);
+  return sections.join('\n\n');
 }
 
 function measuresTable(): string {
@@ -31,7 +35,7 @@ const files: Record<string, string> = {
   'schemas/scenario.json': jsonSchema(scenarioSchema),
   'schemas/planning-problem.json': jsonSchema(problemSchema),
   'schemas/study.json': jsonSchema(studySchema),
-  'scenarios.md': withBlock(inDocs('scenarios.md'), settingsTable()),
+  'scenarios.md': withBlock(inDocs('scenarios.md'), settingsTables()),
   'protocol.md': withBlock(inDocs('protocol.md'), protocolReference()),
   ...protocolSchemas(),
   'model.md': withBlock(inDocs('model.md'), measuresTable()),

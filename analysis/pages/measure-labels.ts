@@ -1,30 +1,20 @@
-import type { Measures } from '../../shared/protocol/measures.ts';
+import { MEASURES, type Measure, type MeasureKey, unitOf } from '../../shared/protocol/measure-table.ts';
 
-/** How a measure is shown: its value times `factor`, in `unit`. */
-export interface ShownMeasure {
-  readonly key: keyof Measures;
-  readonly title: string;
-  readonly unit: string;
+/** A measure as reports and studies show it, in one currency. */
+export interface ShownMeasure extends Measure {
+  readonly key: MeasureKey;
   /** The unit of a difference. */
   readonly changeUnit: string;
-  readonly factor: number;
-  readonly decimals: number;
 }
 
-export function shownMeasure(key: keyof Measures, title: string, unit: string, decimals: number): ShownMeasure {
-  const [factor, changeUnit] = unit === '%' ? [100, 'percentage points'] : [1, unit];
-  return { key, title, unit, changeUnit, factor, decimals };
-}
-
-/** The paper's six measures, and the drivers' earnings. */
-export function headlineMeasures(currency: string): ShownMeasure[] {
-  return [
-    shownMeasure('systemEarnings', 'System earnings', currency, 0),
-    shownMeasure('operatorProfit', 'Operator profit', currency, 0),
-    shownMeasure('acceptanceRate', 'Acceptance rate', '%', 1),
-    shownMeasure('meanWaitMinutes', 'Mean wait', 'minutes', 2),
-    shownMeasure('utilisation', 'Utilisation', '%', 1),
-    shownMeasure('emptyKm', 'Empty driving', 'km', 0),
-    shownMeasure('driverEarningsPerHour', 'Driver earnings', `${currency} per driver-hour`, 2),
-  ];
+export function shownMeasure(key: MeasureKey, currency: string): ShownMeasure {
+  const { decimals, reportDecimals = decimals } = MEASURES[key];
+  const unit = unitOf(key, currency);
+  return {
+    ...MEASURES[key],
+    key,
+    unit,
+    changeUnit: unit === '%' ? 'percentage points' : unit,
+    decimals: reportDecimals,
+  };
 }

@@ -1,4 +1,4 @@
-import { hasValue } from '../../shared/protocol/has-value.ts';
+import { hasValue, type MeasureKey } from '../../shared/protocol/measure-table.ts';
 import { fixed } from '../pages/numbers.ts';
 import type { RunHistory } from './run-history.ts';
 
@@ -15,8 +15,7 @@ export function conclusionOf([first, ...others]: readonly RunHistory[]): string[
     if (run.state.scenario.currency !== currency || run.state.step !== state.step || measures.systemEarnings === 0) {
       return `${run.name} cannot be set against it in one figure.`;
     }
-    const change = (key: 'systemEarnings' | 'acceptanceRate' | 'meanWaitMinutes'): number =>
-      run.measures[key] - measures[key];
+    const change = (key: MeasureKey): number => run.measures[key] - measures[key];
     const earns = inWords((100 * change('systemEarnings')) / Math.abs(measures.systemEarnings), '%', 'more', 'less');
     const serves = inWords(100 * change('acceptanceRate'), ' points', 'more', 'fewer');
     const waits = inWords(change('meanWaitMinutes'), ' minutes', 'longer', 'less');

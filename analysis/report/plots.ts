@@ -1,4 +1,5 @@
 import { sum, times } from '../../shared/collections.ts';
+import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import { minuteOfDay } from '../../shared/scenario/clock.ts';
 import type { Zone } from '../../shared/scenario/schema.ts';
 import type { StepRow } from '../../shared/store/tables.ts';
@@ -22,6 +23,7 @@ interface Curve {
 }
 
 const served = (row: StepRow): number => row.served_by_avs + row.served_by_hvs;
+const waited = (row: StepRow): number => (row.mean_wait_minutes ?? 0) * served(row);
 const rate = (title: string, unit: string, part: Curve['part']): Curve => {
   return { title, unit: `${unit} per minute`, part, whole: (_, stepMinutes) => stepMinutes };
 };
@@ -36,10 +38,10 @@ export function servicePlot(runs: readonly RunHistory[]): Markup {
   return overTime('Service and earnings over time', runs, [
     rate('Requests', 'requests', (row) => row.requests),
     rate('Left unserved', 'requests', (row) => row.gave_up),
-    { title: 'Mean wait', unit: 'minutes', part: (row) => (row.mean_wait_minutes ?? 0) * served(row), whole: served },
-    rate('System earnings', currency, (row) => row.system_earnings),
-    rate('Operator profit', currency, (row) => row.operator_profit),
-    rate('Empty driving', 'km', (row) => row.empty_km),
+    { title: MEASURES.meanWaitMinutes.label, unit: 'minutes', part: waited, whole: served },
+    rate(MEASURES.systemEarnings.label, currency, (row) => row.system_earnings),
+    rate(MEASURES.operatorProfit.label, currency, (row) => row.operator_profit),
+    rate(MEASURES.emptyKm.label, 'km', (row) => row.empty_km),
   ]);
 }
 

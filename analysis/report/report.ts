@@ -3,8 +3,7 @@ import { avsAreFree, FREE_AVS_NOTE } from '../../shared/domain/av-cost.ts';
 import { stepsSoFar } from '../../shared/domain/open-end.ts';
 import { warningsFor } from '../../shared/domain/warnings.ts';
 import { fleetInWords } from '../../shared/look/fleet-in-words.ts';
-import { SETTING_LABELS } from '../../shared/look/setting-labels.ts';
-import { type Settings, settingsSchema } from '../../shared/scenario/settings.ts';
+import { SETTING_KEYS, SETTINGS, type Settings } from '../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../pages/html.ts';
 import { fixed } from '../pages/numbers.ts';
 import { captioned, page } from '../pages/page.ts';
@@ -95,13 +94,12 @@ function settingsChapter(runs: readonly RunHistory[]): Markup {
       ? `${state.settings[key]}`
       : `${firstSettings[key]} → ${state.settings[key]}`;
   const row = (key: keyof Settings, of: readonly RunHistory[]): Content[] => [
-    html`${SETTING_LABELS[key]}<small>${key}: ${settingsSchema.shape[key].description}</small>`,
+    html`${SETTINGS[key].label}<small>${key}: ${SETTINGS[key].schema.description}</small>`,
     ...of.map((run) => shown(run, key)),
   ];
-  const keys = settingsSchema.keyof().options;
-  const differing = keys.filter((key) => new Set(runs.map((run) => shown(run, key))).size > 1);
+  const differing = SETTING_KEYS.filter((key) => new Set(runs.map((run) => shown(run, key))).size > 1);
   const differences = differing.map((key) => row(key, runs));
-  const shared = keys.filter((key) => !differing.includes(key)).map((key) => row(key, runs.slice(0, 1)));
+  const shared = SETTING_KEYS.filter((key) => !differing.includes(key)).map((key) => row(key, runs.slice(0, 1)));
   const rest = (title: string): Markup =>
     html`<details><summary>${title}</summary>${htmlTable(['Setting', 'Value'], shared, 2)}</details>`;
   if (runs.length === 1) return rest('Settings');

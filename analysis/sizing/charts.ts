@@ -1,3 +1,4 @@
+import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import { html, type Markup } from '../pages/html.ts';
 import { linePlot, type Panel } from '../pages/line-plot.ts';
 import { brief } from '../pages/numbers.ts';
@@ -27,7 +28,7 @@ export function optionsChart(advice: Advice, source: string): Markup {
     panel('What they earn', `${currency} an hour`, (option) => option.driverEarningsPerHour, withDrivers),
     panel('Trips in AVs', '% of those served', (option) => 100 * option.servedByAvsShare),
     panel('Requests served', '%', (option) => 100 * option.servedShare),
-    panel('Mean wait', 'minutes', (option) => option.meanWaitMinutes),
+    panel(MEASURES.meanWaitMinutes.label, 'minutes', (option) => option.meanWaitMinutes),
   ]);
 }
 

@@ -4,7 +4,7 @@ import { InputError } from '../../shared/errors.ts';
 import { MODEL_ROLES } from '../../shared/protocol/models.ts';
 import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
-import { DEFAULT_SETTINGS, type Settings } from '../../shared/scenario/settings.ts';
+import { defaultsOf, type Settings, settingsWith } from '../../shared/scenario/settings.ts';
 
 /** What only the other services know. */
 export interface Engine {
@@ -83,10 +83,7 @@ export class JobMaker {
 /** One spelling for all settings that must give the same run. */
 function simplest(settings: Settings, engine: Engine): Settings {
   if (!engine.isControlled(settings)) {
-    const { forecast, forecastUnitRequests, followerWeight, assumedDriverRatePerMinute, solver, gap } =
-      DEFAULT_SETTINGS;
-    const unused = { forecast, forecastUnitRequests, followerWeight, assumedDriverRatePerMinute, solver, gap };
-    return { ...settings, ...unused, controller: 'greedy', horizonSteps: 1, objective: 'system-earnings' };
+    return { ...settings, ...defaultsOf(settingsWith('planning')), controller: 'greedy', horizonSteps: 1 };
   }
   const knowsRate = settings.assumedDriverRatePerMinute === settings.driverRatePerMinute;
   const isBaseline =

@@ -1,4 +1,5 @@
 import { sum } from '../../shared/collections.ts';
+import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import { fixed } from '../pages/numbers.ts';
 import { type Hour, hopsOf, type Sides, waitsOf } from './comparison.ts';
@@ -161,7 +162,7 @@ function waits({ records, twin }: Sides): Measured {
   const [recorded, simulated] = [records, twin].map(({ trips }) => meanOf(waitsOf(trips)));
   return {
     name: 'wait',
-    label: 'Mean wait',
+    label: MEASURES.meanWaitMinutes.label,
     independent: true,
     records: recorded,
     twin: simulated,

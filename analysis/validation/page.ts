@@ -1,4 +1,5 @@
 import { sum, times, zeros } from '../../shared/collections.ts';
+import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import { minuteOfDay } from '../../shared/scenario/clock.ts';
 import { html, htmlTable, type Markup } from '../pages/html.ts';
 import { linePlot, type Panel } from '../pages/line-plot.ts';
@@ -74,7 +75,7 @@ function hourPlot({ scenario, hours }: Validation): Markup {
   const panels = [
     panel('Trips served', 'trips', 'trips'),
     panel('On shift', 'vehicles', 'onShift'),
-    panel('Mean wait', 'minutes', 'waitMinutes'),
+    panel(MEASURES.meanWaitMinutes.label, 'minutes', 'waitMinutes'),
     panel('Mean gap', 'minutes', 'gapMinutes'),
     panel('Mean hop', 'km', 'hopKm'),
   ].filter(({ series }) => series.some(({ points }) => points.length > 0));

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import { example, jsonOption } from '../options.ts';
 import { formatNumber, formatTable, plain, printResult } from '../output.ts';
 
@@ -15,7 +16,7 @@ export function addBoundCommand(program: Command): void {
       const currency = plain(result.currency);
       printResult(flags.json, result, () =>
         formatTable([
-          ['System earnings', formatNumber(result.systemEarnings), currency],
+          [MEASURES.systemEarnings.label, formatNumber(result.systemEarnings), currency],
           ['Upper bound', formatNumber(result.bound), `${currency}, proved`],
           ['Left to gain', formatNumber(result.bound - result.systemEarnings), `${currency} at most`],
         ]),

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { measuresSchema } from '../../shared/protocol/measures.ts';
-import { settingsSchema } from '../../shared/scenario/settings.ts';
+import { SETTING_KEYS, SETTINGS, settingsSchema } from '../../shared/scenario/settings.ts';
 
 const FILE_TYPES = {
   'index.html': 'text/html; charset=utf-8',
@@ -34,9 +34,16 @@ export function pageRoutes(): Hono {
     });
   }
   return routes.get('/glossary.json', (context) =>
-    context.json({
-      settings: z.toJSONSchema(settingsSchema).properties,
-      measures: z.toJSONSchema(measuresSchema).properties,
-    }),
+    context.json({ settings: settingDefinitions(), measures: z.toJSONSchema(measuresSchema).properties }),
   );
+}
+
+/** Each setting's JSON Schema, with what the page's forms and captions need beside it. */
+function settingDefinitions(): Record<string, object> {
+  const schemas = z.toJSONSchema(settingsSchema).properties as Record<string, object>;
+  const definitions = SETTING_KEYS.map((key) => {
+    const { group, label, unit, scope, traits } = SETTINGS[key];
+    return [key, { ...schemas[key], group, label, unit, scope, traits }];
+  });
+  return Object.fromEntries(definitions);
 }

@@ -10,14 +10,13 @@ import {
 } from '../../shared/domain/lineup.ts';
 import { dutyAt } from '../../shared/domain/roster.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
-import type { Settings } from '../../shared/scenario/settings.ts';
+import { type Settings, settingsWith } from '../../shared/scenario/settings.ts';
 import { startingPlaces } from './start.ts';
 
-const FLEET_SETTINGS = ['fleet', 'avShare', 'addedAvs', 'driverShare', 'contractorShare'] satisfies (keyof Settings)[];
 const ROSTERED_KINDS = ['av', 'contractor', 'driver'] as const;
 
 export function changesFleet(changed: Partial<Settings>): boolean {
-  return FLEET_SETTINGS.some((key) => key in changed);
+  return settingsWith('sizesFleet').some((key) => key in changed);
 }
 
 /**

@@ -1,91 +1,33 @@
-// What a validation depends on. The tables are exhaustive, so a new setting or key must be given its place here.
+// What a validation depends on. The tables are exhaustive, so a new scope or key must be given its place here.
 import type { Scenario } from './schema.ts';
-import { FIXED_PRICES, type Settings } from './settings.ts';
+import type { Scope } from './setting.ts';
+import { FIXED_PRICES, SETTING_KEYS, SETTINGS, type Settings } from './settings.ts';
 import type { Streets } from './streets-schema.ts';
 
-/** Why a setting leaves the run with no AVs as it was checked. */
-type Aside =
-  /** It concerns AVs or their controller, which are what is tried against that run. */
-  | 'avs'
-  /** It picks the draws or the stretch of time that is played, and no rule. */
-  | 'sample'
-  /** It steers the process. */
-  | 'timing';
-
-const ALWAYS = (): boolean => true;
 const withPricer = ({ pricer }: Settings): boolean => pricer !== FIXED_PRICES;
 /** The surge pricer looks at the present alone. */
 const withPlannedPrices = (settings: Settings): boolean => withPricer(settings) && settings.pricer !== 'surge';
-const withOtherPrices = (settings: Settings): boolean => withPricer(settings) || settings.priceMultiplier !== 1;
 const withDriversWhoWeighWaits = ({ drivers }: Settings): boolean => !['strategic', 'individual'].includes(drivers);
 
-/** A condition says when the setting decides that run. It may read only settings that always do. */
-const SETTINGS: Record<keyof Settings, Aside | ((settings: Settings) => boolean)> = {
-  fleet: ALWAYS,
-  avShare: 'avs',
-  addedAvs: 'avs',
-  driverShare: ALWAYS,
-  seed: 'sample',
-  steps: 'sample',
-  warmupSteps: 'sample',
-  demand: 'sample',
-  demandScale: ALWAYS,
-  forecast: withPlannedPrices,
-  forecastUnitRequests: withPlannedPrices,
-  patienceMinutes: ALWAYS,
-  stayProbability: ALWAYS,
-  longestWaitMinutes: ALWAYS,
-  priceElasticity: withOtherPrices,
-  avRefusalShare: 'avs',
-  pricer: ALWAYS,
-  priceMultiplier: ALWAYS,
-  maxPriceMultiplier: withPricer,
-  bonusBudgetPerHour: 'avs',
-  maxPickupMinutes: ALWAYS,
-  maxPickupKm: ALWAYS,
-  instantSameZonePickup: ALWAYS,
-  nearestPickup: ALWAYS,
-  travelTimeNoise: ALWAYS,
-  costPerKm: ALWAYS,
-  waitCostPerMinute: (settings) => withDriversWhoWeighWaits(settings) || withPlannedPrices(settings),
-  payShare: ALWAYS,
-  avCostPerHour: 'avs',
-  avPrice: 'avs',
-  avLifeYears: 'avs',
-  avCostPerDay: 'avs',
-  avCostPerKm: 'avs',
-  avServiceArea: 'avs',
-  avTravelTimeFactor: 'avs',
-  contractorShare: 'avs',
-  contractorPayPerHour: 'avs',
-  batteryKwh: 'avs',
-  kwhPerKm: 'avs',
-  startCharge: 'avs',
-  charging: 'avs',
-  chargeThreshold: 'avs',
-  depotPlugs: 'avs',
-  drivers: ALWAYS,
-  driverRatePerMinute: ALWAYS,
-  driverChoiceScale: ALWAYS,
-  driverRateSpread: ALWAYS,
-  driverLearningRate: ALWAYS,
-  controller: 'avs',
-  objective: 'avs',
-  horizonSteps: withPlannedPrices,
-  followerWeight: 'avs',
-  assumedDriverRatePerMinute: withPlannedPrices,
-  solver: 'avs',
-  gap: 'avs',
-  exactNodes: 'avs',
-  pace: 'timing',
-  paused: 'timing',
-  liveInput: 'timing',
+/** Whether the settings of a scope decide the run with no AVs. A condition may read only settings that always do. */
+const DECIDES: Record<Scope, (settings: Settings) => boolean> = {
+  always: () => true,
+  pricer: withPricer,
+  plannedPrices: withPlannedPrices,
+  otherPrices: (settings) => withPricer(settings) || settings.priceMultiplier !== 1,
+  waitsWeighed: (settings) => withDriversWhoWeighWaits(settings) || withPlannedPrices(settings),
+  // They concern AVs or their controller, which are what is tried against that run.
+  avs: () => false,
+  // They pick the draws or the stretch of time that is played, and no rule.
+  sample: () => false,
+  // They steer the process.
+  timing: () => false,
 };
 
 /** The settings that decide what the run with no AVs does, chance aside. */
 export function decidingSettings(settings: Settings): Partial<Settings> {
-  const deciding = Object.entries(SETTINGS).filter(([, role]) => typeof role === 'function' && role(settings));
-  return Object.fromEntries(deciding.map(([key]) => [key, settings[key as keyof Settings]]));
+  const deciding = SETTING_KEYS.filter((key) => DECIDES[SETTINGS[key].scope](settings));
+  return Object.fromEntries(deciding.map((key) => [key, settings[key]]));
 }
 
 /**

@@ -5,7 +5,7 @@ import { LIMITS } from '../limits.ts';
 import { validate } from '../validate.ts';
 import { requireDepot } from './depots.ts';
 import type { Scenario } from './schema.ts';
-import { DEFAULT_SETTINGS, type Settings, settingsSchema } from './settings.ts';
+import { DEFAULT_SETTINGS, SETTING_KEYS, type Settings, settingsSchema, settingsWith } from './settings.ts';
 
 /**
  * A run's settings: the defaults, then the scenario's, then the user's. Refuses a combination that cannot run.
@@ -104,22 +104,15 @@ function peakRequestsPerStep({ demand, clock }: Scenario, settings: Settings): n
 
 /** Reads `KEY=VALUE` texts. A value is JSON where it can be, such as `0.4`, `true` or `null`, and otherwise text. */
 export function parseSettingTexts(texts: readonly string[]): Partial<Settings> {
-  const keys = Object.keys(settingsSchema.shape);
   const entries = texts.map((text) => {
-    const [key, ...rest] = text.split('=').map((part) => part.trim());
-    if (!keys.includes(key)) throw new InputError(`Unknown setting "${key}". ${didYouMean(key, keys)}`);
+    const [name, ...rest] = text.split('=').map((part) => part.trim());
+    const key = SETTING_KEYS.find((each) => each === name);
+    if (!key) throw new InputError(`Unknown setting "${name}". ${didYouMean(name, SETTING_KEYS)}`);
     if (rest.length === 0) throw new InputError(`The setting ${key} needs a value. Write it as ${key}=VALUE.`);
-    const value = parseValue(rest.join('='));
-    const bareList = key === 'avServiceArea' && value !== null && !Array.isArray(value);
-    return [
-      key,
-      bareList
-        ? rest
-            .join('=')
-            .split(',')
-            .map((id) => id.trim())
-        : value,
-    ];
+    const given = rest.join('=');
+    const value = parseValue(given);
+    const isBareList = settingsWith('list').includes(key) && value !== null && !Array.isArray(value);
+    return [key, isBareList ? given.split(',').map((id) => id.trim()) : value];
   });
   return validate(settingsSchema.partial(), Object.fromEntries(entries), 'Settings');
 }

@@ -1,9 +1,15 @@
 import * as z from 'zod';
 import { LIMITS } from '../limits.ts';
+import { type Setting, setting, type Trait } from './setting.ts';
 
 const share = z.number().min(0).max(1);
 const money = z.number().min(0).max(1e9);
 const modelName = z.string().min(1).max(1000);
+const vehicles = z.int().max(LIMITS.fleet);
+const minutes = z.number().max(LIMITS.travelMinutes);
+const horizon = z.int().min(1).max(LIMITS.horizonSteps);
+const zoneId = z.union([z.string(), z.int()]);
+const zoneIds = z.array(zoneId).min(1).max(LIMITS.zones);
 
 export const multiplierSchema = z.number().min(0.1).max(10);
 
@@ -12,207 +18,264 @@ export const FIXED_PRICES = 'fixed';
 
 export const OBJECTIVES = ['system-earnings', 'operator-profit'] as const;
 
-/** Everything about a run that is not the city itself. Money is in the scenario's currency. */
-export const settingsSchema = z.strictObject({
-  fleet: z
-    .int()
-    .min(1)
-    .max(LIMITS.fleet)
-    .describe('Vehicles, automated and human-driven together. It scales a roster.'),
-  avShare: share.describe('Share of the fleet that is automated. Each such AV takes the place and hours of a driver.'),
-  addedAvs: z
-    .int()
-    .min(0)
-    .max(LIMITS.fleet)
-    .describe('AVs on top of the fleet, which work at all hours. If a run starts with it, avShare is 0 by default.'),
-  driverShare: share.describe('Share of the drivers who still work: those who ask the least pay for an hour.'),
-  seed: z.int().min(0).max(0xffffffff).describe('Decides every random outcome.'),
-  steps: z.int().min(1).max(LIMITS.steps).describe("Steps to run. The default covers the scenario's duration."),
-  warmupSteps: z.int().min(0).max(LIMITS.steps).describe('First steps, left out of the measures.'),
+/**
+ * Everything about a run that is not the city itself: each setting's group, label, schema, default and scope. Money is in
+ * the scenario's currency, and the default rates are those of the paper, in Singapore dollars. A setting with no default
+ * follows from the scenario. Stored settings keep this order.
+ */
+const TABLE = {
+  fleet: setting('Fleet', 'Vehicles', vehicles.min(1), 100, 'always', {
+    meaning: 'Vehicles, automated and human-driven together. It scales a roster.',
+    traits: ['sizesFleet'],
+  }),
+  avShare: setting('Fleet', 'Share of AVs', share, 0.4, 'avs', {
+    meaning: 'Share of the fleet that is automated. Each such AV takes the place and hours of a driver.',
+    unit: '%',
+    traits: ['sizesFleet'],
+  }),
+  addedAvs: setting('Fleet', 'Added AVs', vehicles.min(0), 0, 'avs', {
+    meaning: 'AVs on top of the fleet, which work at all hours. If a run starts with it, avShare is 0 by default.',
+    traits: ['sizesFleet'],
+  }),
+  driverShare: setting('Drivers', 'Share of drivers who stay', share, 1, 'always', {
+    meaning: 'Share of the drivers who still work: those who ask the least pay for an hour.',
+    unit: '%',
+    traits: ['sizesFleet'],
+  }),
+  seed: setting('Run', 'Seed', z.int().min(0).max(0xffffffff), 1, 'sample', {
+    meaning: 'Decides every random outcome.',
+  }),
+  steps: setting('Run', 'Steps', z.int().min(1).max(LIMITS.steps), undefined, 'sample', {
+    meaning: "Steps to run. The default covers the scenario's duration.",
+  }),
+  warmupSteps: setting('Run', 'Warm-up steps', z.int().min(0).max(LIMITS.steps), 0, 'sample', {
+    meaning: 'First steps, left out of the measures.',
+  }),
 
-  demand: z
-    .enum(['recorded', 'poisson', 'live'])
-    .describe(
+  demand: setting('Passengers', 'Source of demand', z.enum(['recorded', 'poisson', 'live']), undefined, 'sample', {
+    meaning:
       "Replay the scenario's recorded requests (the default where it has them, unless the run has no end), draw from its mean rates, or have live input alone.",
-    ),
-  demandScale: z.number().min(0).max(1000).describe('Multiplies demand, recorded or mean.'),
-  forecast: z.enum(['perfect', 'mean']).describe('What the controller is told of future requests.'),
-  forecastUnitRequests: z
-    .number()
-    .min(0)
-    .max(100)
-    .describe('The mean forecast is thinned to whole multiples of this many requests. 0 keeps it dense.'),
-  patienceMinutes: z.number().min(0).max(LIMITS.travelMinutes).describe('Every passenger waits this long for a match.'),
-  stayProbability: share.describe('After that, the chance that an unserved passenger waits one more step.'),
-  longestWaitMinutes: z
-    .number()
-    .positive()
-    .max(LIMITS.travelMinutes)
-    .nullable()
-    .describe('The mean of the longest wait for a pickup that passengers accept. With null they accept any.'),
-  priceElasticity: z
-    .number()
-    .min(0)
-    .max(5)
-    .describe('The percentage of passengers lost for each 1% on top of the usual fare. With 0 they pay any price.'),
-  avRefusalShare: share.describe('Share of passengers who will not ride in an AV.'),
-
-  pricer: modelName.describe('What sets the prices.'),
-  priceMultiplier: multiplierSchema.describe(
-    "Multiplies fares and pay: the fixed pricer's level, and the surge pricer's floor.",
+  }),
+  demandScale: setting('Passengers', 'Demand, as a multiple', z.number().min(0).max(1000), 1, 'always', {
+    meaning: 'Multiplies demand, recorded or mean.',
+  }),
+  forecast: setting('Controller', 'Forecast', z.enum(['perfect', 'mean']), 'perfect', 'plannedPrices', {
+    meaning: 'What the controller is told of future requests.',
+    traits: ['planning'],
+  }),
+  forecastUnitRequests: setting('Controller', 'Grain of the forecast', z.number().min(0).max(100), 1, 'plannedPrices', {
+    meaning: 'The mean forecast is thinned to whole multiples of this many requests. 0 keeps it dense.',
+    traits: ['planning'],
+  }),
+  patienceMinutes: setting('Passengers', 'Patience in minutes', minutes.min(0), 0, 'always', {
+    meaning: 'Every passenger waits this long for a match.',
+  }),
+  stayProbability: setting('Passengers', 'Chance of waiting on', share, 0, 'always', {
+    meaning: 'After that, the chance that an unserved passenger waits one more step.',
+  }),
+  longestWaitMinutes: setting(
+    'Passengers',
+    'Longest accepted wait in minutes',
+    minutes.positive().nullable(),
+    null,
+    'always',
+    {
+      meaning: 'The mean of the longest wait for a pickup that passengers accept. With null they accept any.',
+    },
   ),
-  maxPriceMultiplier: multiplierSchema.describe('The surge and planned pricers go no higher.'),
-  bonusBudgetPerHour: money
-    .nullable()
-    .describe('Funds for bonuses build up at this rate, and no more is paid. With null there is no limit.'),
+  priceElasticity: setting('Passengers', 'Price elasticity', z.number().min(0).max(5), 0, 'otherPrices', {
+    meaning: 'The percentage of passengers lost for each 1% on top of the usual fare. With 0 they pay any price.',
+  }),
+  avRefusalShare: setting('Passengers', 'Share who refuse AVs', share, 0, 'avs', {
+    meaning: 'Share of passengers who will not ride in an AV.',
+    unit: '%',
+  }),
 
-  maxPickupMinutes: z.number().min(0).describe('Longest drive to a passenger, or without coordinates to another zone.'),
-  maxPickupKm: z.number().min(0).describe('Farthest such drive.'),
-  instantSameZonePickup: z.boolean().describe('Pickups inside a zone take no time and no distance.'),
-  nearestPickup: z
-    .boolean()
-    .describe(
-      "Without coordinates, a pickup inside a zone is shorter by the square root of its fleet's idle vehicles.",
-    ),
-  travelTimeNoise: share.describe('Standard deviation of a travel time, as a share of its expected value.'),
+  pricer: setting('Prices', 'Pricer', modelName, FIXED_PRICES, 'always', {
+    meaning: 'What sets the prices.',
+  }),
+  priceMultiplier: setting('Prices', 'Price multiplier', multiplierSchema, 1, 'always', {
+    meaning: "Multiplies fares and pay: the fixed pricer's level, and the surge pricer's floor.",
+  }),
+  maxPriceMultiplier: setting('Prices', 'Highest price multiplier', multiplierSchema, 3, 'pricer', {
+    meaning: 'The surge and planned pricers go no higher.',
+  }),
+  bonusBudgetPerHour: setting('Prices', 'Budget for bonuses per hour', money.nullable(), null, 'avs', {
+    meaning: 'Funds for bonuses build up at this rate, and no more is paid. With null there is no limit.',
+  }),
 
-  costPerKm: money.describe('Cost of driving any vehicle.'),
-  waitCostPerMinute: money.describe("Cost of a passenger's waiting, for a match and for pickup."),
-  payShare: share.describe("The driver's share of a fare, where a request does not give the pay."),
-  avCostPerHour: money.describe(
-    'Cost of an AV for each hour at work. This and the next four come off operator profit.',
+  maxPickupMinutes: setting('Driving', 'Longest pickup in minutes', z.number().min(0), 8, 'always', {
+    meaning: 'Longest drive to a passenger, or without coordinates to another zone.',
+  }),
+  maxPickupKm: setting('Driving', 'Longest pickup in km', z.number().min(0), 10, 'always', {
+    meaning: 'Farthest such drive.',
+  }),
+  instantSameZonePickup: setting('Driving', 'Instant pickups within a zone', z.boolean(), false, 'always', {
+    meaning: 'Pickups inside a zone take no time and no distance.',
+  }),
+  nearestPickup: setting('Driving', 'Shorter pickups in a crowd', z.boolean(), false, 'always', {
+    meaning: "Without coordinates, a pickup inside a zone is shorter by the square root of its fleet's idle vehicles.",
+  }),
+  travelTimeNoise: setting('Driving', 'Noise in travel times', share, 0, 'always', {
+    meaning: 'Standard deviation of a travel time, as a share of its expected value.',
+  }),
+
+  costPerKm: setting('Driving', 'Cost per km', money, 0.15, 'always', {
+    meaning: 'Cost of driving any vehicle.',
+  }),
+  waitCostPerMinute: setting('Passengers', 'Cost of a minute of waiting', money, 0.45, 'waitsWeighed', {
+    meaning: "Cost of a passenger's waiting, for a match and for pickup.",
+  }),
+  payShare: setting('Drivers', "Drivers' share of a fare", share, 0.8, 'always', {
+    meaning: "The driver's share of a fare, where a request does not give the pay.",
+    unit: '%',
+  }),
+  avCostPerHour: setting('Fleet', 'Cost of an AV per hour', money, 0, 'avs', {
+    meaning: 'Cost of an AV for each hour at work. This and the next four come off operator profit.',
+  }),
+  avPrice: setting('Fleet', 'Price of an AV', money, 0, 'avs', {
+    meaning: 'What an AV costs to buy, spread evenly over all the hours of its life.',
+  }),
+  avLifeYears: setting('Fleet', 'Life of an AV in years', z.number().min(0.1).max(100), 5, 'avs', {
+    meaning: 'How long an AV lasts.',
+  }),
+  avCostPerDay: setting('Fleet', 'Cost of an AV per day', money, 0, 'avs', {
+    meaning: 'Cost of keeping an AV for 24 hours, such as insurance, cleaning and remote help.',
+  }),
+  avCostPerKm: setting('Fleet', 'Extra cost of an AV per km', money, 0, 'avs', {
+    meaning: "An AV's cost for each km on top of costPerKm. Controllers do not weigh it.",
+  }),
+
+  avServiceArea: setting('Fleet', 'Zones that AVs serve', zoneIds.nullable(), null, 'avs', {
+    meaning: 'The ids of the zones that AVs are confined to. With null they go anywhere.',
+    traits: ['list'],
+  }),
+  avTravelTimeFactor: setting('Fleet', "AVs' travel time, as a multiple", z.number().min(0.1).max(10), 1, 'avs', {
+    meaning: "An AV's travel time, as a multiple of a driver's.",
+  }),
+  contractorShare: setting('Fleet', 'Share of contractors', share, 0, 'avs', {
+    meaning: 'Share of the AVs that are in fact contractors: drivers who obey as AVs do.',
+    unit: '%',
+    traits: ['sizesFleet'],
+  }),
+  contractorPayPerHour: setting('Fleet', "Contractors' pay per hour", money.nullable(), null, 'avs', {
+    meaning: "A contractor's pay, on top of driving costs. With null it is what a driver expects to earn.",
+  }),
+
+  batteryKwh: setting('Charging', 'Battery in kWh', z.number().min(0.1).max(10_000).nullable(), null, 'avs', {
+    meaning: "An AV's battery. With null, AVs are not electric.",
+  }),
+  kwhPerKm: setting('Charging', 'Consumption in kWh per km', z.number().min(0.001).max(100), 0.18, 'avs', {
+    meaning: 'What an electric AV uses in driving.',
+  }),
+  startCharge: setting('Charging', 'Charge at the start', share, 0.8, 'avs', {
+    meaning: 'How full a battery is when its AV joins the fleet.',
+    unit: '%',
+  }),
+  charging: setting('Charging', 'Charging', z.enum(['planned', 'threshold']), 'planned', 'avs', {
+    meaning: 'Whether the built-in controllers charge AVs when demand is slack, or leave them until they are low.',
+  }),
+  chargeThreshold: setting('Charging', 'Threshold for charging', share, 0.2, 'avs', {
+    meaning: 'A free AV with less than this share of its battery goes to charge by itself.',
+    unit: '%',
+  }),
+  depotPlugs: setting('Charging', 'Plugs at depots', vehicles.min(1).nullable(), null, 'avs', {
+    meaning: "All plugs, shared among the depots in proportion to their own. With null they are the scenario's.",
+  }),
+
+  drivers: setting('Drivers', 'Driver model', modelName, 'strategic', 'always', {
+    meaning: 'The model of human drivers.',
+    traits: ['decider'],
+  }),
+  driverRatePerMinute: setting('Drivers', 'Expected pay per minute', money, 0.25, 'always', {
+    meaning: 'What a driver expects to earn.',
+  }),
+  driverChoiceScale: setting('Drivers', "Randomness of drivers' moves", money.positive(), 1, 'always', {
+    meaning: 'The gain that makes a driver e times likelier to move to a zone.',
+  }),
+  driverRateSpread: setting('Drivers', 'Spread of expected pay', z.number().min(0).max(10), 0.3, 'always', {
+    meaning: 'Standard deviation of what individual drivers expect to earn, as a share of the mean.',
+  }),
+  driverLearningRate: setting('Drivers', "Drivers' rate of learning", share, 0.3, 'always', {
+    meaning: "How far one stay in a zone moves an individual driver's value of it.",
+  }),
+
+  controller: setting('Controller', 'Controller', modelName, 'stackelberg', 'avs', {
+    meaning: 'The controller of the automated vehicles.',
+    traits: ['decider'],
+  }),
+  objective: setting('Controller', 'Objective', z.enum(OBJECTIVES), 'system-earnings', 'avs', {
+    meaning: 'What the built-in controllers maximise.',
+    traits: ['planning'],
+  }),
+  horizonSteps: setting('Controller', 'Steps planned ahead', horizon, 15, 'plannedPrices', {
+    meaning: 'Steps that the controller plans ahead.',
+    traits: ['decider'],
+  }),
+  followerWeight: setting('Controller', "Weight of the drivers' gain", z.number().min(0).max(1000), 6, 'avs', {
+    meaning: "Weight of the drivers' gain in the Stackelberg plan.",
+    traits: ['decider', 'planning'],
+  }),
+  assumedDriverRatePerMinute: setting(
+    'Controller',
+    'Assumed driver pay per minute',
+    money.nullable(),
+    null,
+    'plannedPrices',
+    {
+      meaning: 'What the controller believes drivers expect to earn. With null it knows the true rate.',
+      traits: ['planning'],
+    },
   ),
-  avPrice: money.describe('What an AV costs to buy, spread evenly over all the hours of its life.'),
-  avLifeYears: z.number().min(0.1).max(100).describe('How long an AV lasts.'),
-  avCostPerDay: money.describe('Cost of keeping an AV for 24 hours, such as insurance, cleaning and remote help.'),
-  avCostPerKm: money.describe("An AV's cost for each km on top of costPerKm. Controllers do not weigh it."),
+  solver: setting('Controller', 'Solver', z.enum(['auto', 'fast', 'highs']), 'auto', 'avs', {
+    meaning: 'What solves the planning problem.',
+    traits: ['decider', 'planning'],
+  }),
+  gap: setting('Controller', 'Allowed gap to the best plan', share, 0.002, 'avs', {
+    meaning: 'The fast solver and the exact controller stop once a plan is proved within this share of the optimum.',
+    traits: ['decider', 'planning'],
+  }),
+  exactNodes: setting('Controller', 'Nodes of the exact search', z.int().min(1).max(1e9), 20, 'avs', {
+    meaning: 'The exact controller also stops after searching this many nodes.',
+  }),
 
-  avServiceArea: z
-    .array(z.union([z.string(), z.int()]))
-    .min(1)
-    .max(LIMITS.zones)
-    .nullable()
-    .describe('The ids of the zones that AVs are confined to. With null they go anywhere.'),
-  avTravelTimeFactor: z.number().min(0.1).max(10).describe("An AV's travel time, as a multiple of a driver's."),
-  contractorShare: share.describe('Share of the AVs that are in fact contractors: drivers who obey as AVs do.'),
-  contractorPayPerHour: money
-    .nullable()
-    .describe("A contractor's pay, on top of driving costs. With null it is what a driver expects to earn."),
+  pace: setting('Run', 'Pace', z.number().min(0.001).max(1e6).nullable(), null, 'timing', {
+    meaning: 'Simulated minutes for each real one. With null, steps follow at once.',
+  }),
+  paused: setting('Run', 'Paused', z.boolean(), false, 'timing', {
+    meaning: 'No step starts unless it is asked for.',
+  }),
+  liveInput: setting('Run', 'Live input', z.boolean(), false, 'timing', {
+    meaning: 'Take requests and telemetry from outside, and publish AV orders. On if the run starts with a pace.',
+  }),
+};
 
-  batteryKwh: z.number().min(0.1).max(10_000).nullable().describe("An AV's battery. With null, AVs are not electric."),
-  kwhPerKm: z.number().min(0.001).max(100).describe('What an electric AV uses in driving.'),
-  startCharge: share.describe('How full a battery is when its AV joins the fleet.'),
-  charging: z
-    .enum(['planned', 'threshold'])
-    .describe('Whether the built-in controllers charge AVs when demand is slack, or leave them until they are low.'),
-  chargeThreshold: share.describe('A free AV with less than this share of its battery goes to charge by itself.'),
-  depotPlugs: z
-    .int()
-    .min(1)
-    .max(LIMITS.fleet)
-    .nullable()
-    .describe("All plugs, shared among the depots in proportion to their own. With null they are the scenario's."),
+type Table = typeof TABLE;
 
-  drivers: modelName.describe('The model of human drivers.'),
-  driverRatePerMinute: money.describe('What a driver expects to earn.'),
-  driverChoiceScale: money.positive().describe('The gain that makes a driver e times likelier to move to a zone.'),
-  driverRateSpread: z
-    .number()
-    .min(0)
-    .max(10)
-    .describe('Standard deviation of what individual drivers expect to earn, as a share of the mean.'),
-  driverLearningRate: share.describe("How far one stay in a zone moves an individual driver's value of it."),
+export const SETTINGS: Readonly<Record<keyof Table, Setting>> = TABLE;
+export const SETTING_KEYS = Object.keys(TABLE) as readonly (keyof Table)[];
 
-  controller: modelName.describe('The controller of the automated vehicles.'),
-  objective: z.enum(OBJECTIVES).describe('What the built-in controllers maximise.'),
-  horizonSteps: z.int().min(1).max(LIMITS.horizonSteps).describe('Steps that the controller plans ahead.'),
-  followerWeight: z.number().min(0).max(1000).describe("Weight of the drivers' gain in the Stackelberg plan."),
-  assumedDriverRatePerMinute: money
-    .nullable()
-    .describe('What the controller believes drivers expect to earn. With null it knows the true rate.'),
-  solver: z.enum(['auto', 'fast', 'highs']).describe('What solves the planning problem.'),
-  gap: share.describe(
-    'The fast solver and the exact controller stop once a plan is proved within this share of the optimum.',
-  ),
-  exactNodes: z.int().min(1).max(1e9).describe('The exact controller also stops after searching this many nodes.'),
-
-  pace: z
-    .number()
-    .min(0.001)
-    .max(1e6)
-    .nullable()
-    .describe('Simulated minutes for each real one. With null, steps follow at once.'),
-  paused: z.boolean().describe('No step starts unless it is asked for.'),
-  liveInput: z
-    .boolean()
-    .describe('Take requests and telemetry from outside, and publish AV orders. On if the run starts with a pace.'),
-});
+const shape = Object.fromEntries(SETTING_KEYS.map((key) => [key, TABLE[key].schema]));
+export const settingsSchema = z.strictObject(shape as { [Key in keyof Table]: Table[Key]['schema'] });
 
 export type Settings = Readonly<z.infer<typeof settingsSchema>>;
 
-/** The rates are those of the paper, in Singapore dollars. `steps` and `demand` follow from the scenario. */
-export const DEFAULT_SETTINGS: Omit<Settings, 'steps' | 'demand'> = {
-  fleet: 100,
-  avShare: 0.4,
-  addedAvs: 0,
-  driverShare: 1,
-  seed: 1,
-  warmupSteps: 0,
-  demandScale: 1,
-  forecast: 'perfect',
-  forecastUnitRequests: 1,
-  patienceMinutes: 0,
-  stayProbability: 0,
-  longestWaitMinutes: null,
-  priceElasticity: 0,
-  avRefusalShare: 0,
-  pricer: FIXED_PRICES,
-  priceMultiplier: 1,
-  maxPriceMultiplier: 3,
-  bonusBudgetPerHour: null,
-  maxPickupMinutes: 8,
-  maxPickupKm: 10,
-  instantSameZonePickup: false,
-  nearestPickup: false,
-  travelTimeNoise: 0,
-  costPerKm: 0.15,
-  waitCostPerMinute: 0.45,
-  payShare: 0.8,
-  avCostPerHour: 0,
-  avPrice: 0,
-  avLifeYears: 5,
-  avCostPerDay: 0,
-  avCostPerKm: 0,
-  avServiceArea: null,
-  avTravelTimeFactor: 1,
-  contractorShare: 0,
-  contractorPayPerHour: null,
-  batteryKwh: null,
-  kwhPerKm: 0.18,
-  startCharge: 0.8,
-  charging: 'planned',
-  chargeThreshold: 0.2,
-  depotPlugs: null,
-  drivers: 'strategic',
-  driverRatePerMinute: 0.25,
-  driverChoiceScale: 1,
-  driverRateSpread: 0.3,
-  driverLearningRate: 0.3,
-  controller: 'stackelberg',
-  objective: 'system-earnings',
-  horizonSteps: 15,
-  followerWeight: 6,
-  assumedDriverRatePerMinute: null,
-  solver: 'auto',
-  gap: 0.002,
-  exactNodes: 20,
-  pace: null,
-  paused: false,
-  liveInput: false,
-};
+export function defaultsOf(keys: readonly (keyof Settings)[]): Partial<Settings> {
+  const defaults = keys.map((key) => [key, SETTINGS[key].default]);
+  return Object.fromEntries(defaults.filter(([, value]) => value !== undefined));
+}
+
+export function settingsWith(trait: Trait): (keyof Settings)[] {
+  return SETTING_KEYS.filter((key) => SETTINGS[key].traits.includes(trait));
+}
+
+export const DEFAULT_SETTINGS = defaultsOf(SETTING_KEYS) as Omit<Settings, 'steps' | 'demand'>;
 
 /** These steer a run's timing, and change no decision. */
-export const TIMING_SETTINGS: readonly string[] = ['pace', 'paused', 'liveInput', 'steps'];
+export const TIMING_SETTINGS: readonly string[] = [
+  ...SETTING_KEYS.filter((key) => SETTINGS[key].scope === 'timing'),
+  'steps',
+];
 
 /** Those of the wanted settings that differ from the present ones. */
 export function differingSettings(present: Settings, wanted: Partial<Settings>): Partial<Settings> {

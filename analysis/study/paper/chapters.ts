@@ -1,16 +1,17 @@
+import { HEADLINES, MEASURES, type MeasureKey, unitOf } from '../../../shared/protocol/measure-table.ts';
 import { html, htmlTable, type Markup } from '../../pages/html.ts';
 import { linePlot, type Panel, type Point, type Series } from '../../pages/line-plot.ts';
 import { captioned } from '../../pages/page.ts';
 import { zoneMap } from '../../pages/zone-map.ts';
 import type { Case } from '../plan.ts';
-import type { Findings, MeasureKey } from '../report/findings.ts';
+import type { Findings } from '../report/findings.ts';
 import { differencesTable, levelsTable, pointsOf } from '../report/parts.ts';
 import type { Chapters, Figure } from '../report/report.ts';
 import { allHvImbalance, baselineFor, claimsOf, percentAvs, settingsOf } from './claims.ts';
 import { GRIDS } from './study.ts';
 
 const SHARE_LABEL = 'AVs, % of the fleet';
-const GAIN = { title: 'System earnings', unit: '% above the same fleet with no AVs', includeZero: true };
+const GAIN = { title: MEASURES.systemEarnings.label, unit: '% above the same fleet with no AVs', includeZero: true };
 
 /** The paper's claims and its figures 2 to 5. */
 export function paperChapters(findings: Findings): Chapters {
@@ -57,21 +58,17 @@ function imbalanceMap(findings: Findings): Markup | undefined {
 }
 
 function sharePlot(findings: Findings): Markup {
-  const panel = (key: MeasureKey, title: string, unit: string, factor = 1): Panel => ({
-    title,
-    unit,
+  const panel = (key: MeasureKey): Panel => ({
+    title: MEASURES[key].label,
+    unit: unitOf(key, findings.plan.days[0].currency),
     xLabel: SHARE_LABEL,
     series: Object.entries({ stackelberg: 'Stackelberg', baseline: 'Baseline' }).map(([controller, name]) => {
       const cases = findings.cases(GRIDS.shares, { controller });
-      return { name, points: pointsOf(cases, percentAvs, (each) => findings.level(each, key), factor) };
+      return { name, points: pointsOf(cases, percentAvs, (each) => findings.level(each, key), MEASURES[key].factor) };
     }),
   });
-  const hourly = `${findings.plan.days[0].currency} per driver-hour`;
-  return linePlot({ title: 'The measures against the share of AVs', source: findings.source }, [
-    ...findings.measures.map(({ key, title, unit, factor }) => panel(key, title, unit, factor)),
-    panel('driverEarningsPerHourP10', 'Driver earnings, 10th percentile', hourly),
-    panel('driverEarningsPerHourP90', 'Driver earnings, 90th percentile', hourly),
-  ]);
+  const keys: MeasureKey[] = [...HEADLINES, 'driverEarningsPerHourP10', 'driverEarningsPerHourP90'];
+  return linePlot({ title: 'The measures against the share of AVs', source: findings.source }, keys.map(panel));
 }
 
 function noisePlot(findings: Findings): Markup {

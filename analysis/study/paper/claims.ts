@@ -1,6 +1,7 @@
+import type { MeasureKey } from '../../../shared/protocol/measure-table.ts';
 import { brief, fixed, signed } from '../../pages/numbers.ts';
 import type { Case } from '../plan.ts';
-import type { Findings, MeasureKey } from '../report/findings.ts';
+import type { Findings } from '../report/findings.ts';
 import type { Claim } from '../report/report.ts';
 import { GRIDS } from './study.ts';
 

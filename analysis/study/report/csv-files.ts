@@ -1,11 +1,9 @@
-import { measuresSchema } from '../../../shared/protocol/measures.ts';
+import { MEASURE_KEYS } from '../../../shared/protocol/measure-table.ts';
 import type { Scenario } from '../../../shared/scenario/schema.ts';
 import { type Cell, formatCsv } from '../../export/csv.ts';
 import { nameOfDays, type PlannedRun } from '../plan.ts';
 import type { Estimate } from '../statistics.ts';
-import type { Findings, MeasureKey } from './findings.ts';
-
-const MEASURES = Object.keys(measuresSchema.shape) as MeasureKey[];
+import type { Findings } from './findings.ts';
 
 /** A row for each run that a grid asks for, then one for each baseline run that none does. */
 export function runsCsv(findings: Findings, errors: ReadonlyMap<string, string>): string {
@@ -18,7 +16,7 @@ export function runsCsv(findings: Findings, errors: ReadonlyMap<string, string>)
       grid,
       ...varied.map((key) => settingCell(run.settings[key])),
       run.settings.seed,
-      ...MEASURES.map((measure) => findings.value(run, measure)),
+      ...MEASURE_KEYS.map((measure) => findings.value(run, measure)),
       results.get(run.key)?.stateHash,
       run.key,
       baselineKey,
@@ -30,13 +28,13 @@ export function runsCsv(findings: Findings, errors: ReadonlyMap<string, string>)
     if (!listed.has(baseline.key)) rows.push(row('baseline', baseline, baseline.key));
   }
   const tail = ['stateHash', 'run', 'baselineRun', 'error'];
-  return formatCsv([...SCENARIO_COLUMNS, 'grid', ...varied, 'seed', ...MEASURES, ...tail], rows);
+  return formatCsv([...SCENARIO_COLUMNS, 'grid', ...varied, 'seed', ...MEASURE_KEYS, ...tail], rows);
 }
 
 /** A row for each case and measure, over its seeds, or its days. */
 export function summaryCsv(findings: Findings): string {
   const rows = findings.plan.cases.flatMap((each) =>
-    MEASURES.map((measure) => {
+    MEASURE_KEYS.map((measure) => {
       const [level, difference] = [findings.level(each, measure), findings.difference(each, measure)];
       return [
         ...scenarioCells(findings.plan.days),

@@ -1,12 +1,10 @@
 import type { Result } from '../../../services/worker/job.ts';
-import type { Measures } from '../../../shared/protocol/measures.ts';
+import { HEADLINES, type MeasureKey } from '../../../shared/protocol/measure-table.ts';
 import type { Scenario } from '../../../shared/scenario/schema.ts';
 import type { Settings } from '../../../shared/scenario/settings.ts';
-import { headlineMeasures, type ShownMeasure } from '../../pages/measure-labels.ts';
+import { type ShownMeasure, shownMeasure } from '../../pages/measure-labels.ts';
 import { type Case, type Plan, type PlannedRun, sourceOfDays } from '../plan.ts';
 import { type Estimate, estimate, mean } from '../statistics.ts';
-
-export type MeasureKey = keyof Measures;
 
 type Dated = { readonly day: Scenario; readonly value: number };
 
@@ -21,7 +19,7 @@ export class Findings {
   constructor(plan: Plan, results: ReadonlyMap<string, Result>) {
     this.plan = plan;
     this.results = results;
-    this.measures = headlineMeasures(plan.days[0].currency);
+    this.measures = HEADLINES.map((key) => shownMeasure(key, plan.days[0].currency));
     const named = [...plan.study.grids.map(({ values }) => values), plan.study.baseline].flatMap(Object.keys);
     this.varied = [...new Set(named)] as (keyof Settings)[];
   }

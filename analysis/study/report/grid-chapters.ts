@@ -1,5 +1,6 @@
-import { inWords, isShare, SETTING_LABELS, valueInWords } from '../../../shared/look/setting-labels.ts';
-import type { Settings } from '../../../shared/scenario/settings.ts';
+import { inWords } from '../../../shared/look/setting-labels.ts';
+import { valueInWords } from '../../../shared/scenario/setting.ts';
+import { SETTINGS, type Settings } from '../../../shared/scenario/settings.ts';
 import { html } from '../../pages/html.ts';
 import { linePlot, type Panel } from '../../pages/line-plot.ts';
 import { captioned } from '../../pages/page.ts';
@@ -20,10 +21,10 @@ export function gridChapters(findings: Findings): Chapters {
     const compared = cases.filter(({ pairs }) => pairs[0].run.key !== pairs[0].baseline.key);
     const [levels, differences] = [plots(findings, cases, false), compared.length ? plots(findings, cases, true) : []];
     figures.push(...levels, ...differences);
-    const listed = Object.entries(values).map(
-      ([key, list]) =>
-        `${SETTING_LABELS[key as keyof Settings]}: ${list.map((value) => valueInWords(key as keyof Settings, value)).join(', ')}`,
-    );
+    const listed = Object.entries(values).map(([key, list]) => {
+      const setting = SETTINGS[key as keyof Settings];
+      return `${setting.label}: ${list.map((value) => valueInWords(setting, value)).join(', ')}`;
+    });
     const over = findings.plan.days.length > 1 ? 'days' : 'seeds';
     const caption = `Means over the ${over}. Bars, where there are several ${over}, are 95% confidence intervals.`;
     return html`<h2>${grids.length > 1 ? `Grid ${index + 1}` : 'Results'}</h2><p>${listed.join('; ')}</p>
@@ -43,9 +44,10 @@ function plots(findings: Findings, cases: readonly Case[], paired: boolean): Fig
   const numeric = keys.find((key) => cases.every(({ point }) => typeof point[key] === 'number'));
   const axis: keyof Settings | undefined = numeric ?? keys[0];
   if (axis === undefined) return [];
+  const isShare = SETTINGS[axis].unit === '%';
   const categories = numeric ? undefined : [...new Set(cases.map(({ point }) => String(point[axis])))];
   const x = ({ point }: Case): number =>
-    categories?.indexOf(String(point[axis])) ?? Number(point[axis]) * (isShare(axis) ? 100 : 1);
+    categories?.indexOf(String(point[axis])) ?? Number(point[axis]) * (isShare ? 100 : 1);
   const lines = new Map<string, Case[]>();
   for (const each of cases) {
     const name = inWords(Object.fromEntries(keys.filter((key) => key !== axis).map((key) => [key, each.point[key]])));
@@ -55,10 +57,10 @@ function plots(findings: Findings, cases: readonly Case[], paired: boolean): Fig
   if (count > MOST_FIGURES) return [];
   return Array.from({ length: count }, (_, part) => {
     const panels = findings.measures.map(
-      ({ key, title, unit, changeUnit, factor }): Panel => ({
-        title,
+      ({ key, label, unit, changeUnit, factor }): Panel => ({
+        title: label,
         unit: paired ? `difference, ${changeUnit}` : unit,
-        xLabel: `${SETTING_LABELS[axis]}${isShare(axis) ? ', %' : ''}`,
+        xLabel: `${SETTINGS[axis].label}${isShare ? ', %' : ''}`,
         categories,
         includeZero: paired,
         series: [...lines].slice(part * COLOURS, (part + 1) * COLOURS).map(([name, own]) => ({
@@ -72,7 +74,7 @@ function plots(findings: Findings, cases: readonly Case[], paired: boolean): Fig
     return {
       name: `${cases[0].grid}-${kind}${count > 1 ? `-${part + 1}` : ''}`,
       svg: linePlot(
-        { title: `The ${kind} against ${SETTING_LABELS[axis]}`, source: findings.source + against },
+        { title: `The ${kind} against ${SETTINGS[axis].label}`, source: findings.source + against },
         panels,
       ),
     };

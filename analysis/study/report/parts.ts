@@ -1,5 +1,5 @@
-import { SETTING_LABELS, valueInWords } from '../../../shared/look/setting-labels.ts';
-import type { Settings } from '../../../shared/scenario/settings.ts';
+import { valueInWords } from '../../../shared/scenario/setting.ts';
+import { SETTINGS, type Settings } from '../../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../../pages/html.ts';
 import type { Point } from '../../pages/line-plot.ts';
 import { fixed, signed } from '../../pages/numbers.ts';
@@ -53,14 +53,14 @@ function caseTable(
   cells: (each: Case) => Content[],
 ): Markup {
   const keys = varyingIn(cases);
-  const head = findings.measures.map((measure) => html`${measure.title}<br><small>${measure[unit]}</small>`);
+  const head = findings.measures.map((measure) => html`${measure.label}<br><small>${measure[unit]}</small>`);
   const rows = cases.map((each) => [
-    ...keys.map((key) => valueInWords(key, each.point[key])),
+    ...keys.map((key) => valueInWords(SETTINGS[key], each.point[key])),
     findings.level(each, 'requests')?.count ?? 0,
     ...cells(each),
   ]);
   return htmlTable(
-    [...keys.map((key) => SETTING_LABELS[key]), findings.plan.days.length > 1 ? 'Days' : 'Seeds', ...head],
+    [...keys.map((key) => SETTINGS[key].label), findings.plan.days.length > 1 ? 'Days' : 'Seeds', ...head],
     rows,
     keys.length,
   );

@@ -1,6 +1,6 @@
 import { avsAreFree, FREE_AVS_NOTE } from '../../../shared/domain/av-cost.ts';
-import { inWords, SETTING_LABELS } from '../../../shared/look/setting-labels.ts';
-import type { Settings } from '../../../shared/scenario/settings.ts';
+import { inWords } from '../../../shared/look/setting-labels.ts';
+import { SETTINGS, type Settings } from '../../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../../pages/html.ts';
 import { fixed, signed } from '../../pages/numbers.ts';
 import { page } from '../../pages/page.ts';
@@ -40,7 +40,7 @@ export function reportPage(findings: Findings, { body }: Chapters, failed: reado
   const fixedSettings = Object.entries(cases[0].pairs[0].run.settings)
     .filter(([key]) => key !== 'seed' && !findings.varied.includes(key as keyof Settings))
     .filter(([key, value]) => runs.every((run) => String(run[key as keyof Settings]) === String(value)))
-    .map(([key, value]) => [`${SETTING_LABELS[key as keyof Settings]} (${key})`, JSON.stringify(value)]);
+    .map(([key, value]) => [`${SETTINGS[key as keyof Settings].label} (${key})`, JSON.stringify(value)]);
   const failures = failed.map(({ settings, error }) => [describe(settings), error]);
   return page(
     `${study.name} · ${nameOfDays(days)}${synthetic ? ' (synthetic)' : ''}`,

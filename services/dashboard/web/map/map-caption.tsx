@@ -1,23 +1,13 @@
 import type { JSX } from 'preact';
 import { fleetInWords } from '../../../../shared/look/fleet-in-words.ts';
-import { inWords } from '../../../../shared/look/setting-labels.ts';
+import { valueInWords } from '../../../../shared/scenario/setting.ts';
 import type { Settings } from '../../../../shared/scenario/settings.ts';
 import { formatNumber } from '../format.ts';
+import { glossary } from '../state/glossary.ts';
 import { isGrowing, main, other, type Side, wantedStep } from '../state/sides.ts';
 
-/** The caption always gives these, or they decide only when steps are played. */
-const UNLISTED = [
-  'controller',
-  'drivers',
-  'fleet',
-  'avShare',
-  'addedAvs',
-  'driverShare',
-  'pace',
-  'paused',
-  'liveInput',
-  'steps',
-];
+/** The caption always gives the models and the fleet's size, and a run's length changes none of its steps. */
+const UNLISTED = ['controller', 'drivers', 'fleet', 'avShare', 'addedAvs', 'driverShare', 'steps'];
 
 /** Says which run a map shows, with the settings in force at the step on screen. */
 export function MapCaption({ side }: { side: Side }): JSX.Element | null {
@@ -47,10 +37,12 @@ export function MapCaption({ side }: { side: Side }): JSX.Element | null {
 /** The other settings in which a run differs from the one beside it. */
 function differences(side: Side): string[] {
   const [own, beside] = [side, side.compared ? main : other].map(({ frame }) => frame.value?.settings);
-  if (!own || !beside) return [];
-  return (Object.keys(own) as (keyof Settings)[])
-    .filter((name) => !UNLISTED.includes(name) && String(own[name]) !== String(beside[name]))
-    .map((name) => inWords({ [name]: own[name] }));
+  const definitions = glossary.value;
+  if (!own || !beside || !definitions) return [];
+  return (Object.keys(definitions) as (keyof Settings)[])
+    .filter((name) => !UNLISTED.includes(name) && definitions[name].scope !== 'timing')
+    .filter((name) => String(own[name]) !== String(beside[name]))
+    .map((name) => `${definitions[name].label} ${valueInWords(definitions[name], own[name])}`);
 }
 
 export function MapMessage({ side }: { side: Side }): JSX.Element | null {

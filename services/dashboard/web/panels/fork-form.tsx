@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { SETTING_GROUPS, SETTING_LABELS } from '../../../../shared/look/setting-labels.ts';
+import { SETTING_GROUPS } from '../../../../shared/scenario/setting.ts';
 import type { Settings } from '../../../../shared/scenario/settings.ts';
 import { acting, fork } from '../state/actions.ts';
 import { glossary } from '../state/glossary.ts';
@@ -9,14 +9,15 @@ import { parseSetting, SettingInput } from './setting-input.tsx';
 
 type Name = keyof Settings;
 
-/** A fork runs flat out, with no world to steer. */
-const LIVE_ONLY: readonly string[] = ['pace', 'paused', 'liveInput'];
-
 export function ForkForm({ run }: { run: string }): JSX.Element {
   const [names, setNames] = useState<Name[]>(['controller']);
-  const [frame, definitions] = [main.frame.value, glossary.value?.settings];
+  const frame = main.frame.value;
+  const definitions = glossary.value;
   if (!frame || !definitions) return <p class="hint">A fork starts from the step on screen, and there is none yet.</p>;
-  const others = Object.keys(definitions).filter((name) => !names.includes(name as Name) && !LIVE_ONLY.includes(name));
+  // A fork runs flat out, with no world to steer.
+  const others = (Object.keys(definitions) as Name[]).filter(
+    (name) => !names.includes(name) && definitions[name].scope !== 'timing',
+  );
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
     const form = new FormData(event.currentTarget as HTMLFormElement);
@@ -29,11 +30,11 @@ export function ForkForm({ run }: { run: string }): JSX.Element {
       {names.map((name) => (
         <div key={name}>
           <div class="field">
-            <span>{SETTING_LABELS[name]}</span>
-            <SettingInput name={name} label={`${SETTING_LABELS[name]} in the fork`} initial={frame.settings[name]} />
+            <span>{definitions[name].label}</span>
+            <SettingInput name={name} label={`${definitions[name].label} in the fork`} initial={frame.settings[name]} />
             <button
               type="button"
-              aria-label={`Leave ${SETTING_LABELS[name]} as it is`}
+              aria-label={`Leave ${definitions[name].label} as it is`}
               onClick={() => setNames(names.filter((each) => each !== name))}
             >
               ×
@@ -49,13 +50,13 @@ export function ForkForm({ run }: { run: string }): JSX.Element {
           onChange={(event) => setNames([...names, event.currentTarget.value as Name])}
         >
           <option value="">Add a setting…</option>
-          {Object.entries(SETTING_GROUPS).map(([group, labels]) => (
+          {SETTING_GROUPS.map((group) => (
             <optgroup key={group} label={group}>
-              {Object.entries(labels)
-                .filter(([name]) => others.includes(name))
-                .map(([name, label]) => (
+              {others
+                .filter((name) => definitions[name].group === group)
+                .map((name) => (
                   <option key={name} value={name}>
-                    {label}
+                    {definitions[name].label}
                   </option>
                 ))}
             </optgroup>

@@ -1,45 +1,48 @@
 import { computed } from '@preact/signals';
 import type { JSX } from 'preact';
 import { avsAreFree } from '../../../../shared/domain/av-cost.ts';
-import { hasValue } from '../../../../shared/protocol/has-value.ts';
-import type { Measures } from '../../../../shared/protocol/measures.ts';
+import {
+  HEADLINES,
+  hasValue,
+  MEASURE_GROUPS,
+  MEASURES,
+  type MeasureKey,
+  measuresIn,
+  unitOf,
+} from '../../../../shared/protocol/measure-table.ts';
 import { formatNumber, formatSigned } from '../format.ts';
-import { glossary } from '../state/glossary.ts';
 import { isElectric, main, other, shownStep } from '../state/sides.ts';
 import { atFork, forkStep, measuresOf } from '../state/since-fork.ts';
 import { show, view } from '../state/view.ts';
-import { BETTER, HEADLINES, MEASURES } from './measure-list.ts';
 
-type Name = keyof Measures;
 type Reading = Record<'label' | 'unit' | 'meaning' | 'first' | 'second' | 'difference' | 'tone', string>;
 
 const NONE = '–';
-const NAMES = Object.keys(MEASURES) as Name[];
-const GROUPS = [...new Set(NAMES.map((name) => MEASURES[name].group))];
+/** The strip has room for six. */
+const STRIP = HEADLINES.slice(0, 6);
 
 const measures = computed(() => [main, other].map(measuresOf));
 
-function isFlattered(name: Name): boolean {
+function isFlattered(name: MeasureKey): boolean {
   return (
     name === 'operatorProfit' && [main, other].some(({ frame }) => frame.value && avsAreFree(frame.value.settings))
   );
 }
 
-function read(name: Name): Reading {
-  const { label, unit, decimals } = MEASURES[name];
-  const factor = unit === '%' ? 100 : 1;
+function read(name: MeasureKey): Reading {
+  const { label, unit, factor, decimals, better, meaning } = MEASURES[name];
   const [first, second] = measures.value.map((each) =>
     each && hasValue(each, name) && Number.isFinite(each[name]) ? factor * each[name] : undefined,
   );
   const currencies = new Set([main, other].flatMap(({ info }) => info.value?.currency ?? []));
   const comparable = first !== undefined && second !== undefined && !(unit.includes('¤') && currencies.size > 1);
   const difference = comparable ? formatSigned(second - first, decimals) : NONE;
-  const gain = (BETTER[name] ?? 0) * (Number(difference.startsWith('+')) - Number(difference.startsWith('−')));
+  const trend = difference.startsWith('+') ? 'more' : difference.startsWith('−') ? 'less' : undefined;
   return {
-    tone: gain > 0 ? 'better' : gain < 0 ? 'worse' : '',
+    tone: !trend || better === 'neither' ? '' : trend === better ? 'better' : 'worse',
     label,
-    unit: unit.replace('¤', () => [...currencies].join(' | ')) + (isFlattered(name) ? ', AVs free' : ''),
-    meaning: glossary.value?.measures[name].description ?? '',
+    unit: unitOf(name, [...currencies].join(' | ')) + (isFlattered(name) ? ', AVs free' : ''),
+    meaning,
     first: first === undefined ? NONE : formatNumber(first, decimals),
     second: second === undefined ? NONE : formatNumber(second, decimals),
     difference,
@@ -49,7 +52,7 @@ function read(name: Name): Reading {
 export function Headlines(): JSX.Element {
   return (
     <dl class="card headlines">
-      {HEADLINES.map((name) => {
+      {STRIP.map((name) => {
         const { label, unit, meaning, first, second, difference, tone } = read(name);
         return (
           <div key={name} title={meaning}>
@@ -91,7 +94,7 @@ export function MeasureTable(): JSX.Element {
           </button>
         )}
       </caption>
-      {GROUPS.filter((group) => group !== 'Charging' || isElectric.value).map((group) => (
+      {MEASURE_GROUPS.filter((group) => group !== 'Charging' || isElectric.value).map((group) => (
         <tbody key={group}>
           <tr class="group">
             <th scope="rowgroup">{group}</th>
@@ -99,7 +102,7 @@ export function MeasureTable(): JSX.Element {
               <td key={title}>{title}</td>
             ))}
           </tr>
-          {NAMES.filter((name) => MEASURES[name].group === group).map((name) => (
+          {measuresIn(group).map((name) => (
             <MeasureRows key={name} name={name} comparing={comparing} />
           ))}
         </tbody>
@@ -108,7 +111,7 @@ export function MeasureTable(): JSX.Element {
   );
 }
 
-function MeasureRows({ name, comparing }: { name: Name; comparing: boolean }): JSX.Element {
+function MeasureRows({ name, comparing }: { name: MeasureKey; comparing: boolean }): JSX.Element {
   const { label, unit, meaning, first, second, difference, tone } = read(name);
   return (
     <>

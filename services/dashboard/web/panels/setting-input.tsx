@@ -9,18 +9,17 @@ function choicesFor(name: Name): readonly string[] | undefined {
   if (name === 'controller') return meta.value?.controllers ?? [];
   if (name === 'drivers') return meta.value?.drivers ?? [];
   if (name === 'pricer') return meta.value?.pricers ?? [];
-  const definition = glossary.value?.settings[name];
+  const definition = glossary.value?.[name];
   return definition?.type === 'boolean' ? ['true', 'false'] : definition?.enum;
 }
 
-/** A list is typed as its entries, with commas between. */
 function isList(name: Name): boolean {
-  return name === 'avServiceArea';
+  return glossary.value?.[name].traits.includes('list') ?? false;
 }
 
 /** The value that a `SettingInput` holds. The server checks it, and says what is wrong. */
 export function parseSetting(name: Name, text: string): Settings[Name] {
-  if (glossary.value?.settings[name].type === 'boolean') return text === 'true';
+  if (glossary.value?.[name].type === 'boolean') return text === 'true';
   if (choicesFor(name)) return text;
   if (text.trim() === '') return null;
   return isList(name) ? text.split(',').map((id) => id.trim()) : Number(text);

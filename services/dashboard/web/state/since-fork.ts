@@ -1,18 +1,10 @@
 import { computed } from '@preact/signals';
-import type { Measures } from '../../../../shared/protocol/measures.ts';
+import { MEASURE_KEYS, MEASURES, type MeasureKey, type Measures } from '../../../../shared/protocol/measure-table.ts';
 import type { Frame } from '../../api.ts';
 import { latest } from './latest.ts';
 import { pathOf, request } from './server.ts';
 import { main, other, type Side, shownStep } from './sides.ts';
 import { view } from './view.ts';
-
-const REASONS = [
-  'noVehicleNear',
-  'declinedByDrivers',
-  'declinedByController',
-  'turnedDownAv',
-  'beyondBatteryRange',
-] as const;
 
 /** The step at which one run on screen was forked from the other, or 0. */
 export const forkStep = computed(() => {
@@ -43,9 +35,12 @@ export function measuresOf({ frame, timeline }: Side): Measures | undefined {
   const [now, then] = [frame.value?.measures, atFork.value];
   if (!now || !then) return now;
   const gained = (of: (measures: Measures) => number): number => of(now) - of(then);
-  const sums = Object.fromEntries(
-    (Object.keys(now) as (keyof Measures)[]).map((key) => [key, now[key] - then[key]]),
-  ) as Measures;
+  const added = (key: MeasureKey): number => {
+    if (!MEASURES[key].isTotal) return Number.NaN;
+    // A count can fall: a request that was waiting at the fork counted as unserved there, and may have been served since.
+    return MEASURES[key].unit === '' ? Math.max(0, now[key] - then[key]) : now[key] - then[key];
+  };
+  const sums = Object.fromEntries(MEASURE_KEYS.map((key) => [key, added(key)])) as Measures;
   const occupied = (until: number): number =>
     timeline.value.steps
       .slice(0, until)
@@ -54,19 +49,11 @@ export function measuresOf({ frame, timeline }: Side): Measures | undefined {
   return {
     ...sums,
     stillWaiting: now.stillWaiting,
-    // A request that was waiting at the fork counted as unserved there, and may have been served since.
-    ...Object.fromEntries(REASONS.map((reason) => [reason, Math.max(0, sums[reason])])),
     acceptanceRate: sums.served / sums.requests,
     meanWaitMinutes: gained(({ meanWaitMinutes, served }) => meanWaitMinutes * served) / sums.served,
     driverEarningsPerHour:
       sums.driverEarnings / gained((each) => each.driverEarnings / each.driverEarningsPerHour || 0),
     utilisation:
       (occupiedNow - occupiedThen) / (occupiedNow / now.utilisation - (occupiedThen / then.utilisation || 0)),
-    driverEarningsPerHourSd: Number.NaN,
-    driverEarningsPerHourP10: Number.NaN,
-    driverEarningsPerHourP90: Number.NaN,
-    medianWaitMinutes: Number.NaN,
-    p90WaitMinutes: Number.NaN,
-    mostPlugsInUse: Number.NaN,
   };
 }

@@ -1,0 +1,198 @@
+// What is said of each measure. The dashboard's page imports this file, so it must not load Zod.
+
+/** In the order in which tables show them. */
+export const MEASURE_GROUPS = ['Money', 'Requests', 'Waiting', 'Driving', 'Charging', 'Faults'] as const;
+
+interface Quantity {
+  /** `¤` stands for the run's currency. A count has none. */
+  readonly unit: string;
+  /** The value is shown times this. */
+  readonly factor: number;
+  readonly decimals: number;
+  /** It adds up over the steps, so that of a stretch of the run is the difference between its ends. */
+  readonly isTotal: boolean;
+}
+
+const COUNT: Quantity = { unit: '', factor: 1, decimals: 0, isTotal: true };
+const MONEY: Quantity = { ...COUNT, unit: '¤' };
+const KM: Quantity = { ...COUNT, unit: 'km' };
+const KWH: Quantity = { ...COUNT, unit: 'kWh' };
+const MINUTES: Quantity = { ...COUNT, unit: 'minutes' };
+const LEVEL: Quantity = { ...COUNT, isTotal: false };
+const SHARE: Quantity = { unit: '%', factor: 100, decimals: 1, isTotal: false };
+const HOURLY: Quantity = { unit: '¤ an hour', factor: 1, decimals: 1, isTotal: false };
+const WAIT: Quantity = { unit: 'minutes', factor: 1, decimals: 1, isTotal: false };
+
+interface Details {
+  readonly meaning: string;
+  /** While that measure is 0, this one has no value. It is then stored as 0, and shown as none. */
+  readonly needs?: 'requests' | 'served' | 'consumerSurplus';
+  /** It counts one of the reasons that unserved requests are divided among. */
+  readonly isReason?: true;
+  /** For reports and studies, where the usual decimals would hide the differences between runs. */
+  readonly reportDecimals?: number;
+  /** A projector of an earlier version does not send it, so it is read as 0 if it is missing. */
+  readonly isAddedLater?: true;
+}
+
+export interface Measure extends Quantity, Details {
+  readonly group: (typeof MEASURE_GROUPS)[number];
+  readonly label: string;
+  readonly better: 'more' | 'less' | 'neither';
+}
+
+function measure(
+  group: Measure['group'],
+  label: string,
+  quantity: Quantity,
+  better: Measure['better'],
+  details: Details,
+): Measure {
+  return { group, label, better, ...quantity, ...details };
+}
+
+/** What a run achieved after its warm-up. JSON and CSV keep this order, so a new measure goes last. */
+export const MEASURES = {
+  requests: measure('Requests', 'Requests', COUNT, 'neither', { meaning: 'Requests made.' }),
+  served: measure('Requests', 'Served', COUNT, 'more', { meaning: 'Requests matched to a vehicle.' }),
+  servedByAvs: measure('Requests', 'Served by AVs', COUNT, 'neither', { meaning: 'Requests matched to an AV.' }),
+  servedByHvs: measure('Requests', 'Served by drivers', COUNT, 'neither', { meaning: 'Requests matched to an HV.' }),
+  noVehicleNear: measure('Requests', 'No vehicle near', COUNT, 'less', {
+    meaning: 'Unserved requests with no idle vehicle in reach that could have taken them.',
+    isReason: true,
+  }),
+  declinedByDrivers: measure('Requests', 'Declined by drivers', COUNT, 'less', {
+    meaning: 'Unserved requests that an idle driver in reach did not take.',
+    isReason: true,
+  }),
+  declinedByController: measure('Requests', 'Declined by controller', COUNT, 'less', {
+    meaning: 'Unserved requests with no driver in reach, but an AV that was not sent.',
+    isReason: true,
+  }),
+  turnedDownPrice: measure('Requests', 'Turned down the price', COUNT, 'less', {
+    meaning: 'Passengers who would not pay the price that they were quoted.',
+    isReason: true,
+  }),
+  turnedDownWait: measure('Requests', 'Turned down the wait', COUNT, 'less', {
+    meaning: 'Passengers who turned down a vehicle that would have come too late for them.',
+    isReason: true,
+  }),
+  turnedDownAv: measure('Requests', 'Turned down an AV', COUNT, 'less', {
+    meaning: 'Unserved passengers who refuse AVs, and had only AVs in reach.',
+    isReason: true,
+  }),
+  stillWaiting: measure('Requests', 'Still waiting', LEVEL, 'less', {
+    meaning: 'Of the unserved requests, those that have not left.',
+  }),
+  acceptanceRate: measure('Requests', 'Acceptance rate', SHARE, 'more', {
+    meaning: 'Served requests as a share of all.',
+    needs: 'requests',
+  }),
+  fares: measure('Money', 'Fares', MONEY, 'more', { meaning: 'Fares of the served requests.' }),
+  bonuses: measure('Money', 'Bonuses', MONEY, 'neither', {
+    meaning: 'Bonuses paid to drivers, for rides and for moves.',
+  }),
+  consumerSurplus: measure('Money', 'Consumer surplus', MONEY, 'more', {
+    meaning:
+      'What served passengers would have paid, less their fares and the cost of all waiting. It leaves out live input, and is 0 without a price elasticity.',
+    needs: 'consumerSurplus',
+  }),
+  systemEarnings: measure('Money', 'System earnings', MONEY, 'more', {
+    meaning: 'Fares, less the cost of all driving and all waiting.',
+  }),
+  operatorProfit: measure('Money', 'Operator profit', MONEY, 'more', {
+    meaning: "AV fares less the AVs' costs and contractors' pay, plus fare less pay on HV trips, less bonuses.",
+  }),
+  driverEarnings: measure('Money', "All drivers' earnings", MONEY, 'more', {
+    meaning: "Drivers' pay and bonuses less their driving costs, plus contractors' pay.",
+  }),
+  driverEarningsPerHour: measure('Money', 'Driver earnings', { ...HOURLY, decimals: 2 }, 'more', {
+    meaning: 'Driver earnings for each hour on shift.',
+  }),
+  driverEarningsPerHourSd: measure('Money', 'Driver earnings, spread', HOURLY, 'neither', {
+    meaning: 'Standard deviation of hourly earnings among drivers.',
+  }),
+  driverEarningsPerHourP10: measure('Money', 'Driver earnings, 10th percentile', HOURLY, 'more', {
+    meaning: 'Hourly earnings of the driver at the 10th percentile.',
+  }),
+  driverEarningsPerHourP90: measure('Money', 'Driver earnings, 90th percentile', HOURLY, 'more', {
+    meaning: 'Hourly earnings of the driver at the 90th percentile.',
+  }),
+  meanWaitMinutes: measure('Waiting', 'Mean wait', WAIT, 'less', {
+    meaning: 'Mean time from request to pickup, of served passengers.',
+    needs: 'served',
+    reportDecimals: 2,
+  }),
+  medianWaitMinutes: measure('Waiting', 'Median wait', WAIT, 'less', {
+    meaning: 'Median time from request to pickup.',
+    needs: 'served',
+  }),
+  p90WaitMinutes: measure('Waiting', 'Wait, 90th percentile', WAIT, 'less', {
+    meaning: '90th percentile of the time from request to pickup.',
+    needs: 'served',
+  }),
+  utilisation: measure('Driving', 'Utilisation', SHARE, 'more', {
+    meaning: 'Share of vehicle time with a passenger aboard.',
+  }),
+  emptyKm: measure('Driving', 'Empty driving', KM, 'less', {
+    meaning: 'Distance driven to pickups and in repositioning.',
+  }),
+  totalKm: measure('Driving', 'All driving', KM, 'neither', { meaning: 'All distance driven.' }),
+  energyUsedKwh: measure('Charging', 'Energy used', KWH, 'neither', {
+    meaning: 'Energy that electric AVs used in driving.',
+  }),
+  energyChargedKwh: measure('Charging', 'Energy charged', KWH, 'neither', {
+    meaning: 'Energy that they took at depots.',
+  }),
+  mostPlugsInUse: measure('Charging', 'Most plugs in use', LEVEL, 'neither', {
+    meaning: 'The most plugs in use in one step, over all depots.',
+  }),
+  plugQueueMinutes: measure('Charging', 'Queueing for plugs', MINUTES, 'less', {
+    meaning: 'Time that AVs waited at depots for a plug, added up.',
+  }),
+  towedAvs: measure('Charging', 'Towed AVs', COUNT, 'less', {
+    meaning: 'Times that an AV was found out of reach of every depot, and towed to one, warm-up included.',
+  }),
+  refusedDecisions: measure('Faults', 'Refused orders', COUNT, 'less', {
+    meaning: 'Impossible orders that the world refused, warm-up included.',
+  }),
+  fallbacks: measure('Faults', 'Fallbacks', COUNT, 'less', {
+    meaning: 'Turns that the world decided for a service that failed or was late, warm-up included.',
+  }),
+  beyondBatteryRange: measure('Charging', 'Beyond battery range', COUNT, 'less', {
+    meaning:
+      'Of the requests with no vehicle near, those for which AVs were in reach, but none had the charge for the trip.',
+    isAddedLater: true,
+  }),
+};
+
+export type MeasureKey = keyof typeof MEASURES;
+/** A ratio of nothing, such as the mean wait of nobody, is 0. */
+export type Measures = Record<MeasureKey, number>;
+
+export const MEASURE_KEYS = Object.keys(MEASURES) as readonly MeasureKey[];
+
+/** The paper's six measures, and the drivers' earnings. */
+export const HEADLINES: readonly MeasureKey[] = [
+  'systemEarnings',
+  'operatorProfit',
+  'driverEarningsPerHour',
+  'acceptanceRate',
+  'meanWaitMinutes',
+  'utilisation',
+  'emptyKm',
+];
+
+/** A group's measures, its headlines first. */
+export function measuresIn(group: Measure['group']): MeasureKey[] {
+  return [...new Set([...HEADLINES, ...MEASURE_KEYS])].filter((key) => MEASURES[key].group === group);
+}
+
+export function unitOf(key: MeasureKey, currency: string): string {
+  return MEASURES[key].unit.replace('¤', () => currency);
+}
+
+export function hasValue(measures: Measures, key: MeasureKey): boolean {
+  const { needs } = MEASURES[key];
+  return needs === undefined || measures[needs] !== 0;
+}
