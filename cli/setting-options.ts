@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { LIMITS } from '../shared/limits.ts';
-import type { Settings } from '../shared/scenario/settings.ts';
+import { DEFAULT_SETTINGS, type Settings } from '../shared/scenario/settings.ts';
 import { repeated } from './options.ts';
 import { warn } from './output.ts';
 
 /** The settings that have a flag of their own. `--set` reaches them all. */
-const FLAGS = {
+export const FLAGS = {
   controller: [
     '--controller <name>',
     'stackelberg (default), anticipating, incentives, baseline, greedy, exact, a module such as ./mine.js, or external',
@@ -28,7 +28,7 @@ const FLAGS = {
     'what the controller knows of future requests: perfect or mean (default: mean if imported, else perfect)',
   ],
   solver: ['--solver <name>', 'what solves the planning problem: auto (default), fast or highs'],
-  gap: ['--gap <share>', 'the proved gap at which the fast solver stops (default: 0.002)'],
+  gap: ['--gap <share>', `the proved gap at which the fast solver stops (default: ${DEFAULT_SETTINGS.gap})`],
   pace: [
     '--pace [factor]',
     'tie steps to the clock and take live input: 1 (if bare) is real time, 60 a minute each second',

@@ -1,8 +1,8 @@
 import { times } from '../../shared/collections.ts';
 import type { Box } from '../../shared/look/framing.ts';
+import { brief } from '../../shared/look/numbers.ts';
 import { timeOfDay } from '../../shared/scenario/clock.ts';
 import { html, type Markup } from './html.ts';
-import { brief } from './numbers.ts';
 import { COLOURS, drawn, label, type PlotText, svgPlot } from './svg.ts';
 
 export interface Point {

@@ -10,11 +10,6 @@ export interface ShownMeasure extends Measure {
 export function shownMeasure(key: MeasureKey, currency: string): ShownMeasure {
   const { decimals, reportDecimals = decimals } = MEASURES[key];
   const unit = unitOf(key, currency);
-  return {
-    ...MEASURES[key],
-    key,
-    unit,
-    changeUnit: unit === '%' ? 'percentage points' : unit,
-    decimals: reportDecimals,
-  };
+  const changeUnit = unit === '%' ? 'percentage points' : unit;
+  return { ...MEASURES[key], key, unit, changeUnit, decimals: reportDecimals };
 }

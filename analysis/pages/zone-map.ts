@@ -1,9 +1,9 @@
 import { roundTo } from '../../shared/collections.ts';
 import { boundsOf, turned, turnOf } from '../../shared/look/framing.ts';
+import { brief, roundTicks, signed } from '../../shared/look/numbers.ts';
 import type { Scenario, Zone } from '../../shared/scenario/schema.ts';
 import { KIND, type Streets } from '../../shared/scenario/streets-schema.ts';
 import { html, type Markup } from './html.ts';
-import { brief, roundTicks, signed } from './numbers.ts';
 import { drawn, label, type PlotText, svgPlot } from './svg.ts';
 
 export interface MapText extends PlotText {

@@ -1,5 +1,5 @@
+import { fixed } from '../../shared/look/numbers.ts';
 import { hasValue, type MeasureKey } from '../../shared/protocol/measure-table.ts';
-import { fixed } from '../pages/numbers.ts';
 import type { RunHistory } from './run-history.ts';
 
 /** What the runs show, in a few sentences: the first by itself, and each of the others against it. */

@@ -1,15 +1,7 @@
-import {
-  HEADLINES,
-  hasValue,
-  MEASURE_GROUPS,
-  MEASURE_KEYS,
-  MEASURES,
-  type MeasureKey,
-  measuresIn,
-} from '../../shared/protocol/measure-table.ts';
+import { fixed, signed } from '../../shared/look/numbers.ts';
+import { BY_GROUP, HEADLINES, hasValue, MEASURES, type MeasureKey } from '../../shared/protocol/measure-table.ts';
 import { type Content, html, htmlTable, type Markup } from '../pages/html.ts';
 import { type ShownMeasure, shownMeasure } from '../pages/measure-labels.ts';
-import { fixed, signed } from '../pages/numbers.ts';
 import type { RunHistory } from './run-history.ts';
 
 const MIXED_CURRENCIES = 'own currency';
@@ -25,15 +17,14 @@ export function headlineTable(runs: readonly RunHistory[]): Markup {
 }
 
 export function otherMeasuresTable(runs: readonly RunHistory[]): Markup {
-  const others = MEASURE_GROUPS.flatMap(measuresIn).filter((key) => !HEADLINES.includes(key));
+  const others = Object.values(BY_GROUP).flatMap((keys) => keys.filter((key) => !HEADLINES.includes(key)));
   return measuresTable(runs, others);
 }
 
 export function reasonsTable(runs: readonly RunHistory[]): Markup {
   const share = ({ measures }: RunHistory, count: number): Content =>
     html`${fixed(count)}${measures.requests > 0 && html`<small>${fixed((100 * count) / measures.requests, 1)}% of requests</small>`}`;
-  const reasons = MEASURE_KEYS.filter((key) => MEASURES[key].isReason);
-  const rows = reasons.map((key) => [defined(key), ...runs.map((run) => share(run, run.measures[key]))]);
+  const rows = BY_GROUP.Unserved.map((key) => [defined(key), ...runs.map((run) => share(run, run.measures[key]))]);
   const all = runs.map((run) => share(run, run.measures.requests - run.measures.served));
   return htmlTable(['Reason', ...runs.map(({ name }) => name)], [...rows, ['All unserved', ...all]]);
 }

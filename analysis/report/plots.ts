@@ -1,11 +1,11 @@
 import { sum, times } from '../../shared/collections.ts';
+import { fixed } from '../../shared/look/numbers.ts';
 import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import { minuteOfDay } from '../../shared/scenario/clock.ts';
 import type { Zone } from '../../shared/scenario/schema.ts';
 import type { StepRow } from '../../shared/store/tables.ts';
 import { type Content, html, type Markup } from '../pages/html.ts';
 import { linePlot, type Panel, type Point } from '../pages/line-plot.ts';
-import { fixed } from '../pages/numbers.ts';
 import { captioned } from '../pages/page.ts';
 import { zoneMap } from '../pages/zone-map.ts';
 import { currencyOf } from './measures.ts';

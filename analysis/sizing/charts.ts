@@ -1,7 +1,7 @@
+import { brief } from '../../shared/look/numbers.ts';
 import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import { html, type Markup } from '../pages/html.ts';
 import { linePlot, type Panel } from '../pages/line-plot.ts';
-import { brief } from '../pages/numbers.ts';
 import { drawn, label, svgPlot } from '../pages/svg.ts';
 import type { Advice, Option } from './advice.ts';
 import type { Doubt } from './doubts.ts';

@@ -1,7 +1,7 @@
 // How far each thing that is not known could move the change in profit, with the number of AVs held.
 import { sum, times } from '../../shared/collections.ts';
+import { fixed } from '../../shared/look/numbers.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
-import { fixed } from '../pages/numbers.ts';
 import { estimate, mean } from '../study/statistics.ts';
 import {
   type Day,

@@ -1,5 +1,5 @@
 import { sum } from '../../shared/collections.ts';
-import { fixed } from '../pages/numbers.ts';
+import { fixed } from '../../shared/look/numbers.ts';
 import { meanOf, type Outcome } from './market.ts';
 
 /** What the answer must keep to, as a mean over the days. */

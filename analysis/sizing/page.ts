@@ -1,5 +1,5 @@
+import { fixed, signed } from '../../shared/look/numbers.ts';
 import { html, htmlTable } from '../pages/html.ts';
-import { fixed, signed } from '../pages/numbers.ts';
 import { captioned, page } from '../pages/page.ts';
 import { sourceOfDays } from '../study/plan.ts';
 import type { Advice, DayAdvice } from './advice.ts';

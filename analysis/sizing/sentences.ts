@@ -1,5 +1,5 @@
 // The advice in words, for a reader who will not look at the method.
-import { brief, fixed } from '../pages/numbers.ts';
+import { brief, fixed } from '../../shared/look/numbers.ts';
 import type { Advice, Judged, Option } from './advice.ts';
 import { limitsInWords } from './limits.ts';
 import type { Plugs } from './plugs.ts';

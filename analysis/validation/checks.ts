@@ -1,7 +1,7 @@
 import { sum } from '../../shared/collections.ts';
+import { fixed } from '../../shared/look/numbers.ts';
 import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
-import { fixed } from '../pages/numbers.ts';
 import { type Hour, hopsOf, type Sides, waitsOf } from './comparison.ts';
 import { distanceBetween, errorByPlace, inWholeSteps, meanOf, type Square } from './scores.ts';
 

@@ -1,9 +1,9 @@
 import { sum, times, zeros } from '../../shared/collections.ts';
+import { fixed } from '../../shared/look/numbers.ts';
 import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import { minuteOfDay } from '../../shared/scenario/clock.ts';
 import { html, htmlTable, type Markup } from '../pages/html.ts';
 import { linePlot, type Panel } from '../pages/line-plot.ts';
-import { fixed } from '../pages/numbers.ts';
 import { captioned, page } from '../pages/page.ts';
 import { zoneMap } from '../pages/zone-map.ts';
 import { type Check, formatAmount, formatError } from './checks.ts';

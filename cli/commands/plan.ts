@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { example, jsonOption } from '../options.ts';
 import { formatNumber, formatTable, printResult } from '../output.ts';
-import { type SettingFlags, settingsFrom } from '../setting-options.ts';
+import { FLAGS, type SettingFlags, settingsFrom } from '../setting-options.ts';
 
 export function addPlanCommand(program: Command): void {
   program
     .command('plan')
     .description('solve one planning problem')
     .argument('<problem.json>', 'a planning problem (see docs/model.md)')
-    .option('--solver <name>', 'auto (default), fast or highs')
-    .option('--gap <share>', 'the proved gap at which the fast solver stops (default: 0.002)')
+    .option(...FLAGS.solver)
+    .option(...FLAGS.gap)
     .addOption(jsonOption())
     .addHelpText('after', example('mixfleet plan problem.json --solver fast --gap 0.001'))
     .action(async (file: string, flags: SettingFlags & { json?: boolean }) => {

@@ -3,7 +3,7 @@ import type { ValidateResult } from '../../api/validate.ts';
 import { example, jsonOption, repeated, wholeNumber } from '../options.ts';
 import { formatColumns, plain, printResult, warn } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
-import { type SettingFlags, settingsFrom } from '../setting-options.ts';
+import { FLAGS, type SettingFlags, settingsFrom } from '../setting-options.ts';
 
 type Flags = SettingFlags & { out?: string; force?: boolean; save?: boolean; json?: boolean };
 
@@ -16,8 +16,8 @@ export function addValidateCommand(program: Command): void {
     .option('--force', 'replace the page if it exists')
     .option('--save', 'keep the outcome in the scenario file, where runs and reports look for it')
     .option('--drivers <model>', "a driver model's name or module, in place of the scenario's")
-    .option('--fleet <vehicles>', 'number of vehicles', wholeNumber('--fleet'))
-    .option('--seed <number>', 'decides every random outcome', wholeNumber('--seed'))
+    .option(...FLAGS.fleet, wholeNumber('--fleet'))
+    .option(...FLAGS.seed, wholeNumber('--seed'))
     .option('--set <key=value>', 'any other setting; may be repeated', repeated)
     .addOption(jsonOption())
     .addHelpText('after', example('mixfleet validate city.json --out city.html'))

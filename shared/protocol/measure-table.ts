@@ -1,7 +1,7 @@
 // What is said of each measure. The dashboard's page imports this file, so it must not load Zod.
 
-/** In the order in which tables show them. */
-export const MEASURE_GROUPS = ['Money', 'Requests', 'Waiting', 'Driving', 'Charging', 'Faults'] as const;
+/** In the order in which tables show them. `Unserved` holds the reasons that unserved requests are divided among. */
+const GROUPS = ['Money', 'Requests', 'Unserved', 'Waiting', 'Driving', 'Charging', 'Faults'] as const;
 
 interface Quantity {
   /** `¤` stands for the run's currency. A count has none. */
@@ -11,6 +11,8 @@ interface Quantity {
   readonly decimals: number;
   /** It adds up over the steps, so that of a stretch of the run is the difference between its ends. */
   readonly isTotal: boolean;
+  /** While that measure is 0, this one has no value. It is then stored as 0, and shown as none. */
+  readonly needs?: 'requests' | 'served' | 'consumerSurplus';
 }
 
 const COUNT: Quantity = { unit: '', factor: 1, decimals: 0, isTotal: true };
@@ -21,14 +23,10 @@ const MINUTES: Quantity = { ...COUNT, unit: 'minutes' };
 const LEVEL: Quantity = { ...COUNT, isTotal: false };
 const SHARE: Quantity = { unit: '%', factor: 100, decimals: 1, isTotal: false };
 const HOURLY: Quantity = { unit: '¤ an hour', factor: 1, decimals: 1, isTotal: false };
-const WAIT: Quantity = { unit: 'minutes', factor: 1, decimals: 1, isTotal: false };
+const WAIT: Quantity = { unit: 'minutes', factor: 1, decimals: 1, isTotal: false, needs: 'served' };
 
-interface Details {
+interface Details extends Pick<Quantity, 'needs'> {
   readonly meaning: string;
-  /** While that measure is 0, this one has no value. It is then stored as 0, and shown as none. */
-  readonly needs?: 'requests' | 'served' | 'consumerSurplus';
-  /** It counts one of the reasons that unserved requests are divided among. */
-  readonly isReason?: true;
   /** For reports and studies, where the usual decimals would hide the differences between runs. */
   readonly reportDecimals?: number;
   /** A projector of an earlier version does not send it, so it is read as 0 if it is missing. */
@@ -36,7 +34,7 @@ interface Details {
 }
 
 export interface Measure extends Quantity, Details {
-  readonly group: (typeof MEASURE_GROUPS)[number];
+  readonly group: (typeof GROUPS)[number];
   readonly label: string;
   readonly better: 'more' | 'less' | 'neither';
 }
@@ -57,29 +55,23 @@ export const MEASURES = {
   served: measure('Requests', 'Served', COUNT, 'more', { meaning: 'Requests matched to a vehicle.' }),
   servedByAvs: measure('Requests', 'Served by AVs', COUNT, 'neither', { meaning: 'Requests matched to an AV.' }),
   servedByHvs: measure('Requests', 'Served by drivers', COUNT, 'neither', { meaning: 'Requests matched to an HV.' }),
-  noVehicleNear: measure('Requests', 'No vehicle near', COUNT, 'less', {
+  noVehicleNear: measure('Unserved', 'No vehicle near', COUNT, 'less', {
     meaning: 'Unserved requests with no idle vehicle in reach that could have taken them.',
-    isReason: true,
   }),
-  declinedByDrivers: measure('Requests', 'Declined by drivers', COUNT, 'less', {
+  declinedByDrivers: measure('Unserved', 'Declined by drivers', COUNT, 'less', {
     meaning: 'Unserved requests that an idle driver in reach did not take.',
-    isReason: true,
   }),
-  declinedByController: measure('Requests', 'Declined by controller', COUNT, 'less', {
+  declinedByController: measure('Unserved', 'Declined by controller', COUNT, 'less', {
     meaning: 'Unserved requests with no driver in reach, but an AV that was not sent.',
-    isReason: true,
   }),
-  turnedDownPrice: measure('Requests', 'Turned down the price', COUNT, 'less', {
+  turnedDownPrice: measure('Unserved', 'Turned down the price', COUNT, 'less', {
     meaning: 'Passengers who would not pay the price that they were quoted.',
-    isReason: true,
   }),
-  turnedDownWait: measure('Requests', 'Turned down the wait', COUNT, 'less', {
+  turnedDownWait: measure('Unserved', 'Turned down the wait', COUNT, 'less', {
     meaning: 'Passengers who turned down a vehicle that would have come too late for them.',
-    isReason: true,
   }),
-  turnedDownAv: measure('Requests', 'Turned down an AV', COUNT, 'less', {
+  turnedDownAv: measure('Unserved', 'Turned down an AV', COUNT, 'less', {
     meaning: 'Unserved passengers who refuse AVs, and had only AVs in reach.',
-    isReason: true,
   }),
   stillWaiting: measure('Requests', 'Still waiting', LEVEL, 'less', {
     meaning: 'Of the unserved requests, those that have not left.',
@@ -120,16 +112,13 @@ export const MEASURES = {
   }),
   meanWaitMinutes: measure('Waiting', 'Mean wait', WAIT, 'less', {
     meaning: 'Mean time from request to pickup, of served passengers.',
-    needs: 'served',
     reportDecimals: 2,
   }),
   medianWaitMinutes: measure('Waiting', 'Median wait', WAIT, 'less', {
     meaning: 'Median time from request to pickup.',
-    needs: 'served',
   }),
   p90WaitMinutes: measure('Waiting', 'Wait, 90th percentile', WAIT, 'less', {
     meaning: '90th percentile of the time from request to pickup.',
-    needs: 'served',
   }),
   utilisation: measure('Driving', 'Utilisation', SHARE, 'more', {
     meaning: 'Share of vehicle time with a passenger aboard.',
@@ -183,10 +172,11 @@ export const HEADLINES: readonly MeasureKey[] = [
   'emptyKm',
 ];
 
-/** A group's measures, its headlines first. */
-export function measuresIn(group: Measure['group']): MeasureKey[] {
-  return [...new Set([...HEADLINES, ...MEASURE_KEYS])].filter((key) => MEASURES[key].group === group);
-}
+const HEADLINES_FIRST = [...new Set([...HEADLINES, ...MEASURE_KEYS])];
+
+export const BY_GROUP = Object.fromEntries(
+  GROUPS.map((group) => [group, HEADLINES_FIRST.filter((key) => MEASURES[key].group === group)]),
+) as Record<Measure['group'], MeasureKey[]>;
 
 export function unitOf(key: MeasureKey, currency: string): string {
   return MEASURES[key].unit.replace('¤', () => currency);

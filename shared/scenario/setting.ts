@@ -40,6 +40,7 @@ export interface SettingFacts {
 
 export interface Setting<Schema extends z.ZodType = z.ZodType> extends SettingFacts {
   readonly schema: Schema;
+  /** Undefined if it follows from the scenario. */
   readonly default: z.output<Schema> | undefined;
 }
 

@@ -20,8 +20,8 @@ export const OBJECTIVES = ['system-earnings', 'operator-profit'] as const;
 
 /**
  * Everything about a run that is not the city itself: each setting's group, label, schema, default and scope. Money is in
- * the scenario's currency, and the default rates are those of the paper, in Singapore dollars. A setting with no default
- * follows from the scenario. Stored settings keep this order.
+ * the scenario's currency, and the default rates are those of the paper, in Singapore dollars.
+ * Stored settings keep this order.
  */
 const TABLE = {
   fleet: setting('Fleet', 'Vehicles', vehicles.min(1), 100, 'always', {
@@ -79,9 +79,7 @@ const TABLE = {
     minutes.positive().nullable(),
     null,
     'always',
-    {
-      meaning: 'The mean of the longest wait for a pickup that passengers accept. With null they accept any.',
-    },
+    { meaning: 'The mean of the longest wait for a pickup that passengers accept. With null they accept any.' },
   ),
   priceElasticity: setting('Passengers', 'Price elasticity', z.number().min(0).max(5), 0, 'otherPrices', {
     meaning: 'The percentage of passengers lost for each 1% on top of the usual fare. With 0 they pay any price.',
@@ -91,9 +89,7 @@ const TABLE = {
     unit: '%',
   }),
 
-  pricer: setting('Prices', 'Pricer', modelName, FIXED_PRICES, 'always', {
-    meaning: 'What sets the prices.',
-  }),
+  pricer: setting('Prices', 'Pricer', modelName, FIXED_PRICES, 'always', { meaning: 'What sets the prices.' }),
   priceMultiplier: setting('Prices', 'Price multiplier', multiplierSchema, 1, 'always', {
     meaning: "Multiplies fares and pay: the fixed pricer's level, and the surge pricer's floor.",
   }),
@@ -120,9 +116,7 @@ const TABLE = {
     meaning: 'Standard deviation of a travel time, as a share of its expected value.',
   }),
 
-  costPerKm: setting('Driving', 'Cost per km', money, 0.15, 'always', {
-    meaning: 'Cost of driving any vehicle.',
-  }),
+  costPerKm: setting('Driving', 'Cost per km', money, 0.15, 'always', { meaning: 'Cost of driving any vehicle.' }),
   waitCostPerMinute: setting('Passengers', 'Cost of a minute of waiting', money, 0.45, 'waitsWeighed', {
     meaning: "Cost of a passenger's waiting, for a match and for pickup.",
   }),
@@ -242,9 +236,7 @@ const TABLE = {
   pace: setting('Run', 'Pace', z.number().min(0.001).max(1e6).nullable(), null, 'timing', {
     meaning: 'Simulated minutes for each real one. With null, steps follow at once.',
   }),
-  paused: setting('Run', 'Paused', z.boolean(), false, 'timing', {
-    meaning: 'No step starts unless it is asked for.',
-  }),
+  paused: setting('Run', 'Paused', z.boolean(), false, 'timing', { meaning: 'No step starts unless it is asked for.' }),
   liveInput: setting('Run', 'Live input', z.boolean(), false, 'timing', {
     meaning: 'Take requests and telemetry from outside, and publish AV orders. On if the run starts with a pace.',
   }),

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { csvLine } from '../../analysis/export/csv.ts';
 import { html } from '../../analysis/pages/html.ts';
-import { roundTicks } from '../../analysis/pages/numbers.ts';
 import { JobMaker } from '../../analysis/study/jobs.ts';
 import { paperStudy } from '../../analysis/study/paper/study.ts';
 import { planStudy } from '../../analysis/study/plan.ts';
@@ -9,6 +8,7 @@ import { criticalT, estimate } from '../../analysis/study/statistics.ts';
 import { loadScenario, run } from '../../index.ts';
 import { ENGINE } from '../../runtime/sweep/engine.ts';
 import { perform } from '../../runtime/sweep/perform.ts';
+import { roundTicks } from '../../shared/look/numbers.ts';
 
 test('t matches the printed tables', () => {
   const table = { 1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 9: 2.262, 29: 2.045, 120: 1.98 };

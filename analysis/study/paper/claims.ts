@@ -1,5 +1,5 @@
+import { brief, fixed, signed } from '../../../shared/look/numbers.ts';
 import type { MeasureKey } from '../../../shared/protocol/measure-table.ts';
-import { brief, fixed, signed } from '../../pages/numbers.ts';
 import type { Case } from '../plan.ts';
 import type { Findings } from '../report/findings.ts';
 import type { Claim } from '../report/report.ts';

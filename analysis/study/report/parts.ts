@@ -1,8 +1,8 @@
+import { fixed, signed } from '../../../shared/look/numbers.ts';
 import { valueInWords } from '../../../shared/scenario/setting.ts';
 import { SETTINGS, type Settings } from '../../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../../pages/html.ts';
 import type { Point } from '../../pages/line-plot.ts';
-import { fixed, signed } from '../../pages/numbers.ts';
 import type { Case } from '../plan.ts';
 import type { Estimate } from '../statistics.ts';
 import type { Findings } from './findings.ts';

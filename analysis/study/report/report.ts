@@ -1,8 +1,8 @@
 import { avsAreFree, FREE_AVS_NOTE } from '../../../shared/domain/av-cost.ts';
+import { fixed, signed } from '../../../shared/look/numbers.ts';
 import { inWords } from '../../../shared/look/setting-labels.ts';
 import { SETTINGS, type Settings } from '../../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../../pages/html.ts';
-import { fixed, signed } from '../../pages/numbers.ts';
 import { page } from '../../pages/page.ts';
 import { describe, nameOfDays, warningsOf } from '../plan.ts';
 import type { Findings } from './findings.ts';

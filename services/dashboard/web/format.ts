@@ -1,20 +1,6 @@
 import { minuteOfDay, timeOfDay } from '../../../shared/scenario/clock.ts';
 import type { CityInfo, RunInfo } from '../api.ts';
 
-export function formatNumber(value: number, decimals = 0): string {
-  const size = Math.abs(value).toLocaleString('en-US', {
-    minimumFractionDigits: decimals,
-    maximumFractionDigits: decimals,
-  });
-  return value < 0 && /[1-9]/.test(size) ? `−${size}` : size;
-}
-
-/** A difference with its sign. One that rounds to nothing has none. */
-export function formatSigned(value: number, decimals = 0): string {
-  const text = formatNumber(value, decimals);
-  return value > 0 && /[1-9]/.test(text) ? `+${text}` : text;
-}
-
 const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
 
 export function formatCompact(value: number): string {

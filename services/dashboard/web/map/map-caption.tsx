@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { fleetInWords } from '../../../../shared/look/fleet-in-words.ts';
+import { fixed } from '../../../../shared/look/numbers.ts';
 import { valueInWords } from '../../../../shared/scenario/setting.ts';
 import type { Settings } from '../../../../shared/scenario/settings.ts';
-import { formatNumber } from '../format.ts';
 import { glossary } from '../state/glossary.ts';
 import { isGrowing, main, other, type Side, wantedStep } from '../state/sides.ts';
 
@@ -17,7 +17,7 @@ export function MapCaption({ side }: { side: Side }): JSX.Element | null {
   const decided = side.timeline.value.steps[side.frame.value?.step ?? -1];
   const facts = [
     ...differences(side),
-    `${formatNumber(settings.fleet)} vehicles`,
+    `${fixed(settings.fleet)} vehicles`,
     fleetInWords(settings),
     ...(side.compared && info.synthetic && !main.info.value?.synthetic ? ['synthetic'] : []),
     ...(info.parent ? [`forked at step ${info.parent.atStep}`] : []),

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
-import { formatNumber, timeAt } from '../format.ts';
+import { fixed } from '../../../../shared/look/numbers.ts';
+import { timeAt } from '../format.ts';
 import { span } from '../state/period.ts';
 import { main, other } from '../state/sides.ts';
 import { COLOURING_NAMES, LAYER_NAMES, show, type View, view } from '../state/view.ts';
@@ -89,7 +90,7 @@ function Legend(): JSX.Element {
   return (
     <div class="legend">
       <div class="ramp">
-        <span>{ends ? `${ends[0]} ${(-least).toLocaleString('en-US')}` : formatNumber(least)}</span>
+        <span>{ends ? `${ends[0]} ${(-least).toLocaleString('en-US')}` : fixed(least)}</span>
         <i style={{ background: `linear-gradient(to right, ${stops.join(', ')})` }} />
         <span>{`${most.toLocaleString('en-US')} ${ends?.[1] ?? ''}`}</span>
       </div>

@@ -1,7 +1,8 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
-import { formatNumber, zoneName } from '../format.ts';
+import { fixed } from '../../../../shared/look/numbers.ts';
+import { zoneName } from '../format.ts';
 import type { Side } from '../state/sides.ts';
 import { select, show } from '../state/view.ts';
 import { panBy, zoomBy } from './camera.ts';
@@ -120,7 +121,7 @@ function Tip({ scene, pixel }: { scene: Scene; pixel: Point }): JSX.Element | nu
   const value = kind === 'zone' ? valueIn(scene.side, index) : null;
   const [title, detail] =
     kind === 'zone'
-      ? [nameOf(index), `${label}: ${value === null ? 'none' : formatNumber(value, decimals)}`]
+      ? [nameOf(index), `${label}: ${value === null ? 'none' : fixed(value, decimals)}`]
       : [
           `${drives.automated[index] ? 'AV' : 'Driver'} ${drives.vehicle[index]}`,
           `${drives.request[index] < 0 ? 'Driving empty' : 'On a trip'} to ${nameOf(drives.to[index])}`,

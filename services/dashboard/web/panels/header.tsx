@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
+import { fixed } from '../../../../shared/look/numbers.ts';
 import type { RunInfo } from '../../api.ts';
-import { formatNumber, runName } from '../format.ts';
+import { runName } from '../format.ts';
 import { resetCamera } from '../map/camera.ts';
 import { connection, runs } from '../state/server.ts';
 import { main, other } from '../state/sides.ts';
@@ -58,7 +59,7 @@ function Status({ info }: { info: RunInfo }): JSX.Element {
           class={troubled.length > 0 ? 'badge bad' : 'badge'}
           onClick={() => show({ panel: 'act' })}
         >
-          {troubled.length > 0 ? `Trouble: ${troubled.join(', ')}` : `${formatNumber(health.length)} services healthy`}
+          {troubled.length > 0 ? `Trouble: ${troubled.join(', ')}` : `${fixed(health.length)} services healthy`}
         </button>
       )}
     </>

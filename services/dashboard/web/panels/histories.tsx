@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
+import { fixed } from '../../../../shared/look/numbers.ts';
 import type { TripRow } from '../../../../shared/store/tables.ts';
 import type { CityInfo, VehicleDetails } from '../../api.ts';
-import { formatNumber } from '../format.ts';
 import { selectedSide } from '../state/details.ts';
 import { Entry, Link, VehicleLink, ZoneLink } from './links.tsx';
 
@@ -17,7 +17,7 @@ const REASONS = {
 const DRIVES_AROUND = 100;
 
 export function money(amount: number): string {
-  return `${formatNumber(amount, 2)} ${selectedSide.value.info.value?.currency}`;
+  return `${fixed(amount, 2)} ${selectedSide.value.info.value?.currency}`;
 }
 
 export function reasonFor({ reason, outcome }: TripRow): string {
@@ -63,8 +63,8 @@ export function VehicleHistory({
             <ZoneLink city={city} id={drive.origin} /> to <ZoneLink city={city} id={drive.destination} />
             <small>
               {'request' in drive
-                ? `${formatNumber(drive.ride_km ?? 0, 1)} km · ${money(drive.fare)}`
-                : `${formatNumber(drive.km, 1)} km`}
+                ? `${fixed(drive.ride_km ?? 0, 1)} km · ${money(drive.fare)}`
+                : `${fixed(drive.km, 1)} km`}
               {drive.bonus ? ` · bonus ${money(drive.bonus)}` : ''}
             </small>
           </Entry>
@@ -76,13 +76,13 @@ export function VehicleHistory({
 
 export function RequestHistory({ city, trip }: { city: CityInfo; trip: TripRow }): JSX.Element {
   const { vehicle, matched_step, pickup_step, dropoff_step } = trip;
-  const waited = `${formatNumber(trip.wait_minutes, 1)} min`;
+  const waited = `${fixed(trip.wait_minutes, 1)} min`;
   return (
     <section>
       <h2>Request {trip.request}</h2>
       <p class="hint">
         Fare {money(trip.fare)}, of which a driver gets {money(trip.pay)}.
-        {trip.price_multiplier ? ` That is ${formatNumber(trip.price_multiplier, 2)} times the usual fare.` : ''}
+        {trip.price_multiplier ? ` That is ${fixed(trip.price_multiplier, 2)} times the usual fare.` : ''}
         {trip.willing_to_pay ? ` The passenger would pay up to ${money(trip.willing_to_pay)}.` : ''}
         {trip.bonus
           ? ` A bonus of ${money(trip.bonus)} was ${trip.fleet === 'hv' ? 'paid' : 'offered, and not earned'}.`
@@ -94,8 +94,7 @@ export function RequestHistory({ city, trip }: { city: CityInfo; trip: TripRow }
         </Entry>
         {vehicle !== null && matched_step !== null && (
           <Entry city={city} step={matched_step}>
-            Matched to <VehicleLink fleet={trip.fleet} vehicle={vehicle} />, {formatNumber(trip.pickup_km ?? 0, 1)} km
-            away
+            Matched to <VehicleLink fleet={trip.fleet} vehicle={vehicle} />, {fixed(trip.pickup_km ?? 0, 1)} km away
           </Entry>
         )}
         {pickup_step !== null && (
@@ -105,7 +104,7 @@ export function RequestHistory({ city, trip }: { city: CityInfo; trip: TripRow }
         )}
         {dropoff_step !== null && (
           <Entry city={city} step={dropoff_step}>
-            Drop-off, after {formatNumber(trip.ride_km ?? 0, 1)} km
+            Drop-off, after {fixed(trip.ride_km ?? 0, 1)} km
           </Entry>
         )}
       </ol>

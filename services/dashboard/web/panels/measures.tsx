@@ -1,16 +1,15 @@
 import { computed } from '@preact/signals';
 import type { JSX } from 'preact';
 import { avsAreFree } from '../../../../shared/domain/av-cost.ts';
+import { fixed, signed } from '../../../../shared/look/numbers.ts';
 import {
+  BY_GROUP,
   HEADLINES,
   hasValue,
-  MEASURE_GROUPS,
   MEASURES,
   type MeasureKey,
-  measuresIn,
   unitOf,
 } from '../../../../shared/protocol/measure-table.ts';
-import { formatNumber, formatSigned } from '../format.ts';
 import { isElectric, main, other, shownStep } from '../state/sides.ts';
 import { atFork, forkStep, measuresOf } from '../state/since-fork.ts';
 import { show, view } from '../state/view.ts';
@@ -36,15 +35,15 @@ function read(name: MeasureKey): Reading {
   );
   const currencies = new Set([main, other].flatMap(({ info }) => info.value?.currency ?? []));
   const comparable = first !== undefined && second !== undefined && !(unit.includes('¤') && currencies.size > 1);
-  const difference = comparable ? formatSigned(second - first, decimals) : NONE;
+  const difference = comparable ? signed(second - first, decimals) : NONE;
   const trend = difference.startsWith('+') ? 'more' : difference.startsWith('−') ? 'less' : undefined;
   return {
     tone: !trend || better === 'neither' ? '' : trend === better ? 'better' : 'worse',
     label,
     unit: unitOf(name, [...currencies].join(' | ')) + (isFlattered(name) ? ', AVs free' : ''),
     meaning,
-    first: first === undefined ? NONE : formatNumber(first, decimals),
-    second: second === undefined ? NONE : formatNumber(second, decimals),
+    first: first === undefined ? NONE : fixed(first, decimals),
+    second: second === undefined ? NONE : fixed(second, decimals),
     difference,
   };
 }
@@ -76,6 +75,7 @@ export function Headlines(): JSX.Element {
 export function MeasureTable(): JSX.Element {
   const comparing = other.info.value !== undefined;
   const warmupSteps = main.frame.value?.settings.warmupSteps ?? 0;
+  const groups = Object.entries(BY_GROUP).filter(([group]) => group !== 'Charging' || isElectric.value);
   const scope =
     shownStep.value < warmupSteps
       ? `Measuring starts with step ${warmupSteps}.`
@@ -94,7 +94,7 @@ export function MeasureTable(): JSX.Element {
           </button>
         )}
       </caption>
-      {MEASURE_GROUPS.filter((group) => group !== 'Charging' || isElectric.value).map((group) => (
+      {groups.map(([group, names]) => (
         <tbody key={group}>
           <tr class="group">
             <th scope="rowgroup">{group}</th>
@@ -102,7 +102,7 @@ export function MeasureTable(): JSX.Element {
               <td key={title}>{title}</td>
             ))}
           </tr>
-          {measuresIn(group).map((name) => (
+          {names.map((name) => (
             <MeasureRows key={name} name={name} comparing={comparing} />
           ))}
         </tbody>

@@ -1,7 +1,8 @@
 import { computed } from '@preact/signals';
 import type { JSX } from 'preact';
+import { fixed } from '../../../../shared/look/numbers.ts';
 import type { Mark } from '../../api.ts';
-import { formatNumber, timeAt } from '../format.ts';
+import { timeAt } from '../format.ts';
 import { follow, hold, play, playing, seek, stepsPerSecond } from '../state/player.ts';
 import { isGrowing, main, other, shownStep, wantedStep } from '../state/sides.ts';
 import { view } from '../state/view.ts';
@@ -53,7 +54,7 @@ export function TimeBar(): JSX.Element {
     <fieldset class="card time-bar" aria-label="Time travel" disabled={step < 0}>
       <div class="clock">
         <b>{time(shownStep.value)}</b>
-        <small>{shownStep.value < 0 ? absence : `step ${formatNumber(shownStep.value)}`}</small>
+        <small>{shownStep.value < 0 ? absence : `step ${fixed(shownStep.value)}`}</small>
       </div>
       <div class="transport">
         <IconButton icon="back" label="Previous step" onClick={() => seek(step - 1)} />

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { formatNumber } from '../format.ts';
+import { fixed } from '../../../../shared/look/numbers.ts';
 import { isElectric, main, other, type Side, shownStep } from '../state/sides.ts';
 import { show, view } from '../state/view.ts';
 import { palette } from '../theme.ts';
@@ -41,7 +41,7 @@ function Chart({ plan }: { plan: ChartPlan }): JSX.Element {
   const valueIn = ({ timeline }: Side, { read }: Line): string => {
     const row = timeline.value.steps[shownStep.value];
     const value = row ? read(row) : null;
-    return value === null ? '–' : formatNumber(value, decimals);
+    return value === null ? '–' : fixed(value, decimals);
   };
   const empty = !sides.some(({ timeline }) => timeline.value.steps.some((row) => lines[0].read(row) !== null));
   const loading = main.timeline.value.steps.length === 0 && (main.info.value?.steps ?? 0) > 0;

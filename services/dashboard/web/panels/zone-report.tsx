@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
+import { fixed } from '../../../../shared/look/numbers.ts';
 import type { ZoneRow } from '../../../../shared/store/tables.ts';
 import type { CityInfo, Frame, ZoneDetails } from '../../api.ts';
-import { formatNumber, zoneName } from '../format.ts';
+import { zoneName } from '../format.ts';
 import { depotsInWords } from '../map/depots.ts';
 import { money, reasonFor } from './histories.tsx';
 import { Entry, Link, VehicleLink, ZoneLink } from './links.tsx';
@@ -44,7 +45,7 @@ export function ZoneReport({
   const paidMoves = movesHere.filter(({ bonus }) => bonus);
   const overRecent = (count: Count): string => {
     const total = recent.reduce((sum, row) => sum + (row[count] ?? 0), 0);
-    return count.startsWith('idle') ? `mean ${formatNumber(total / recent.length, 1)}` : formatNumber(total);
+    return count.startsWith('idle') ? `mean ${fixed(total / recent.length, 1)}` : fixed(total);
   };
   const requestList = (trips: ZoneDetails['requests']): JSX.Element[] =>
     trips.map((trip) => (
@@ -67,8 +68,7 @@ export function ZoneReport({
       {zone && (
         <p class="hint">
           {balanceOf(zone.imbalance)}. Worth {money(zone.zone_value)} to a driver.
-          {(zone.price_multiplier ?? 1) !== 1 &&
-            ` Fares are ${formatNumber(zone.price_multiplier, 2)} times the usual.`}
+          {(zone.price_multiplier ?? 1) !== 1 && ` Fares are ${fixed(zone.price_multiplier, 2)} times the usual.`}
           {depots && ` Charging here: ${depots}.`}
         </p>
       )}
@@ -83,7 +83,7 @@ export function ZoneReport({
             {(Object.keys(labels) as Count[]).map((count) => (
               <tr key={count}>
                 <th scope="row">{labels[count]}</th>
-                <td class="strong">{formatNumber(zone?.[count] ?? 0)}</td>
+                <td class="strong">{fixed(zone?.[count] ?? 0)}</td>
                 <td>{overRecent(count)}</td>
               </tr>
             ))}
@@ -122,20 +122,18 @@ export function ZoneReport({
 
 function balanceOf(imbalance: number): string {
   if (imbalance === 0) return 'No vehicle to spare';
-  return `${formatNumber(Math.abs(imbalance))} ${imbalance > 0 ? 'requests beyond the idle vehicles' : 'vehicles to spare'}`;
+  return `${fixed(Math.abs(imbalance))} ${imbalance > 0 ? 'requests beyond the idle vehicles' : 'vehicles to spare'}`;
 }
 
 function weighed(pay: number, { time, driving, place }: ZoneDetails['costs'][number]): string {
   const left = pay - time - driving - place;
   const [paid, timeCost, drivingCost, placeCost] = [pay, time, driving, Math.abs(place)].map((amount) =>
-    formatNumber(amount, 2),
+    fixed(amount, 2),
   );
   const ending =
     place > 0 ? `and ${placeCost} for ending in a worse place` : `less ${placeCost} for ending in a better place`;
   const verdict =
-    left < 0
-      ? 'It would not pay even with no pickup.'
-      : `That leaves ${formatNumber(left, 2)}, too little for the pickup.`;
+    left < 0 ? 'It would not pay even with no pickup.' : `That leaves ${fixed(left, 2)}, too little for the pickup.`;
   return `Pay ${paid} against about ${timeCost} of time, ${drivingCost} of driving, ${ending}. ${verdict}`;
 }
 
@@ -169,7 +167,7 @@ export function ZoneRanking({ city, frame }: { city: CityInfo; frame: Frame }): 
             <th scope="row">
               <ZoneLink city={city} id={zone} />
             </th>
-            <td class="strong">{formatNumber(Math.abs(imbalance))}</td>
+            <td class="strong">{fixed(Math.abs(imbalance))}</td>
           </tr>
         ))}
       </tbody>
