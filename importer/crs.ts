@@ -1,23 +1,31 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { InputError, messageOf } from '../shared/errors.ts';
 import type { Note } from './note.ts';
 
 /** From a coordinate system's x and y to longitude and latitude. */
 export type Projection = (x: number, y: number) => [longitude: number, latitude: number];
 
-interface Listed {
-  readonly name: string;
-  readonly latestWkid: number;
-  readonly wkt: string;
+/** What the build keeps of Esri's list. */
+interface Systems {
+  readonly wktByCode: Readonly<Record<number, string>>;
+  readonly geographicCodes: readonly (readonly [name: string, code: number])[];
 }
 
-const require = createRequire(import.meta.url);
 const DEGREES = /^(?:.*\b(?:epsg\W+(?:[\d.]+\W+)?4326|crs:?84)|4326|wgs ?84)$/i;
 const CODE = /^(?:.*\b(?:epsg|esri)\b.*\D)?(\d{4,6})$/i;
 /** Datums on these lie within two metres of WGS 84, but for a few that have a known shift. */
 const MODERN_ELLIPSOID = /SPHEROID\["[^"]*",\s*6378137[.,]/;
+
+let systems: Systems | undefined;
+
+function knownSystems(): Systems {
+  const path = createRequire(import.meta.url).resolve('#coordinate-systems');
+  systems ??= JSON.parse(gunzipSync(readFileSync(path)).toString()) as Systems;
+  return systems;
+}
 
 export function isInDegrees(x: number, y: number): boolean {
   return Math.abs(x) <= 180 && Math.abs(y) <= 90;
@@ -35,7 +43,7 @@ export async function projectionOf(crs: string, whose: string, note: Note): Prom
   if (text.length < 80 && DEGREES.test(text)) return (x, y) => [x, y];
   const { default: proj4 } = await import('proj4');
   const code = text.length < 80 ? CODE.exec(text)?.[1] : undefined;
-  const definition: string | undefined = code ? require('@esri/proj-codes').lookup(code)?.wkt : text;
+  const definition: string | undefined = code ? knownSystems().wktByCode[Number(code)] : text;
   const refuse = (why: string): InputError =>
     new InputError(
       `${whose} is "${text.slice(0, 80)}", ${why}. Give --crs with a known code, such as EPSG:25831, or save the file in WGS 84.`,
@@ -65,7 +73,6 @@ export async function projectionOf(crs: string, whose: string, note: Note): Prom
 function withDatumCode(wkt: string): string | undefined {
   const name = /GEOGCS\["([^"]+)"/.exec(wkt)?.[1];
   if (!name || wkt.includes('TOWGS84')) return undefined;
-  const listed: Listed[] = require('@esri/proj-codes/pe_list_geogcs.json').GeographicCoordinateSystems;
-  const code = listed.find((each) => each.name === name)?.latestWkid;
+  const code = knownSystems().geographicCodes.find(([listed]) => listed === name)?.[1];
   return code ? wkt.replace(/DATUM\["[^"]*"/, `DATUM["EPSG_${code}"`) : undefined;
 }

@@ -7,6 +7,7 @@ import { createRequire } from 'node:module';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fetchServer } from './fetch-server.mjs';
+import { writeCoordinateSystems } from './pack-coordinate-systems.mjs';
 
 const FETCHED_SERVER = join('.cache', 'bin', 'nats-server');
 const KERNEL = join('services', 'controller', 'fast', 'kernel');
@@ -14,6 +15,7 @@ const PAGE = join('services', 'dashboard', 'web');
 const BUNDLED = /^(zod|commander|kysely|flatbush|fastest-levenshtein|@nats-io\/.*)$/;
 const SOURCES = [
   'scripts/setup.mjs',
+  'scripts/pack-coordinate-systems.mjs',
   'index.ts',
   'analysis',
   'api',
@@ -110,6 +112,7 @@ function build() {
     bundleCode();
     fs.copyFileSync(compiledKernel(), join('dist', 'solver-kernel.wasm'));
     bundlePage();
+    writeCoordinateSystems('dist');
     fs.chmodSync(join('dist', 'cli', 'main.js'), 0o755);
   });
 }
