@@ -1,6 +1,7 @@
 import type { Database } from 'better-sqlite3';
 import type { WorldEvent } from '../shared/domain/events.ts';
-import { type EventRow, parseRow } from '../shared/store/event-log.ts';
+import { parseRow } from '../shared/store/event-log.ts';
+import { allRows, tables } from '../shared/store/queries.ts';
 import { openForReading } from '../shared/store/run-file.ts';
 
 export interface Divergence {
@@ -29,10 +30,9 @@ export function firstDivergence(paths: readonly [string, string]): Divergence | 
   const databases: Database[] = [];
   try {
     for (const path of paths) databases.push(openForReading(path));
-    const [left, right] = databases.map((database) =>
-      database.prepare("SELECT data FROM events WHERE type = 'StepEnded' ORDER BY seq").pluck().all(),
-    );
-    const step = left.findIndex((hash, index) => index < right.length && hash !== right[index]);
+    const stepEnds = tables.selectFrom('events').select('data').where('type', '=', 'StepEnded').orderBy('seq');
+    const [left, right] = databases.map((database) => allRows(database, stepEnds));
+    const step = left.findIndex(({ data }, index) => index < right.length && data !== right[index].data);
     if (step < 0) return null;
     const [ours, theirs] = databases.map((database) => eventsAt(database, step));
     const at = ours.findIndex((event, index) => effectOf(event) !== effectOf(theirs[index]));
@@ -46,7 +46,7 @@ export function firstDivergence(paths: readonly [string, string]): Divergence | 
 }
 
 function eventsAt(database: Database, step: number): WorldEvent[] {
-  const rows = database.prepare<[number], EventRow>('SELECT * FROM events WHERE step = ? ORDER BY seq').all(step);
+  const rows = allRows(database, tables.selectFrom('events').selectAll().where('step', '=', step).orderBy('seq'));
   return rows.filter(({ type }) => !ASIDE.includes(type)).map((row) => parseRow(row).event);
 }
 

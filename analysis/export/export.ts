@@ -4,15 +4,16 @@ import type { Itinerary } from '../../shared/domain/itinerary.ts';
 import { cruisesOf, type WorldState } from '../../shared/domain/state.ts';
 import { OperatingError } from '../../shared/errors.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
-import { type EventRow, parseRow } from '../../shared/store/event-log.ts';
+import { parseRow } from '../../shared/store/event-log.ts';
 import { foldLog, type Visit } from '../../shared/store/fold-log.ts';
+import { firstEvent } from '../../shared/store/queries.ts';
 import { openForRescue } from '../../shared/store/run-file.ts';
-import { COLUMNS, type TableName } from './columns.ts';
+import { TABLES } from '../../shared/store/tables.ts';
 import { Draft } from './draft.ts';
 import { pathFeatures, settledBy } from './paths.ts';
 import { RowStream } from './row-stream.ts';
 import { csvFile, parquetFile } from './table-files.ts';
-import type { Format, Target } from './targets.ts';
+import type { Format, TableName, Target } from './targets.ts';
 
 export interface Written extends Target {
   /** Rows, events or features. */
@@ -81,8 +82,9 @@ function visitAll(database: Database, visit: Visit): WorldState {
 }
 
 function tableWriter(draft: Draft, table: TableName, format: Format, rows: RowStream, scenario: Scenario): Writer {
-  const names = Object.keys(COLUMNS[table]);
-  const file = format === 'csv' ? csvFile(draft, COLUMNS[table]) : parquetFile(draft, COLUMNS[table], scenario);
+  const columns = TABLES[table].shape;
+  const names = Object.keys(columns);
+  const file = format === 'csv' ? csvFile(draft, columns) : parquetFile(draft, columns, scenario);
   let count = 0;
   rows.on(table, (row) => {
     file.add(names.map((name) => row[name as keyof typeof row] ?? null));
@@ -102,7 +104,7 @@ function eventWriter(draft: Draft, database: Database): Writer {
     draft.write(`${JSON.stringify(logged)}\n`);
     count++;
   };
-  take(parseRow(database.prepare('SELECT * FROM events WHERE seq = 1').get() as EventRow));
+  take(parseRow(firstEvent(database)));
   return { take, end: () => count };
 }
 

@@ -5,7 +5,7 @@ import type { WorldEvent } from '../../shared/domain/events.ts';
 import { isCruise } from '../../shared/domain/itinerary.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import type { MoveRow, Tables, TripRow } from '../../shared/store/tables.ts';
-import type { TableName } from './columns.ts';
+import type { TableName } from './targets.ts';
 
 /** Folds events into the rows of a run's tables, and hands each on once, when it is final. */
 export class RowStream {

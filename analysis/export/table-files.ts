@@ -1,6 +1,6 @@
 import { ByteWriter, ParquetWriter, schemaFromColumnData } from 'hyparquet-writer';
+import * as z from 'zod';
 import type { Scenario } from '../../shared/scenario/schema.ts';
-import type { ColumnType } from './columns.ts';
 import { type Cell, csvLine, formatCsv } from './csv.ts';
 import type { Draft } from './draft.ts';
 
@@ -9,7 +9,7 @@ export interface TableFile {
   end(): void;
 }
 
-type Columns = Readonly<Record<string, ColumnType>>;
+type Columns = Readonly<Record<string, z.core.$ZodType>>;
 
 /** All that is held in memory at once. */
 const GROUP_ROWS = 32_768;
@@ -20,9 +20,9 @@ export function csvFile(draft: Draft, columns: Columns): TableFile {
 }
 
 export function parquetFile(draft: Draft, columns: Columns, scenario: Scenario): TableFile {
-  const columnData = Object.entries(columns).map(([name, type]) => ({
+  const columnData = Object.entries(columns).map(([name, column]) => ({
     name,
-    type,
+    type: parquetTypeOf(column),
     nullable: true,
     data: [] as Cell[],
   }));
@@ -50,4 +50,11 @@ export function parquetFile(draft: Draft, columns: Columns, scenario: Scenario):
       drain();
     },
   };
+}
+
+/** Not guessed from values, so that every run's files have one schema, even with no rows. */
+function parquetTypeOf(column: z.core.$ZodType): 'INT32' | 'DOUBLE' | 'STRING' {
+  if (column instanceof z.ZodOptional || column instanceof z.ZodNullable) return parquetTypeOf(column.unwrap());
+  if (column instanceof z.ZodNumber) return column.format === 'safeint' ? 'INT32' : 'DOUBLE';
+  return column instanceof z.ZodLiteral ? 'INT32' : 'STRING';
 }

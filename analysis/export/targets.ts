@@ -1,10 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
-import { EXPORTED_TABLES } from './columns.ts';
 
+export const EXPORTED_TABLES = ['trips', 'steps', 'zones', 'moves', 'places'] as const;
 export const SUBJECTS = [...EXPORTED_TABLES, 'events', 'paths', 'problem'] as const;
 export const FORMATS = ['csv', 'parquet', 'jsonl', 'geojson', 'json'] as const;
+export type TableName = (typeof EXPORTED_TABLES)[number];
 export type Subject = (typeof SUBJECTS)[number];
 export type Format = (typeof FORMATS)[number];
 

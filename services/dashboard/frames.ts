@@ -7,10 +7,11 @@ import { depotsOf } from '../../shared/scenario/depots.ts';
 import { zoneNumbers } from '../../shared/scenario/locate.ts';
 import type { Point } from '../../shared/scenario/point.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
+import { allRows, during, tables } from '../../shared/store/queries.ts';
 import { unpackStanding } from '../../shared/store/standing.ts';
-import type { MoveRow, TripRow, ZoneRow } from '../../shared/store/tables.ts';
-import { routesOf } from '../../shared/streets/routes.ts';
+import type { TripRow } from '../../shared/store/tables.ts';
 import type { Drives, Frame, ZoneDetails } from './api.ts';
+import { drivesOf, pointsOf, wayOf } from './drives.ts';
 import type { RunRecord } from './run-record.ts';
 
 const DETAIL_STEPS = 30;
@@ -24,85 +25,56 @@ const longestDriveSteps = perObject(({ travel, clock, demand }: Scenario) => {
   return LONGEST_DRIVE_LEGS * Math.ceil(1 + (longest ?? minutes) / clock.stepMinutes);
 });
 
-type DriveRow = [
-  vehicle: number,
-  automated: number,
-  request: number,
-  from: string,
-  via: string,
-  to: string,
-  startStep: number,
-  viaStep: number,
-  endStep: number,
-  ...points: number[],
-];
-
-const [ORIGIN, DESTINATION, VEHICLE] = ['origin', 'destination', 'vehicle'].map(
-  (end) => `${end}_longitude, ${end}_latitude`,
-);
-
-/** A run file of the first format has no columns for points. */
-const drivesQuery = (withPoints: boolean): string => `
-  SELECT vehicle, fleet = 'av', request, vehicle_zone, origin, destination, matched_step, pickup_step, dropoff_step
-    ${withPoints ? `, ${VEHICLE}, ${ORIGIN}, ${DESTINATION}` : ''}
-  FROM trips WHERE matched_step BETWEEN :since AND :step AND dropoff_step > :step
-  UNION ALL
-  SELECT vehicle, fleet = 'av', -1, origin, origin, destination, step, step, arrival_step
-    ${withPoints ? `, ${ORIGIN}, ${ORIGIN}, ${DESTINATION}` : ''}
-  FROM moves WHERE step BETWEEN :since AND :step AND arrival_step > :step`;
-
 /** An older file lacks the later measures, which are all 0 in its run. */
 const NO_MEASURES = Object.fromEntries(measuresSchema.keyof().options.map((name) => [name, 0]));
 
 /** Every query reads a window of steps through an index, so a frame costs the same anywhere in a run. */
 export function frameAt(record: RunRecord, step: number): Frame {
+  const { scenario } = record;
   const city = record.cityAt(step);
-  const numbers = zoneNumbers(record.scenario);
+  const numbers = zoneNumbers(scenario);
   const numberOf = (id: string): number => numbers.get(id) as number;
   const { zoneValue } = driverRates(city, step, city.settings.driverRatePerMinute);
   return record.read((database) => {
-    const rows = database.prepare<[number], ZoneRow>('SELECT * FROM zones WHERE step = ?').all(step);
+    const rows = allRows(database, tables.selectFrom('zones').selectAll().where('step', '=', step));
     const zones = rows
       .sort((a, b) => numberOf(a.zone) - numberOf(b.zone))
       .map((row, zone) => {
         const unserved = row.no_vehicle_near + row.declined_by_drivers + row.declined_by_controller;
         return { ...row, zone_value: zoneValue[zone], imbalance: unserved - row.idle_avs - row.idle_hvs };
       });
-    const since = step - longestDriveSteps(record.scenario);
-    const withPoints = hasPositions(record.scenario);
-    const underWay = database.prepare(drivesQuery(withPoints)).raw().all({ step, since }) as DriveRow[];
+    const since = step - longestDriveSteps(scenario);
+    const withPoints = hasPositions(scenario);
+    const underWay = drivesOf(database, scenario, { from: since, to: step + 1 }, step);
     const drives: Drives = {
-      vehicle: underWay.map((row) => row[0]),
-      automated: underWay.map((row) => row[1]),
-      request: underWay.map((row) => row[2]),
-      from: underWay.map((row) => numberOf(row[3])),
-      via: underWay.map((row) => numberOf(row[4])),
-      to: underWay.map((row) => numberOf(row[5])),
-      startStep: underWay.map((row) => row[6]),
-      viaStep: underWay.map((row) => row[7]),
-      endStep: underWay.map((row) => row[8]),
-      ...(record.scenario.streets && { ways: underWay.map((row) => waysOf(record.scenario, row)) }),
-      ...(withPoints && { points: underWay.map((row) => row.slice(9) as number[]) }),
+      vehicle: underWay.map((drive) => drive.vehicle),
+      automated: underWay.map((drive) => Number(drive.fleet === 'av')),
+      request: underWay.map((drive) => drive.request),
+      from: underWay.map((drive) => numberOf(drive.vehicle_zone)),
+      via: underWay.map((drive) => numberOf(drive.origin)),
+      to: underWay.map((drive) => numberOf(drive.destination)),
+      startStep: underWay.map((drive) => drive.matched_step),
+      viaStep: underWay.map((drive) => drive.pickup_step),
+      endStep: underWay.map((drive) => drive.dropoff_step),
+      ...(scenario.streets && {
+        ways: underWay.map((drive) => [wayOf(scenario, drive, 'pickup'), wayOf(scenario, drive, 'onward')]),
+      }),
+      ...(withPoints && { points: underWay.map(pointsOf) }),
     };
-    const measures = database.prepare('SELECT measures FROM measures_so_far WHERE step = ?').pluck().get(step);
-    const packed = withPoints && database.prepare('SELECT vehicles FROM standing WHERE step = ?').pluck().get(step);
-    const standing = packed ? unpackStanding(packed as Buffer) : undefined;
+    const [{ measures }] = allRows(database, tables.selectFrom('measures_so_far').selectAll().where('step', '=', step));
+    const standingAt = tables.selectFrom('standing').select('vehicles').where('step', '=', step);
+    const [packed] = withPoints ? allRows(database, standingAt) : [];
+    const standing = packed && unpackStanding(packed.vehicles);
     return {
       step,
       zones,
       drives,
       standing,
-      ...(city.settings.batteryKwh !== null && { depots: depotsOf(record.scenario, city.settings) }),
-      measures: { ...NO_MEASURES, ...JSON.parse(measures as string) },
+      ...(city.settings.batteryKwh !== null && { depots: depotsOf(scenario, city.settings) }),
+      measures: { ...NO_MEASURES, ...JSON.parse(measures) },
       settings: city.settings,
     };
   });
-}
-
-function waysOf(scenario: Scenario, row: DriveRow): [readonly number[], readonly number[]] {
-  const way = (step: number, at: number): readonly number[] =>
-    routesOf(scenario)(step, row.slice(at, at + 2) as Point, row.slice(at + 2, at + 4) as Point)?.edges ?? [];
-  return [way(row[6], 9), way(row[7], 11)];
 }
 
 function costsOf(record: RunRecord, trips: readonly TripRow[]): ZoneDetails['costs'] {
@@ -132,19 +104,17 @@ function costsOf(record: RunRecord, trips: readonly TripRow[]): ZoneDetails['cos
 }
 
 export function zoneDetails(record: RunRecord, step: number, zone: string): ZoneDetails {
-  const window = { zone, step, since: step - DETAIL_STEPS + 1 };
+  const span = { from: step - DETAIL_STEPS + 1, to: step + 1 };
+  const recent = during('zones', 'step', span).selectAll().where('zone', '=', zone);
+  const trips = during('trips', 'requested_step', span).selectAll().where('origin', '=', zone);
+  const moves = during('moves', 'step', span).selectAll().where('destination', '=', zone);
   return record.read((database) => {
-    const select = <T>(sql: string): T[] => database.prepare(sql).all(window) as T[];
-    const requests = select<TripRow>(
-      `SELECT * FROM trips WHERE requested_step BETWEEN :since AND :step AND origin = :zone ORDER BY requested_step DESC LIMIT ${DETAIL_ROWS}`,
-    );
+    const requests = allRows(database, trips.orderBy('requested_step', 'desc').limit(DETAIL_ROWS));
     return {
-      recent: select<ZoneRow>('SELECT * FROM zones WHERE step BETWEEN :since AND :step AND zone = :zone ORDER BY step'),
+      recent: allRows(database, recent.orderBy('step')),
       requests,
       costs: costsOf(record, requests),
-      movesHere: select<MoveRow>(
-        `SELECT * FROM moves WHERE step BETWEEN :since AND :step AND destination = :zone ORDER BY step DESC LIMIT ${DETAIL_ROWS}`,
-      ),
+      movesHere: allRows(database, moves.orderBy('step', 'desc').limit(DETAIL_ROWS)),
     };
   });
 }

@@ -1,7 +1,8 @@
 import { type Context, Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
+import { sql } from 'kysely';
 import { InputError } from '../../shared/errors.ts';
-import type { MoveRow, StepRow, TripRow } from '../../shared/store/tables.ts';
+import { allRows, during, tables } from '../../shared/store/queries.ts';
 import type { CityInfo, Timeline, VehicleDetails } from './api.ts';
 import { frameAt, zoneDetails } from './frames.ts';
 import { periodOf, reachOf } from './periods.ts';
@@ -45,11 +46,7 @@ export function readRoutes(twins: Twins): Hono {
       const from = wholeNumber(context.req.query('from') ?? '0', 'from');
       const record = recordOf(context).refresh();
       const until = Math.min(from + TIMELINE_STEPS, record.projectedSteps);
-      const steps = record.read((database) =>
-        database
-          .prepare<number[], StepRow>('SELECT * FROM steps WHERE step >= ? AND step < ? ORDER BY step')
-          .all(from, until),
-      );
+      const steps = record.rows(during('steps', 'step', { from, to: until }).selectAll().orderBy('step'));
       return context.json({
         steps,
         marks: record.marks.filter(({ step }) => step >= from && step < until),
@@ -64,29 +61,31 @@ export function readRoutes(twins: Twins): Hono {
     })
     .get('/:run/vehicles/:vehicle', (context) => {
       const vehicle = wholeNumber(context.req.param('vehicle'), 'vehicle');
-      const details = recordOf(context).read(
-        (database): VehicleDetails => ({
-          vehicle,
-          trips: database
-            .prepare<[number], TripRow>('SELECT * FROM trips WHERE vehicle = ? ORDER BY +matched_step')
-            .all(vehicle),
-          moves: database
-            .prepare<[number], MoveRow>('SELECT * FROM moves WHERE vehicle = ? ORDER BY step')
-            .all(vehicle),
-        }),
-      );
+      const details = vehicleDetails(recordOf(context), vehicle);
       const known = vehicle < recordOf(context).lineup.kinds.length || details.trips.length + details.moves.length > 0;
       if (!known) throw missing(`vehicle ${vehicle}`);
       return context.json(details);
     })
     .get('/:run/requests/:request', (context) => {
       const request = wholeNumber(context.req.param('request'), 'request');
-      const trip = recordOf(context).read((database) =>
-        database.prepare<[number], TripRow>('SELECT * FROM trips WHERE request = ?').get(request),
-      );
+      const [trip] = recordOf(context).rows(tables.selectFrom('trips').selectAll().where('request', '=', request));
       if (!trip) throw missing(`request ${request}`);
       return context.json(trip);
     });
+}
+
+function vehicleDetails(record: RunRecord, vehicle: number): VehicleDetails {
+  const trips = tables.selectFrom('trips').selectAll().where('vehicle', '=', vehicle);
+  const moves = tables.selectFrom('moves').selectAll().where('vehicle', '=', vehicle);
+  return record.read((database) => ({
+    vehicle,
+    // The plus keeps SQLite from reading every trip through the index of that column.
+    trips: allRows(
+      database,
+      trips.orderBy(({ ref }) => sql`+${ref('matched_step')}`),
+    ),
+    moves: allRows(database, moves.orderBy('step')),
+  }));
 }
 
 function wholeNumber(text: string | undefined, what: string): number {

@@ -1,4 +1,5 @@
 import type { Database } from 'better-sqlite3';
+import type { Compilable } from 'kysely';
 import { perObject } from '../../shared/collections.ts';
 import { City } from '../../shared/domain/city.ts';
 import type { EventOf } from '../../shared/domain/events.ts';
@@ -9,9 +10,15 @@ import { InputError } from '../../shared/errors.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import { stepsInTables } from '../../shared/store/derived-tables.ts';
-import { type EventRow, parseRow } from '../../shared/store/event-log.ts';
+import { parseRow } from '../../shared/store/event-log.ts';
+import { allRows, firstEvent, tables } from '../../shared/store/queries.ts';
 import { readRunFile } from '../../shared/store/run-file.ts';
 import type { RunInfo } from './api.ts';
+
+const EVENTS = tables.selectFrom('events');
+const FIRST_CHECKSUM = EVENTS.select('checksum').where('seq', '=', 1);
+const LAST_EVENT = EVENTS.select(['seq', 'step', 'type']).orderBy('seq', 'desc').limit(1);
+const NOTED_EVENTS = EVENTS.selectAll().where('type', 'in', [...MARKED_EVENTS, 'FleetChanged', 'RunEnded']);
 
 /** What a run file says of its run, read as the file grows. The file is open only while it is being read. */
 export class RunRecord {
@@ -32,30 +39,31 @@ export class RunRecord {
 
   constructor(file: string) {
     this.file = file;
-    const first = readRunFile(
-      file,
-      (database) => database.prepare('SELECT * FROM events WHERE seq = 1').get() as EventRow,
-    );
+    const first = readRunFile(file, firstEvent);
     const { run, scenario, settings } = initialState(parseRow(first).event as EventOf<'RunStarted'>);
-    [this.run, this.scenario, this.#checksum] = [run, scenario, first.checksum];
+    this.run = run;
+    this.scenario = scenario;
+    this.#checksum = first.checksum;
     this.#history = [{ step: 0, settings }];
     this.refresh();
   }
 
   read<T>(query: (database: Database) => T): T {
     return readRunFile(this.file, (database) => {
-      if (database.prepare('SELECT checksum FROM events WHERE seq = 1').pluck().get() !== this.#checksum) {
+      if (allRows(database, FIRST_CHECKSUM)[0]?.checksum !== this.#checksum) {
         throw new InputError(`${this.file} now holds another run. Start the server again.`);
       }
       return database.transaction(query)(database);
     });
   }
 
+  rows<Row>(query: Compilable<Row>): Row[] {
+    return this.read((database) => allRows(database, query));
+  }
+
   refresh(): this {
     this.read((database) => {
-      const types = [...MARKED_EVENTS, 'FleetChanged', 'RunEnded'].map((type) => `'${type}'`);
-      const rows = database.prepare<[number], EventRow>(`SELECT * FROM events WHERE seq > ? AND type IN (${types})`);
-      for (const { step, event } of rows.all(this.#readSeq).map(parseRow)) {
+      for (const { step, event } of allRows(database, NOTED_EVENTS.where('seq', '>', this.#readSeq)).map(parseRow)) {
         const mark = markOf(step, event);
         if (mark) this.marks.push(mark);
         if (event.type === 'RunEnded') this.ended = true;
@@ -65,7 +73,7 @@ export class RunRecord {
         else if (event.type === 'SettingsChanged')
           this.#history.push({ step, settings: { ...this.cityAt().settings, ...event.settings } });
       }
-      const last = database.prepare('SELECT seq, step, type FROM events ORDER BY seq DESC LIMIT 1').get() as EventRow;
+      const [last] = allRows(database, LAST_EVENT);
       this.#readSeq = last.seq;
       this.loggedSteps = last.step + (last.type === 'StepEnded' || last.type === 'RunEnded' ? 1 : 0);
       this.projectedSteps = stepsInTables(database);

@@ -1,153 +1,162 @@
-import type { UnservedReason } from '../domain/events.ts';
+// Each table's columns, in the order in which they are exported. The types of rows and of queries follow from them.
 
-export type FleetName = 'av' | 'hv';
-type Flag = 0 | 1;
+import * as z from 'zod';
+import { UNSERVED_REASONS } from '../domain/events.ts';
+
+const whole = z.int();
+const real = z.number();
+const text = z.string();
+const flag = z.literal([0, 1]);
+const fleet = z.enum(['av', 'hv']);
 
 /** Null unless the AVs are electric. A charge is a share of a battery. */
-export interface EnergyColumns {
-  energy_used_kwh?: number | null;
-  energy_charged_kwh?: number | null;
-  energy_stored_kwh?: number | null;
-  mean_charge?: number | null;
-  lowest_charge?: number | null;
-  plugs_in_use?: number | null;
-  plug_queue?: number | null;
-}
+const energyColumns = z.object({
+  energy_used_kwh: real.nullish(),
+  energy_charged_kwh: real.nullish(),
+  energy_stored_kwh: real.nullish(),
+  mean_charge: real.nullish(),
+  lowest_charge: real.nullish(),
+  plugs_in_use: whole.nullish(),
+  plug_queue: whole.nullish(),
+});
 
-export interface StepRow extends EnergyColumns {
-  step: number;
-  time: string;
-  measured: Flag;
-  requests: number;
-  served_by_avs: number;
-  served_by_hvs: number;
-  gave_up: number;
-  waiting: number;
-  idle_avs: number;
-  idle_hvs: number;
-  occupied_avs: number;
-  occupied_hvs: number;
-  av_fares: number;
-  hv_fares: number;
-  av_km: number;
-  hv_km: number;
-  empty_km: number;
-  mean_wait_minutes: number | null;
-  system_earnings: number;
-  operator_profit: number;
-  driver_earnings: number;
-  controller: string;
-  drivers: string;
-  solver: string | null;
-  solve_ms: number | null;
-  gap: number | null;
-  refused: number;
-  state_hash: string;
-  bonuses: number;
-  consumer_surplus: number;
-}
+const steps = z.object({
+  step: whole,
+  time: text,
+  measured: flag,
+  requests: whole,
+  served_by_avs: whole,
+  served_by_hvs: whole,
+  gave_up: whole,
+  waiting: whole,
+  idle_avs: whole,
+  idle_hvs: whole,
+  occupied_avs: whole,
+  occupied_hvs: whole,
+  av_fares: real,
+  hv_fares: real,
+  av_km: real,
+  hv_km: real,
+  empty_km: real,
+  mean_wait_minutes: real.nullable(),
+  system_earnings: real,
+  operator_profit: real,
+  driver_earnings: real,
+  controller: text,
+  drivers: text,
+  solver: text.nullable(),
+  solve_ms: real.nullable(),
+  gap: real.nullable(),
+  refused: whole,
+  state_hash: text,
+  bonuses: real,
+  consumer_surplus: real,
+  ...energyColumns.shape,
+});
 
 /** Null in a scenario without coordinates. */
-export interface Ends {
-  origin_longitude?: number | null;
-  origin_latitude?: number | null;
-  destination_longitude?: number | null;
-  destination_latitude?: number | null;
-}
+const ends = z.object({
+  origin_longitude: real.nullish(),
+  origin_latitude: real.nullish(),
+  destination_longitude: real.nullish(),
+  destination_latitude: real.nullish(),
+});
 
-export interface TripRow extends Ends {
-  request: number;
-  measured: Flag;
-  origin: string;
-  destination: string;
-  fare: number;
-  pay: number;
-  outcome: 'served' | 'left' | 'waiting';
-  reason: UnservedReason | null;
-  requested_step: number;
-  matched_step: number | null;
-  pickup_step: number | null;
-  dropoff_step: number | null;
-  wait_minutes: number;
-  vehicle: number | null;
-  fleet: FleetName | null;
-  vehicle_zone: string | null;
-  pickup_km: number | null;
-  ride_km: number | null;
-  vehicle_longitude?: number | null;
-  vehicle_latitude?: number | null;
+const trips = z.object({
+  request: whole,
+  measured: flag,
+  origin: text,
+  destination: text,
+  fare: real,
+  pay: real,
+  outcome: z.enum(['served', 'left', 'waiting']),
+  reason: z.enum(UNSERVED_REASONS).nullable(),
+  requested_step: whole,
+  matched_step: whole.nullable(),
+  pickup_step: whole.nullable(),
+  dropoff_step: whole.nullable(),
+  wait_minutes: real,
+  vehicle: whole.nullable(),
+  fleet: fleet.nullable(),
+  vehicle_zone: text.nullable(),
+  pickup_km: real.nullable(),
+  ride_km: real.nullable(),
+  ...ends.shape,
+  vehicle_longitude: real.nullish(),
+  vehicle_latitude: real.nullish(),
   /** On offer in the request's last step, and paid if a driver served it. */
-  bonus?: number | null;
-  price_multiplier?: number | null;
-  willing_to_pay?: number | null;
-}
+  bonus: real.nullish(),
+  price_multiplier: real.nullish(),
+  willing_to_pay: real.nullish(),
+});
 
 /** A move that is cut short ends where and when it was cut. */
-export interface MoveRow extends Ends {
-  step: number;
-  vehicle: number;
-  measured: Flag;
-  fleet: FleetName;
-  origin: string;
-  destination: string;
-  arrival_step: number;
-  km: number;
-  bonus?: number | null;
-}
+const moves = z.object({
+  step: whole,
+  vehicle: whole,
+  measured: flag,
+  fleet: fleet,
+  origin: text,
+  destination: text,
+  arrival_step: whole,
+  km: real,
+  ...ends.shape,
+  bonus: real.nullish(),
+});
 
-export interface ZoneRow {
-  step: number;
-  zone: string;
-  requests: number;
-  served_by_avs: number;
-  served_by_hvs: number;
-  no_vehicle_near: number;
-  declined_by_drivers: number;
-  declined_by_controller: number;
-  mean_wait_minutes: number | null;
-  idle_avs: number;
-  idle_hvs: number;
-  avs_sent_here: number;
-  hvs_moving_here: number;
-  turned_down: number;
-  price_multiplier: number;
+const zones = z.object({
+  step: whole,
+  zone: text,
+  requests: whole,
+  served_by_avs: whole,
+  served_by_hvs: whole,
+  no_vehicle_near: whole,
+  declined_by_drivers: whole,
+  declined_by_controller: whole,
+  mean_wait_minutes: real.nullable(),
+  idle_avs: whole,
+  idle_hvs: whole,
+  avs_sent_here: whole,
+  hvs_moving_here: whole,
+  turned_down: whole,
+  price_multiplier: real,
   /** At the zone's depots. Null where there is none to count. */
-  plugs_in_use?: number | null;
-  plug_queue?: number | null;
-}
+  plugs_in_use: whole.nullish(),
+  plug_queue: whole.nullish(),
+});
 
-export interface PlaceRow {
-  number: number;
-  zone: string;
-  name: string | null;
-  longitude: number | null;
-  latitude: number | null;
-}
+const places = z.object({
+  number: whole,
+  zone: text,
+  name: text.nullable(),
+  longitude: real.nullable(),
+  latitude: real.nullable(),
+});
 
 /** The projector's tables. All of them can be rebuilt from `events`. */
-export interface Tables {
-  steps: StepRow;
-  trips: TripRow;
-  moves: MoveRow;
-  zones: ZoneRow;
-  places: PlaceRow;
-  measures: { name: string; value: number };
+export const TABLES = {
+  steps,
+  trips,
+  moves,
+  zones,
+  places,
+  measures: z.object({ name: text, value: real }),
   /** The measures up to the end of each step, as JSON. */
-  measures_so_far: { step: number; measures: string };
+  measures_so_far: z.object({ step: whole, measures: text }),
   /** Packed as `standing.ts` says. */
-  standing: { step: number; vehicles: Uint8Array };
-}
+  standing: z.object({ step: whole, vehicles: z.custom<Buffer>() }),
+};
 
-export const TABLE_NAMES = [
-  'steps',
-  'trips',
-  'moves',
-  'zones',
-  'places',
-  'measures',
-  'measures_so_far',
-  'standing',
-] as const;
+export type Tables = { [Name in keyof typeof TABLES]: z.infer<(typeof TABLES)[Name]> };
+export type StepRow = Tables['steps'];
+export type TripRow = Tables['trips'];
+export type MoveRow = Tables['moves'];
+export type ZoneRow = Tables['zones'];
+export type PlaceRow = Tables['places'];
+export type EnergyColumns = z.infer<typeof energyColumns>;
+export type Ends = z.infer<typeof ends>;
+
+export const TABLE_NAMES = Object.keys(TABLES) as readonly (keyof Tables)[];
 
 /** The idle vehicles that are not moving, as columns. `automated` is 1 for an AV. */
 export interface Standing {

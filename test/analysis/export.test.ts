@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } fro
 import { join } from 'node:path';
 import { asyncBufferFromFile, parquetMetadataAsync, parquetReadObjects } from 'hyparquet';
 import { expect, test } from 'vitest';
-import { EXPORTED_TABLES } from '../../analysis/export/columns.ts';
+import { EXPORTED_TABLES } from '../../analysis/export/targets.ts';
 import { exportRun } from '../../index.ts';
 import { loggedSchema } from '../../shared/domain/events.ts';
 import { cli, cliJson, expectBadInput } from '../support/cli.ts';
