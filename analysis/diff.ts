@@ -2,7 +2,7 @@ import type { Database } from 'better-sqlite3';
 import type { WorldEvent } from '../shared/domain/events.ts';
 import { parseRow } from '../shared/store/event-log.ts';
 import { allRows, tables } from '../shared/store/queries.ts';
-import { openForReading } from '../shared/store/run-file.ts';
+import { readRunFile } from '../shared/store/run-file.ts';
 
 export interface Divergence {
   /** The first step that ends on different states. */
@@ -27,22 +27,16 @@ const ASIDE = [
 
 /** Where two checked run files part, or null if they agree in all the steps that both have. */
 export function firstDivergence(paths: readonly [string, string]): Divergence | null {
-  const databases: Database[] = [];
-  try {
-    for (const path of paths) databases.push(openForReading(path));
-    const stepEnds = tables.selectFrom('events').select('data').where('type', '=', 'StepEnded').orderBy('seq');
-    const [left, right] = databases.map((database) => allRows(database, stepEnds));
-    const step = left.findIndex(({ data }, index) => index < right.length && data !== right[index].data);
-    if (step < 0) return null;
-    const [ours, theirs] = databases.map((database) => eventsAt(database, step));
-    const at = ours.findIndex((event, index) => effectOf(event) !== effectOf(theirs[index]));
-    const [a, b] = [ours[at], theirs[at]];
-    // Where one run has an event that the other lacks, that event is the difference.
-    const event = a.type === b.type || !theirs.some(({ type }) => type === a.type) ? a.type : b.type;
-    return { step, event, by: [deciderOf(a), deciderOf(b)] };
-  } finally {
-    for (const database of databases) database.close();
-  }
+  const stepEnds = tables.selectFrom('events').select('data').where('type', '=', 'StepEnded').orderBy('seq');
+  const [left, right] = paths.map((path) => readRunFile(path, (database) => allRows(database, stepEnds)));
+  const step = left.findIndex(({ data }, index) => index < right.length && data !== right[index].data);
+  if (step < 0) return null;
+  const [ours, theirs] = paths.map((path) => readRunFile(path, (database) => eventsAt(database, step)));
+  const at = ours.findIndex((event, index) => effectOf(event) !== effectOf(theirs[index]));
+  const [a, b] = [ours[at], theirs[at]];
+  // Where one run has an event that the other lacks, that event is the difference.
+  const event = a.type === b.type || !theirs.some(({ type }) => type === a.type) ? a.type : b.type;
+  return { step, event, by: [deciderOf(a), deciderOf(b)] };
 }
 
 function eventsAt(database: Database, step: number): WorldEvent[] {

@@ -1,8 +1,8 @@
 import { avsAreFree } from '../shared/domain/av-cost.ts';
 import type { Mistakes } from '../shared/domain/mistakes.ts';
+import type { WorldState } from '../shared/domain/state.ts';
 import { warningsFor } from '../shared/domain/warnings.ts';
 import type { Measures } from '../shared/protocol/measures.ts';
-import type { Scenario } from '../shared/scenario/schema.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
 
 /** What `run` and `replay` return, and print with `--json`. */
@@ -28,15 +28,7 @@ export interface RunResult extends Measures {
   readonly warnings: readonly string[];
 }
 
-export interface RunFacts {
-  readonly run: string;
-  readonly scenario: Scenario;
-  readonly settings: Settings;
-  readonly step: number;
-  readonly ended: boolean;
-  readonly stateHash: string;
-  readonly mistakes: Mistakes;
-}
+type RunFacts = Pick<WorldState, 'run' | 'scenario' | 'settings' | 'step' | 'ended' | 'stateHash' | 'mistakes'>;
 
 export function resultOf(file: string | null, facts: RunFacts, measures: Measures): RunResult {
   const { run, scenario, settings, step, ended, stateHash } = facts;

@@ -6,13 +6,6 @@ import { type RunResult, resultOf } from '../analysis/run-result.ts';
 import { writeFileWhole } from '../shared/files.ts';
 import { validate } from '../shared/validate.ts';
 
-export interface ReportOptions {
-  /** The HTML file to write. */
-  readonly out: string;
-  /** Replace it if it exists. */
-  readonly force?: boolean;
-}
-
 export interface ReportResult {
   readonly file: string;
   /** What `replay` returns for each. */
@@ -20,9 +13,13 @@ export interface ReportResult {
 }
 
 const optionsSchema = z.strictObject({
+  /** The HTML file to write. */
   out: z.string().min(1),
+  /** Replace it if it exists. */
   force: z.boolean().optional(),
-} satisfies Record<keyof ReportOptions, z.ZodType>);
+});
+
+export interface ReportOptions extends Readonly<z.output<typeof optionsSchema>> {}
 
 /** Writes one HTML file that opens offline, and compares each run with the first. */
 export async function report(files: readonly string[], options: ReportOptions): Promise<ReportResult> {

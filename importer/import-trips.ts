@@ -24,7 +24,7 @@ import { assembleScenario } from './scenario.ts';
 import { type Choice, chooseSettings } from './settings.ts';
 import type { Laid } from './streets/lay-streets.ts';
 import { readTravelTimes } from './travel-times.ts';
-import type { Counts } from './trips/collect.ts';
+import type { Counts } from './trips/losses.ts';
 import { chooseWindow, dateOf, describeTimes, parseWindow, tripsIn, type Window, withWarmup } from './window.ts';
 import type { ZoneChoice } from './zones/choose.ts';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../shared/errors.ts';
 import { keyedRandom } from '../shared/random.ts';
-import { periodInWindow } from './learn/periods.ts';
 import type { TypicalDay } from './learn/typical-day.ts';
+import { usualFor } from './learn/typical-day.ts';
 import type { Note } from './note.ts';
 import type { ReplayedTrip, Window } from './window.ts';
 
@@ -22,9 +22,7 @@ export function completeTrips(
     note(`${withoutFare} replayed trips have no fare, and take their zone pair's estimate.`);
   return trips.map((trip) => {
     if (trip.fare > 0 && trip.minutes > 0) return trip;
-    const period = periodInWindow(typical.periods, window, trip.atMinute);
-    const usual = (measure: 'fare' | 'minutes'): number =>
-      trip[measure] || typical[measure].byPeriod[period][trip.origin][trip.destination];
+    const usual = (measure: 'fare' | 'minutes'): number => trip[measure] || usualFor(typical, window, trip, measure);
     return { ...trip, fare: usual('fare'), minutes: usual('minutes') };
   });
 }

@@ -14,6 +14,22 @@ export function times<T>(length: number, make: (index: number) => T): T[] {
   return items;
 }
 
+/** `Map.prototype.getOrInsertComputed`, which Node 20 lacks. */
+export function getOrInsert<K, V>(map: Map<K, V>, key: K, make: (key: K) => V): V {
+  const known = map.get(key);
+  if (known !== undefined) return known;
+  const made = make(key);
+  map.set(key, made);
+  return made;
+}
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<T, K>(items: readonly T[], keyOf: (item: T, index: number) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const [index, item] of items.entries()) getOrInsert(groups, keyOf(item, index), () => []).push(item);
+  return groups;
+}
+
 export function roundTo(value: number, decimals: number): number {
   const scale = 10 ** decimals;
   return Math.round(value * scale) / scale;

@@ -66,3 +66,8 @@ export function searchCumulative(totals: ArrayLike<number>, target: number): num
   }
   return low;
 }
+
+/** From 0 to 1, and even over any run of places in a list: the multiples of the golden section. */
+export function evenShare(place: number): number {
+  return (place * 0.6180339887498949) % 1;
+}

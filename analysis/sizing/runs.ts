@@ -1,4 +1,5 @@
 import type { Executor, Job, Result } from '../../services/worker/job.ts';
+import { getOrInsert } from '../../shared/collections.ts';
 import { OperatingError } from '../../shared/errors.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
@@ -34,9 +35,7 @@ export class Runs {
   async measures(day: Scenario, given: Partial<Settings>): Promise<Measures> {
     const { maker } = this.#options;
     const job = maker.job(day, await maker.checked(day, given));
-    const answer = this.#asked.get(job.key) ?? this.#answer(job);
-    this.#asked.set(job.key, answer);
-    return answer;
+    return getOrInsert(this.#asked, job.key, () => this.#answer(job));
   }
 
   async #answer(job: Job): Promise<Measures> {

@@ -1,7 +1,7 @@
 // The counts lie on a ladder that does not depend on the cost: whole rungs double the count, and fractions divide a
 // doubling evenly. The search climbs while that helps, and then halves its stride around the best rung. So a higher cost
 // never gives a higher count, however noisy the runs, and the lowest rungs alone decide between some AVs and none.
-import { times } from '../../shared/collections.ts';
+import { getOrInsert, times } from '../../shared/collections.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import { earningsLeft, type Market, type Outcome, settle } from './market.ts';
 
@@ -53,9 +53,7 @@ export class Ladder {
       const below = await this.outcome(unit * 2 ** (Math.ceil(Math.log2(avs / unit)) - 1));
       return settle(this.#market, avs, earningsLeft(below) ** ((avs / below.avs) ** STEEPENING));
     };
-    const outcome = this.#tried.get(avs) ?? find();
-    this.#tried.set(avs, outcome);
-    return outcome;
+    return getOrInsert(this.#tried, avs, find);
   }
 
   /** The rungs that every search tries. */

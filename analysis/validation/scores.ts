@@ -1,4 +1,4 @@
-import { sum } from '../../shared/collections.ts';
+import { groupBy, sum } from '../../shared/collections.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast, type Point } from '../../shared/scenario/point.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Gap } from './served-trips.ts';
@@ -44,17 +44,11 @@ export interface Square {
 export function gapsBySquare(records: readonly Gap[], twin: readonly Gap[]): Square[] {
   const latitude = Math.round(records[0]?.last.destinationPoint?.[1] ?? 0);
   const [width, height] = [SQUARE_KM / kmPerDegreeEast(latitude), SQUARE_KM / KM_PER_DEGREE];
-  const [recorded, simulated] = [records, twin].map((gaps) => {
-    const squares = new Map<string, number[]>();
-    for (const { last, minutes } of gaps) {
-      if (!last.destinationPoint) continue;
-      const key = `${Math.floor(last.destinationPoint[0] / width)} ${Math.floor(last.destinationPoint[1] / height)}`;
-      if (!squares.get(key)?.push(minutes)) squares.set(key, [minutes]);
-    }
-    return squares;
-  });
+  const squareOf = ({ last: { destinationPoint: point } }: Gap): string =>
+    point ? `${Math.floor(point[0] / width)} ${Math.floor(point[1] / height)}` : '';
+  const [recorded, simulated] = [records, twin].map((gaps) => groupBy(gaps, squareOf));
   return [...recorded]
-    .filter(([, gaps]) => gaps.length >= FEWEST_IN_SQUARE)
+    .filter(([key, gaps]) => key !== '' && gaps.length >= FEWEST_IN_SQUARE)
     .map(([key, gaps]) => {
       const [x, y] = key.split(' ').map(Number);
       return {
@@ -63,8 +57,8 @@ export function gapsBySquare(records: readonly Gap[], twin: readonly Gap[]): Squ
           [(x + 1) * width, (y + 1) * height],
         ],
         recordedTrips: gaps.length,
-        recordsMinutes: sum(gaps) / gaps.length,
-        twinMinutes: meanOf(simulated.get(key) ?? []),
+        recordsMinutes: sum(gaps.map((gap) => gap.minutes)) / gaps.length,
+        twinMinutes: meanOf(simulated.get(key)?.map((gap) => gap.minutes) ?? []),
       };
     });
 }

@@ -8,16 +8,6 @@ import { validate } from '../../shared/validate.ts';
 import { amodScenario, episodeRows } from './scenario.ts';
 import { type AmodParameters, cityOf, parametersFor, parametersSchema, readSource } from './source.ts';
 
-/** Parameters that are not given come from calibrated_parameters.json beside the file. */
-export interface AmodOptions extends Partial<AmodParameters> {
-  readonly file: string;
-  readonly fleet?: number;
-  readonly name?: string;
-  /** The scenario file to write, if any. */
-  readonly out?: string;
-  readonly force?: boolean;
-}
-
 export interface AmodReport {
   readonly rowsRead: number;
   readonly rowsKept: number;
@@ -35,9 +25,13 @@ const optionsSchema = z.strictObject({
   file: z.string().min(1),
   fleet: settingsSchema.shape.fleet.optional(),
   name: z.string().min(1).max(200).optional(),
+  /** The scenario file to write, if any. */
   out: z.string().min(1).optional(),
   force: z.boolean().optional(),
-} satisfies Record<keyof AmodOptions, z.ZodType>);
+});
+
+/** Parameters that are not given come from calibrated_parameters.json beside the file. */
+export interface AmodOptions extends Readonly<z.output<typeof optionsSchema>> {}
 
 /** Makes a scenario that follows RL4AMOD's rules from one of its scenario files. */
 export function importAmod(options: AmodOptions): { scenario: Scenario; report: AmodReport } {

@@ -15,7 +15,7 @@ function isAmount(column: Column): boolean {
 /** Finds every role but times and places. Returns those that only a word in a longer name points to. */
 export function castMeasures(casting: Casting): Role[] {
   for (const role of ['duration', 'distance', 'emptyDistance', 'pay'] as const)
-    casting.cast(role, casting.named(role).filter(isAmount));
+    casting.cast(role, casting.named(role), isAmount);
   casting.cast('vehicle', casting.named('vehicle'));
   const ofRide = (): Column[] =>
     casting.free.filter(
@@ -32,16 +32,16 @@ export function castMeasures(casting: Casting): Role[] {
   const byWords = (['distance', 'duration'] as const).filter((role) =>
     casting.cast(
       role,
-      plain().filter(
-        (column) =>
-          column.says(role) ||
-          (role === 'duration' && column.says('trip') && (column.says('time') || durationUnitOf(column.name))),
-      ),
+      plain(),
+      (column) =>
+        column.says(role) ||
+        (role === 'duration' && column.says('trip') && (column.says('time') || durationUnitOf(column.name))),
     ),
   );
   casting.cast(
     'vehicle',
-    casting.free.filter((column) => column.says('vehicle') && column.says('id') && !column.says('part', 'cancelled')),
+    casting.free,
+    (column) => column.says('vehicle') && column.says('id') && !column.says('part', 'cancelled'),
   );
   castLabels(casting);
   return byWords;
@@ -85,20 +85,13 @@ function isVaried({ numbers }: Column): boolean {
 
 function castLabels(casting: Casting): void {
   const distinct = ({ filled }: Column): number => new Set(filled).size;
-  casting.cast(
-    'tripId',
-    casting.named('tripId').filter((column) => distinct(column) > column.filled.length / 4),
-  );
+  casting.cast('tripId', casting.named('tripId'), (column) => distinct(column) > column.filled.length / 4);
   const texts = casting.free.filter((column) => column.is('text'));
-  casting.cast(
-    'currency',
-    texts.filter((column) => column.says('currency')),
-  );
+  casting.cast('currency', texts, (column) => column.says('currency'));
   casting.cast(
     'city',
-    casting.free.filter(
-      (column) => column.says('city') && !column.side && /^\W*\w+(\W|_)*(name|id)?\W*$/i.test(column.name),
-    ),
+    casting.free,
+    (column) => column.says('city') && !column.side && /^\W*\w+(\W|_)*(name|id)?\W*$/i.test(column.name),
   );
   const [status] = casting.free
     .filter(

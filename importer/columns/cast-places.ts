@@ -9,11 +9,7 @@ export function castPlaces(casting: Casting): void {
   const { columns } = casting;
   const isWritten = (column: Column): boolean =>
     column.is('moment', 'clock', 'date') && (!column.isNumeric || stemOf(column.name) === '');
-  for (const role of [...ENDS, ...AXES])
-    casting.cast(
-      role,
-      casting.named(role).filter((column) => !isWritten(column)),
-    );
+  for (const role of [...ENDS, ...AXES]) casting.cast(role, casting.named(role), (column) => !isWritten(column));
   if (!hasIds(columns) && !hasPoints(columns)) casting.cast('route', casting.named('route'));
   takePointCells(casting);
   const areAddresses = hasIds(columns) && new Set(Array.from(casting.of('origin')?.all ?? [])).size > MOST_NAMED_PLACES;
@@ -150,10 +146,7 @@ function guessAxes(casting: Casting, degrees: readonly Column[]): void {
     ['Latitude', isFirstEast ? second : first],
   ] as const) {
     for (const end of ENDS)
-      casting.cast(
-        `${end}${axis}`,
-        casting.free.filter((column) => degrees.includes(column) && isAlike(column, like)),
-      );
+      casting.cast(`${end}${axis}`, casting.free, (column) => degrees.includes(column) && isAlike(column, like));
   }
 }
 

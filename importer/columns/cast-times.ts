@@ -30,14 +30,11 @@ export function castTimes(casting: Casting, isHeadless: boolean): void {
     casting.named(role).filter((column) => column.is('moment') && !isMidnight(column));
 
   const findStart = (fits: (column: Column) => boolean): boolean =>
-    casting.cast('start', casting.named('start').filter(fits)) ||
+    casting.cast('start', casting.named('start'), fits) ||
     (fits === isTime && casting.cast('start', dated('startDate'))) ||
-    casting.cast(
-      'start',
-      byWords('origin').filter((column) => fits(column) && !isMidnight(column)),
-    );
+    casting.cast('start', byWords('origin'), (column) => fits(column) && !isMidnight(column));
   const findRequest = (fits: (column: Column) => boolean): unknown =>
-    casting.cast('request', [...casting.named('request'), ...byWords(undefined).filter(isRequest)].filter(fits));
+    casting.cast('request', [...casting.named('request'), ...byWords(undefined).filter(isRequest)], fits);
   // A date with no time of day is a moment too, if it is written with one.
   const hasCounts = casting.named('start').some(isCount) && dated('startDate').length === 0;
   if (hasCounts || !findStart(isTime)) findStart(isCount);
@@ -47,9 +44,8 @@ export function castTimes(casting: Casting, isHeadless: boolean): void {
   if (!isHeadless && casting.isOpen('start')) castByCells(casting);
   casting.cast(
     'start',
-    casting
-      .named('start')
-      .filter((column) => !column.is('text', 'point') || column.says('time') || casting.named('origin').length > 0),
+    casting.named('start'),
+    (column) => !column.is('text', 'point') || column.says('time') || casting.named('origin').length > 0,
   );
   casting.cast('start', casting.named('startDate'));
 
@@ -93,7 +89,7 @@ function castDates(casting: Casting, start: Column, byWords: (side: Column['side
     ]);
   }
   if (casting.of('end')?.is('clock', 'number')) {
-    casting.cast('endDate', [...casting.named('endDate'), ...byWords('destination')].filter(isDate));
+    casting.cast('endDate', [...casting.named('endDate'), ...byWords('destination')], isDate);
   }
 }
 

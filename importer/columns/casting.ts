@@ -42,9 +42,9 @@ export class Casting {
     ];
   }
 
-  /** Gives an open role to the first candidate, and says whether it did. */
-  cast(role: Role, candidates: readonly (Column | undefined)[]): boolean {
-    const column = candidates.find(Boolean);
+  /** Gives an open role to the first candidate that fits, and says whether it did. */
+  cast(role: Role, candidates: readonly (Column | undefined)[], fits?: (column: Column) => unknown): boolean {
+    const column = candidates.find((each) => each && (!fits || fits(each)));
     if (!column || !this.isOpen(role)) return false;
     this.columns[role] = column.name;
     return true;

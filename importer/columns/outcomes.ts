@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../shared/collections.ts';
 import { type Cells, isBlank } from '../read/table.ts';
 import type { Column } from './sample.ts';
 import { type Meaning, meaningsOf } from './words.ts';
@@ -34,11 +35,9 @@ function outcomeOf(cell: unknown, said: ReadonlySet<Meaning>): number {
 
 /** The column is one of words, or a flag, a time or a reason of cancelling. Its name tells which. */
 export function toOutcomes(cells: Cells, name: string): Uint8Array {
-  const [said, known] = [meaningsOf(name), new Map<unknown, number>()];
-  return Uint8Array.from(cells, (cell) => {
-    if (!known.has(cell)) known.set(cell, outcomeOf(cell, said));
-    return known.get(cell) as number;
-  });
+  const said = meaningsOf(name);
+  const known = new Map<unknown, number>();
+  return Uint8Array.from(cells, (cell) => getOrInsert(known, cell, () => outcomeOf(cell, said)));
 }
 
 export function notServedIn({ all, name }: Column): number {

@@ -1,6 +1,8 @@
 // The units that a file's own cells show, where its names do not.
+
 import { roundTo } from '../../shared/collections.ts';
 import { DETOUR } from '../learn/rules-of-thumb.ts';
+import type { ImportOptions } from '../options.ts';
 import type { Casting } from './casting.ts';
 import { parseSpan, toSeconds, unitFromRoundedTimes } from './durations.ts';
 import type { Inquiry } from './inquiry.ts';
@@ -25,14 +27,9 @@ const KM_PER_HOUR = { slowest: 4, fastest: 130 };
 /** In these currencies, no fare per km comes near `MOST_PER_KM`. */
 const DEAR_CURRENCIES = /^(USD|EUR|GBP|CHF|CAD|AUD|NZD|SGD)$/;
 const MOST_PER_KM = 40;
+const UNIT_CHOICES = { distance: 'miles, km or metres', duration: 'seconds or minutes' };
 
-export interface Units {
-  readonly timeUnit?: TimeUnit;
-  readonly distanceUnit?: DistanceUnit;
-  readonly durationUnit?: DurationUnit;
-  readonly fareUnit?: 'whole' | 'cents';
-  readonly currency?: string;
-}
+export type Units = Pick<ImportOptions, 'timeUnit' | 'distanceUnit' | 'durationUnit' | 'fareUnit' | 'currency'>;
 
 export interface Evidence {
   /** What the user, or the file's maker, says. */
@@ -45,8 +42,15 @@ export interface Evidence {
 /** Also chooses between an end and a duration, and drops the loser from `casting`. */
 export function settleUnits(casting: Casting, { known, straightKm, doubtful }: Evidence, inquiry: Inquiry): Units {
   const { path, note } = inquiry;
-  const giveUp = (role: Role, between: string, flag: string, likeliest: string): void => {
-    const cause = `${path}: cannot tell whether "${casting.columns[role]}" is in ${between}.`;
+  /** For a column whose name has no unit. If its cells show none either, the user is asked, or the column is dropped. */
+  const settleShown = (role: 'distance' | 'duration', shown: string | undefined, likeliest: string): void => {
+    const name = casting.columns[role];
+    const flag = `--${role}-unit`;
+    if (shown) {
+      note(`"${name}" names no unit, and is read as ${shown}, which fits the trips. ${flag} changes that.`);
+      return;
+    }
+    const cause = `${path}: cannot tell whether "${name}" is in ${UNIT_CHOICES[role]}.`;
     if (doubtful.includes(role)) note(`${cause} It is not used; ${flag} settles that.`);
     else inquiry.ask(cause, flag, likeliest);
     casting.drop(role);
@@ -78,28 +82,14 @@ export function settleUnits(casting: Casting, { known, straightKm, doubtful }: E
     known.distanceUnit ?? distanceUnitOf(distance?.name) ?? (shownUnits.size === 1 ? [...shownUnits][0] : undefined);
   if (distance && !distanceUnit) {
     distanceUnit = distanceUnitShown(distance, straightKm, lengths());
-    if (distanceUnit)
-      note(
-        `"${distance.name}" names no unit, and is read as ${distanceUnit}, which fits the trips. --distance-unit changes that.`,
-      );
-    else giveUp('distance', 'miles, km or metres', '--distance-unit', median(distance.numbers) > 200 ? 'metres' : 'km');
+    settleShown('distance', distanceUnit, median(distance.numbers) > 200 ? 'metres' : 'km');
   }
   const perUnit = distanceUnit && KM_PER_UNIT[distanceUnit];
   const recordedKm = perUnit && distance?.numbers.map((each) => each * perUnit);
   const km = recordedKm || straightKm?.map((each) => DETOUR * each);
   if (duration && casting.columns.duration && !hasUnit()) {
     durationUnit = durationUnitShown(duration, km);
-    if (durationUnit)
-      note(
-        `"${duration.name}" names no unit, and is read as ${durationUnit}, which fits the trips. --duration-unit changes that.`,
-      );
-    else
-      giveUp(
-        'duration',
-        'seconds or minutes',
-        '--duration-unit',
-        median(duration.numbers) > 100 ? 'seconds' : 'minutes',
-      );
+    settleShown('duration', durationUnit, median(duration.numbers) > 100 ? 'seconds' : 'minutes');
   }
   if (recordedKm && straightKm) checkDetour(distance as Column, ratios(recordedKm, straightKm), inquiry);
   const speed = km && lengths() && 3600 * median(ratios(km, lengths() as Float64Array), FEWEST);

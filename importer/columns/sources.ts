@@ -1,12 +1,13 @@
+import { groupBy } from '../../shared/collections.ts';
 import { didYouMean, InputError } from '../../shared/errors.ts';
 import { projectionOf } from '../crs.ts';
 import type { Note } from '../note.ts';
+import type { ImportOptions } from '../options.ts';
 import { OpenQuestions, type Question } from '../questions.ts';
 import { openTables } from '../read/open.ts';
 import { withPartitions } from '../read/partitions.ts';
 import { type Table, withColumns } from '../read/table.ts';
 import { requireEncoding } from '../read/text.ts';
-import type { Inquiry } from './inquiry.ts';
 import { type Recognised, recognise, type Source } from './layout.ts';
 import { type Columns, givenIn, matchColumns, parseColumns } from './roles.ts';
 
@@ -16,11 +17,7 @@ const TELLING_ROWS = 20;
 type Understood = Recognised & { readonly table: Table; readonly notes: readonly Parameters<Note>[] };
 
 /** Reads the first rows of every file, so that one that cannot give trips is refused before the slow work. */
-export async function openSources(
-  files: readonly string[],
-  options: Inquiry['options'] & { readonly column?: readonly string[] },
-  note: Note,
-): Promise<Source[]> {
+export async function openSources(files: readonly string[], options: ImportOptions, note: Note): Promise<Source[]> {
   const { encoding, crs, column = [] } = options;
   if (encoding !== undefined) requireEncoding(encoding);
   if (crs !== undefined) await projectionOf(crs, '--crs', () => {});
@@ -32,8 +29,7 @@ export async function openSources(
   }
   const tables = byFile.flat();
   requireGiven(tables, given);
-  const byHeader = new Map<string, Table[]>();
-  for (const table of tables) if (!byHeader.get(headerOf(table))?.push(table)) byHeader.set(headerOf(table), [table]);
+  const byHeader = groupBy(tables, headerOf);
   const understood = new Map<Table, Understood>();
   for (const table of tables) {
     const notes: Parameters<Note>[] = [];

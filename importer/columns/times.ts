@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../shared/collections.ts';
 import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 import type { Cells } from '../read/table.ts';
 import { SECONDS_PER_UNIT } from './units.ts';
@@ -116,10 +117,7 @@ export function toTimes(
     times.offsets[row] = offset;
   };
   const dates = new Map<string, number>();
-  const dateOf = (text: string): number => {
-    if (!dates.has(text)) dates.set(text, parseDate(text, dateOrder));
-    return dates.get(text) as number;
-  };
+  const dateOf = (text: string): number => getOrInsert(dates, text, () => parseDate(text, dateOrder));
   for (let row = 0; row < cells.length; row++) {
     let text = String(cells[row] ?? '').trim();
     if (text === '' || text.length > 100) continue;

@@ -4,19 +4,10 @@ import { parseScenario } from '../../shared/scenario/file.ts';
 import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Note } from '../note.ts';
+import type { ImportOptions } from '../options.ts';
 import type { Choice } from '../settings.ts';
 import { type Fitted, fitDrivers, type TryScenario, USUAL_UTILISATION } from './search.ts';
 import { type Draft, draftTwin, type Records } from './twin.ts';
-
-export interface FitOptions {
-  /** With false, the scenario has zones alone: no coordinates, shifts, warm-up or fitted drivers. */
-  readonly fit?: boolean;
-  /** The share of their shifts that vehicles carry a passenger, for records that name no vehicles. */
-  readonly utilisation?: number;
-  /** The share of all requests that the recorded trips are, if it is known. */
-  readonly servedShare?: number;
-  readonly fleet?: number;
-}
 
 /** Where one part of a twin comes from. */
 export interface Finding {
@@ -41,7 +32,7 @@ export async function fitTwin(
   base: Scenario,
   records: Omit<Records, 'rates'>,
   { settings: rates, reasons }: Choice,
-  options: FitOptions & { readonly tryScenario: TryScenario; readonly note: Note },
+  options: ImportOptions & { readonly tryScenario: TryScenario; readonly note: Note },
 ): Promise<{ scenario: Scenario; choice: Choice; fit: FitReport; streets: Draft['streets'] }> {
   const { fleet, note } = options;
   const draft = draftTwin(base, { ...records, rates });
@@ -96,7 +87,7 @@ export async function fitTwin(
   };
 }
 
-function findingsOf(draft: Draft, fitted: Fitted, patienceMinutes: number, options: FitOptions): Finding[] {
+function findingsOf(draft: Draft, fitted: Fitted, patienceMinutes: number, options: ImportOptions): Finding[] {
   const { points, whyInferred, scenario } = draft;
   const finding = (what: string, basis: Finding['basis'], how: string): Finding => ({ what, basis, how });
   const utilisation = percent(options.utilisation ?? fitted.utilisation);

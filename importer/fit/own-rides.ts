@@ -1,9 +1,8 @@
 import { keyedRandom } from '../../shared/random.ts';
 import { pointIn } from '../../shared/scenario/locate.ts';
 import type { Zone } from '../../shared/scenario/schema.ts';
-import { periodInWindow } from '../learn/periods.ts';
 import { fareFor, minutesFor } from '../learn/rules-of-thumb.ts';
-import { isRecorded, type TypicalDay } from '../learn/typical-day.ts';
+import { isRecorded, type TypicalDay, usualFor } from '../learn/typical-day.ts';
 import type { ReplayedTrip, Window } from '../window.ts';
 
 /**
@@ -19,9 +18,7 @@ export function withOwnMeasures(
   const [isTimed, hasFares] = [hasGivenTimes || isRecorded(typical.minutes.medians), isRecorded(typical.fare.medians)];
   return trips.map((trip) => {
     if (trip.minutes > 0 && trip.distanceKm > 0 && trip.fare > 0) return trip;
-    const period = Math.max(0, periodInWindow(typical.periods, window, trip.atMinute));
-    const usual = (measure: 'minutes' | 'distanceKm' | 'fare'): number =>
-      typical[measure].byPeriod[period][trip.origin][trip.destination];
+    const usual = (measure: 'minutes' | 'distanceKm' | 'fare'): number => usualFor(typical, window, trip, measure);
     const distanceKm = trip.distanceKm || usual('distanceKm');
     const minutes = trip.minutes || (isTimed ? usual('minutes') : minutesFor(distanceKm));
     return {

@@ -1,4 +1,4 @@
-import { sum, times } from '../../shared/collections.ts';
+import { groupBy, sum, times } from '../../shared/collections.ts';
 import type { Driving } from '../../shared/domain/driving.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast, type Point, pointAt } from '../../shared/scenario/point.ts';
 import { nearestOf, PointIndex } from '../../shared/scenario/point-index.ts';
@@ -25,12 +25,10 @@ export function placesOfPoints(trips: readonly ReplayedTrip[], driving: Driving)
   const eastKm = kmPerDegreeEast(Math.round((trips[0].originPoint as Point)[1]));
   let squares: ReplayedTrip[][] = [];
   for (let km = FINEST_KM; squares.length === 0 || squares.length > MOST_PLACES; km *= 2) {
-    const bySquare = new Map<number, ReplayedTrip[]>();
-    for (const trip of trips) {
+    const bySquare = groupBy(trips, (trip) => {
       const [east, north] = trip.originPoint as Point;
-      const key = Math.floor((east * eastKm) / km) * 1e6 + Math.floor((north * KM_PER_DEGREE) / km);
-      if (!bySquare.get(key)?.push(trip)) bySquare.set(key, [trip]);
-    }
+      return Math.floor((east * eastKm) / km) * 1e6 + Math.floor((north * KM_PER_DEGREE) / km);
+    });
     squares = [...bySquare.values()].filter((own) => own.length >= SMALLEST_SHARE * trips.length);
   }
   const list = squares.map((own) => {

@@ -1,6 +1,6 @@
 import { roundTo, sum, times, zeros } from '../../shared/collections.ts';
 import { LIMITS } from '../../shared/limits.ts';
-import { keyedRandom, searchCumulative } from '../../shared/random.ts';
+import { evenShare, keyedRandom, searchCumulative } from '../../shared/random.ts';
 import type { Roster, Shift } from '../../shared/scenario/fleet-schema.ts';
 import type { Zone } from '../../shared/scenario/schema.ts';
 import type { ReplayedTrip } from '../window.ts';
@@ -8,8 +8,6 @@ import type { DrivenTrip } from './vehicle-trips.ts';
 
 type Work = Omit<Shift, 'vehicle'>;
 
-/** Multiples of this spread evenly over [0, 1). */
-const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 /** An inferred shift starts at the pickup of one of the next so many trips. */
 const STARTING_TRIPS = 200;
 
@@ -85,7 +83,7 @@ function vehiclesByMinute(trips: readonly ReplayedTrip[], minutes: number, utili
 /** Numbers vehicles that are in order of their hours, so that the first so many of any count work all hours alike. */
 function numbered(vehicles: readonly Work[][]): Shift[] {
   return vehicles
-    .map((works, at) => ({ works, key: (at * GOLDEN_SECTION) % 1 }))
+    .map((works, at) => ({ works, key: evenShare(at) }))
     .sort((a, b) => a.key - b.key)
     .flatMap(({ works }, vehicle) => works.map((work) => ({ vehicle, ...work })));
 }

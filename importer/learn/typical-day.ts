@@ -3,18 +3,20 @@ import { LIMITS } from '../../shared/limits.ts';
 import type { Matrix } from '../../shared/scenario/schema.ts';
 import type { Note } from '../note.ts';
 import type { Day } from '../trips/store.ts';
+import type { ReplayedTrip, Window } from '../window.ts';
 import { type Place, straightKm } from '../zones/geometry.ts';
 import { MEASURES, type PairMedians, pairMedians } from './medians.ts';
 import { pairValues } from './pair-values.ts';
 import { periodValues } from './period-values.ts';
 import type { Periods } from './periods.ts';
+import { periodInWindow } from './periods.ts';
 import { cityRates, requestRates } from './request-rates.ts';
 import { DETOUR, fareFor, KM_PER_MINUTE, minutesFor, TARIFF } from './rules-of-thumb.ts';
 import { shortestPaths } from './separation.ts';
 
 const UNKNOWN_MINUTES = 10;
 
-type MeasureName = keyof typeof MEASURES;
+export type MeasureName = keyof typeof MEASURES;
 
 export interface Learned {
   /** A matrix for each period, rounded as the scenario file holds it. */
@@ -92,6 +94,12 @@ export function learnTypicalDay(
     requestsPerHour: toMatrices(rates, (rate) => roundTo(rate, rate < 1 ? 3 : 2)),
     cityPerHour: cityRates(history),
   };
+}
+
+/** What the trip's zone pair usually has at its time. A trip outside all periods takes the first. */
+export function usualFor(typical: TypicalDay, window: Window, trip: ReplayedTrip, measure: MeasureName): number {
+  const period = Math.max(0, periodInWindow(typical.periods, window, trip.atMinute));
+  return typical[measure].byPeriod[period][trip.origin][trip.destination];
 }
 
 export function isRecorded({ count }: PairMedians): boolean {

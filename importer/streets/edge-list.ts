@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../shared/collections.ts';
 import { KIND } from '../../shared/scenario/streets-schema.ts';
 import { isInDegrees, projectionOf } from '../crs.ts';
 import type { Note } from '../note.ts';
@@ -68,9 +69,6 @@ export class EdgeList {
     const awayFromStart = ([x, y]: number[]): number =>
       Math.hypot(x - this.#map.longitude[from], y - this.#map.latitude[from]);
     if (awayFromStart(points[0]) > awayFromStart(points[points.length - 1])) points.reverse();
-    return points.slice(1, -1).map(([x, y]) => {
-      if (!this.#bends.has(`${x} ${y}`)) this.#bends.set(`${x} ${y}`, this.#add(x, y));
-      return this.#bends.get(`${x} ${y}`) as number;
-    });
+    return points.slice(1, -1).map(([x, y]) => getOrInsert(this.#bends, `${x} ${y}`, () => this.#add(x, y)));
   }
 }

@@ -1,5 +1,6 @@
 import { roundTo } from '../../shared/collections.ts';
 import type { Driving } from '../../shared/domain/driving.ts';
+import { evenShare } from '../../shared/random.ts';
 import { kmBetween, type Point } from '../../shared/scenario/point.ts';
 import type { Streets } from '../../shared/scenario/streets-schema.ts';
 import { type Access, accessOf, fixedShare } from '../../shared/streets/driving.ts';
@@ -50,7 +51,10 @@ export function learnSpeeds(
     const straightKm = kmBetween(from, to);
     const isPlain = straightKm >= SHORTEST_KM && trip.distanceKm <= LONGEST_DETOUR * straightKm + 1;
     const access =
-      isPlain && bandOf[hour] >= 0 && spread(at) < most / trips.length && accessOf(graph, from, to, offStreets(hour));
+      isPlain &&
+      bandOf[hour] >= 0 &&
+      evenShare(at) < most / trips.length &&
+      accessOf(graph, from, to, offStreets(hour));
     const seconds = access ? 60 * (trip.minutes - access.before.minutes - access.after.minutes) : 0;
     return access && seconds > 0
       ? [{ ...access, band: bandOf[hour], hour, seconds, km: trip.distanceKm - access.before.km - access.after.km }]
@@ -63,7 +67,7 @@ export function learnSpeeds(
     const [first, width] = [dealt, Math.max(share, FEWEST_ROUTED / rides.length)];
     dealt += width;
     km = { recorded: 0, routed: 0 };
-    const chosen = rides.filter((_, at) => (spread(at) - (first % 1) + 1) % 1 < width);
+    const chosen = rides.filter((_, at) => (evenShare(at) - (first % 1) + 1) % 1 < width);
     return model.seconds.flatMap((seconds, band) => {
       const router = new Router(graph, seconds);
       return chosen.flatMap((ride) => {
@@ -102,9 +106,4 @@ export function learnSpeeds(
   }));
   const kmFactor = roundTo(Math.min(2, Math.max(0.5, km.recorded / km.routed || 1)), 3);
   return { speeds, kmFactor, hourFactors: model.hourFactors, trips: rides.length };
-}
-
-/** From 0 to 1, and even over any run of places in a list. */
-function spread(at: number): number {
-  return (at * 0.6180339887498949) % 1;
 }

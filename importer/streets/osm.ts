@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../shared/collections.ts';
 import { pointAt } from '../../shared/scenario/point.ts';
 import type { Content } from '../read/text.ts';
 import { readXml } from '../read/xml.ts';
@@ -35,8 +36,8 @@ export async function readOsm(path: string, scan: (visitor: OsmVisitor) => Promi
       const kind = kindOf(tags);
       if (typeof kind === 'string') return drop(map, kind);
       const direction = directionOf(tags);
-      for (const id of ids) if (!numbers.has(id)) numbers.set(id, numbers.size);
-      const nodes = (direction < 0 ? ids.reverse() : ids).map((id) => numbers.get(id) as number);
+      const nodes = ids.map((id) => getOrInsert(numbers, id, () => numbers.size));
+      if (direction < 0) nodes.reverse();
       ways.push({ nodes, isOneWay: direction !== 0, kind, name: nameOf(tags) });
       requireWithin(Math.max(ways.length, numbers.size / NODES_PER_KEPT), 'Nodes', path);
     },

@@ -1,4 +1,4 @@
-import { sum } from '../../shared/collections.ts';
+import { groupBy, sum } from '../../shared/collections.ts';
 import { KM_PER_DEGREE, kmBetween, kmPerDegreeEast, type Point } from '../../shared/scenario/point.ts';
 import { PointIndex } from '../../shared/scenario/point-index.ts';
 import { KIND } from '../../shared/scenario/streets-schema.ts';
@@ -44,12 +44,9 @@ export function addOutsidePlaces(draft: DraftGraph, isJoined: Uint8Array, ends: 
 
 function busiestSquares(ends: readonly Point[]): Point[] {
   const eastKm = kmPerDegreeEast(ends[0]?.[1] ?? 0);
-  const squares = new Map<string, Point[]>();
-  for (const end of ends) {
-    const key = `${Math.floor((end[0] * eastKm) / SQUARE_KM)} ${Math.floor((end[1] * KM_PER_DEGREE) / SQUARE_KM)}`;
-    if (!squares.get(key)?.push(end)) squares.set(key, [end]);
-  }
-  return [...squares.values()]
+  const squareOf = ([east, north]: Point): string =>
+    `${Math.floor((east * eastKm) / SQUARE_KM)} ${Math.floor((north * KM_PER_DEGREE) / SQUARE_KM)}`;
+  return [...groupBy(ends, squareOf).values()]
     .filter((own) => own.length >= FEWEST_ENDS)
     .sort((a, b) => b.length - a.length)
     .slice(0, MOST_PLACES)

@@ -1,4 +1,4 @@
-import { times } from '../../shared/collections.ts';
+import { getOrInsert, times } from '../../shared/collections.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast } from '../../shared/scenario/point.ts';
 import type { Network } from '../../shared/streets/graph.ts';
 
@@ -57,11 +57,7 @@ export class SpeedModel {
       };
     const level = (keyOf: (edge: number) => number, isByBand: boolean, prior: number): Level => {
       const numbers = new Map<number, number>();
-      const groupOf = Int32Array.from(from, (_, edge) => {
-        const key = keyOf(edge);
-        if (!numbers.has(key)) numbers.set(key, numbers.size);
-        return numbers.get(key) as number;
-      });
+      const groupOf = Int32Array.from(from, (_, edge) => getOrInsert(numbers, keyOf(edge), () => numbers.size));
       const size = numbers.size * (isByBand ? bands : 1);
       return {
         groupOf,

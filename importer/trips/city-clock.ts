@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../shared/collections.ts';
 import { didYouMean, InputError } from '../../shared/errors.ts';
 import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 
@@ -59,7 +60,7 @@ export class CityClock {
     if (day === this.#day) return this.#stretch;
     if (!(day >= 0 && day < LAST_DAY)) return NO_CHANGE;
     this.#day = day;
-    this.#stretch = this.#stretches.get(day) ?? this.#survey(day);
+    this.#stretch = getOrInsert(this.#stretches, day, () => this.#survey(day));
     return this.#stretch;
   }
 
@@ -72,9 +73,7 @@ export class CityClock {
       if (this.offsetAt(middle) === offset) early = middle;
       else late = middle;
     }
-    const stretch = { offset, changeAt: late, shift };
-    this.#stretches.set(day, stretch);
-    return stretch;
+    return { offset, changeAt: late, shift };
   }
 
   offsetAt(instant: number): number {

@@ -1,38 +1,20 @@
-import type { ReadingOptions } from '../columns/inquiry.ts';
 import type { Layout, Source } from '../columns/layout.ts';
 import { OUTCOME } from '../columns/outcomes.ts';
 import type { Note } from '../note.ts';
+import type { ImportOptions } from '../options.ts';
 import type { ZoneChoice } from '../zones/choose.ts';
 import type { Area } from '../zones/zoning.ts';
 import { toTrips } from './batch.ts';
 import { CityClock } from './city-clock.ts';
-import { DROP_REASONS, type Dropped, dropReason } from './cleaning.ts';
+import { DROP_REASONS, dropReason } from './cleaning.ts';
 import { vehicleNumbering } from './details.ts';
+import type { Counts } from './losses.ts';
 import { weighLosses } from './losses.ts';
 import { Offsets } from './offsets.ts';
 import { type Seen, type Settled, secondThought } from './second-thoughts.ts';
 import { Selection } from './selection.ts';
 import { type Day, TripStore } from './store.ts';
 import { Timing } from './timing.ts';
-
-export interface ImportProgress {
-  readonly filesRead: number;
-  readonly files: number;
-  readonly rowsRead: number;
-  /** Once the files are read: how many runs the fit has made. */
-  readonly fitRuns?: number;
-}
-
-export interface Counts {
-  readonly rowsRead: number;
-  readonly rowsKept: number;
-  /** With `rowsKept`, these add up to `rowsRead`. */
-  readonly dropped: Dropped;
-  /** Of the rows kept, the requests that nobody served. */
-  readonly unserved: number;
-  /** Rows whose duration was corrected for a change of the clocks. */
-  readonly acrossClockChange: number;
-}
 
 /** What the files hold. Trips name their zones by position in `areas`. */
 export interface Records extends Counts {
@@ -41,14 +23,8 @@ export interface Records extends Counts {
   readonly layouts: readonly Layout[];
 }
 
-type Options = ReadingOptions & {
-  readonly date?: string;
-  readonly where?: readonly string[];
-  readonly onProgress?: (progress: ImportProgress) => void;
-};
-
 /** Reads the files once, or again if they turn out to hold several cities, currencies or clocks. */
-export async function collectTrips(zones: ZoneChoice, options: Options, note: Note): Promise<Records> {
+export async function collectTrips(zones: ZoneChoice, options: ImportOptions, note: Note): Promise<Records> {
   for (let settled: Settled = {}; ; ) {
     const notes = new Set<string>();
     const { store, counts, ...seen } = await readAll(zones, settled, options, (text) => notes.add(text));
@@ -78,7 +54,7 @@ export async function collectTrips(zones: ZoneChoice, options: Options, note: No
 async function readAll(
   zones: ZoneChoice,
   settled: Settled,
-  options: Options,
+  options: ImportOptions,
   note: Note,
 ): Promise<Seen & { store: TripStore; counts: Counts }> {
   const { sources } = zones;

@@ -4,10 +4,18 @@ import type { Note } from '../note.ts';
 import { ask } from '../questions.ts';
 import { DROP_REASONS, type Dropped, type DropReason } from './cleaning.ts';
 
-export interface Outcome {
+export interface Counts {
   readonly rowsRead: number;
   readonly rowsKept: number;
+  /** With `rowsKept`, these add up to `rowsRead`. */
   readonly dropped: Dropped;
+  /** Of the rows kept, the requests that nobody served. */
+  readonly unserved: number;
+  /** Rows whose duration was corrected for a change of the clocks. */
+  readonly acrossClockChange: number;
+}
+
+interface Outcome extends Counts {
   readonly layout: Layout;
   /** Whether the user chose some zones, so that trips outside them are no loss. */
   readonly hasChosenZones: boolean;

@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../shared/collections.ts';
 import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 import type { Times } from '../columns/times.ts';
 import { CityClock } from './city-clock.ts';
@@ -13,11 +14,7 @@ export class Offsets {
     for (let row = 0; offsets && row < offsets.length; row++) {
       const instant = seconds[row] - offsets[row];
       if (!(instant > 0 && instant < 1e10)) continue;
-      let seen = this.#seen.get(offsets[row]);
-      if (!seen) {
-        seen = { rows: 0, instants: new Map() };
-        this.#seen.set(offsets[row], seen);
-      }
+      const seen = getOrInsert(this.#seen, offsets[row], () => ({ rows: 0, instants: new Map() }));
       seen.rows++;
       if (seen.instants.size < MOST_SAMPLES) seen.instants.set(Math.floor(instant / SECONDS_PER_DAY), instant);
     }

@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../shared/collections.ts';
 import { didYouMean, InputError } from '../../shared/errors.ts';
 import type { Source } from '../columns/layout.ts';
 import { findColumn } from '../columns/roles.ts';
@@ -125,8 +126,5 @@ export class Selection {
 
 function remembering<T>(cells: Cells, read: (cell: unknown) => T): (row: number) => T {
   const known = new Map<unknown, T>();
-  return (row) => {
-    if (!known.has(cells[row])) known.set(cells[row], read(cells[row]));
-    return known.get(cells[row]) as T;
-  };
+  return (row) => getOrInsert(known, cells[row], read);
 }

@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../shared/collections.ts';
 import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
 import type { TripBatch } from './batch.ts';
 import { Details, kmFromPlaces } from './details.ts';
@@ -37,6 +38,10 @@ export interface Day {
   readonly tripsByHour: Uint32Array;
 }
 
+function emptyDay(number: number): Day {
+  return { number, blocks: [new Block(FIRST_BLOCK_TRIPS)], tripsByHour: new Uint32Array(24) };
+}
+
 /** The kept trips, by day. Medians need every value, and the day to replay may be known only at the end. */
 export class TripStore {
   readonly #days = new Map<number, Day>();
@@ -46,7 +51,8 @@ export class TripStore {
 
   add(trips: TripBatch, row: number): void {
     const number = Math.floor(trips.startSecond[row] / SECONDS_PER_DAY);
-    const day = this.#latest?.number === number ? this.#latest : this.#open(number);
+    const day = this.#latest?.number === number ? this.#latest : getOrInsert(this.#days, number, emptyDay);
+    this.#latest = day;
     let block = day.blocks[day.blocks.length - 1];
     if (block.length === block.fare.length) {
       block = new Block(Math.min(2 * block.length, LARGEST_BLOCK_TRIPS));
@@ -72,16 +78,6 @@ export class TripStore {
     day.tripsByHour[Math.floor(block.secondOfDay[at] / 3600)]++;
     this.endsByArea[trips.origin[row]]++;
     this.endsByArea[trips.destination[row]]++;
-  }
-
-  #open(number: number): Day {
-    this.#latest = this.#days.get(number) ?? {
-      number,
-      blocks: [new Block(FIRST_BLOCK_TRIPS)],
-      tripsByHour: new Uint32Array(24),
-    };
-    this.#days.set(number, this.#latest);
-    return this.#latest;
   }
 
   /** Ends the adding, and renumbers the areas as the scenario's zones. */

@@ -45,14 +45,12 @@ export class Timing {
   readonly #style: Source['style'] & { readonly path: string };
   readonly #clock: CityClock | undefined;
   readonly #calendar: Calendar;
-  readonly #note: Note;
 
   constructor(source: Source, clock: CityClock | undefined, calendar: Calendar) {
     this.#source = source;
     this.#style = { ...source.style, path: source.table.path };
     this.#clock = clock;
     this.#calendar = calendar;
-    this.#note = calendar.note;
   }
 
   of(batch: Batch): Timed {
@@ -100,7 +98,7 @@ export class Timing {
       basename(this.#source.table.path),
     );
     const date = named?.slice(1).join('-') ?? this.#calendar.date ?? SOME_DATE;
-    this.#note(
+    this.#calendar.note(
       named
         ? "The times have no date, so they take the one in their file's name."
         : `The times have no date, so they count from midnight on ${date}. --date chooses the day, and --column startDate=NAME a column of dates.`,
@@ -155,7 +153,7 @@ export class Timing {
     if (!offsets) return seconds;
     const { timeZone } = this.#source.layout;
     if (offsets.includes(0) && (timeZone || !this.#clock)) {
-      this.#note(
+      this.#calendar.note(
         timeZone
           ? `Times in UTC are moved to ${timeZone}. If they were local times all along, give --time-zone UTC.`
           : "Times are in UTC, and so are the date and the window. For local time, give the city's --time-zone.",
@@ -207,9 +205,9 @@ export class Timing {
     const found = isTelling ? steps.find((step) => all.every((second) => second % step === 0)) : undefined;
     const step = publisher?.roundedSeconds ?? found ?? 0;
     if (step > 0) {
-      this.#note(`Times are rounded to ${step / 60} minutes, so starts are spread evenly around them.`);
+      this.#calendar.note(`Times are rounded to ${step / 60} minutes, so starts are spread evenly around them.`);
       if (end && !layout.columns.duration)
-        this.#note(
+        this.#calendar.note(
           'Trip times come from rounded starts and ends, so are coarse. If a column has durations, give its --duration-unit.',
         );
     }

@@ -1,4 +1,4 @@
-import { sum } from '../../shared/collections.ts';
+import { getOrInsert, sum } from '../../shared/collections.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast } from '../../shared/scenario/point.ts';
 import type { Note } from '../note.ts';
@@ -56,10 +56,6 @@ function middleOf({ longitude = new Float64Array(), latitude = new Float64Array(
 
 type Settle = (areas: readonly (Area & Place)[], endsByArea: Uint32Array, middle: Place) => Settled;
 
-function locateInCells(tilingAt: (middle: Place) => Tiling, cure: string, settle?: Settle): NewLocator {
-  return (middle) => cellLocator(middle, tilingAt, cure, settle);
-}
-
 function cellLocator(
   given: Place | undefined,
   tilingAt: (middle: Place) => Tiling,
@@ -87,10 +83,8 @@ function cellLocator(
           located[row] = NO_ZONE.excluded;
           continue;
         }
-        const cell = tiling.cellAt(longitude[row], latitude[row]);
-        if (!numbers.has(cell)) numbers.set(cell, numbers.size);
+        located[row] = getOrInsert(numbers, tiling.cellAt(longitude[row], latitude[row]), () => numbers.size);
         if (numbers.size > MOST_AREAS) throw tooManyZones(`over ${MOST_AREAS}`, cure);
-        located[row] = numbers.get(cell) as number;
       }
       return located;
     },
@@ -104,7 +98,7 @@ function cellLocator(
 /** Given `note`, the squares at the edge that hold few trips are folded into their neighbours, if there are many. */
 export function locateInGrid(km: number, note?: Note): NewLocator {
   const cure = `Give a larger --grid, such as ${2 * km}, or leave it out.`;
-  return locateInCells((middle) => squares(km, middle), cure, note && withoutOutliers(cure, note));
+  return (given) => cellLocator(given, (middle) => squares(km, middle), cure, note && withoutOutliers(cure, note));
 }
 
 export async function locateInHexagons(resolution: number, note?: Note): Promise<NewLocator> {
@@ -114,7 +108,7 @@ export async function locateInHexagons(resolution: number, note?: Note): Promise
     outline: (cell) => cellToBoundary(cell, true),
   };
   const cure = `Give a lower --h3, such as ${resolution - 1}.`;
-  return locateInCells(() => hexagons, cure, note && withoutOutliers(cure, note));
+  return (given) => cellLocator(given, () => hexagons, cure, note && withoutOutliers(cure, note));
 }
 
 function withoutOutliers(cure: string, note: Note): Settle {
@@ -146,11 +140,8 @@ export function locateInChosenGrid(note: Note): NewLocator {
       return { areas, zoneOf: nearestAreas(fine, areas) };
     }
   };
-  return locateInCells(
-    (middle) => squares(AUTOMATIC.finestKm, middle),
-    'Give --zones, or a --grid of 2 or more.',
-    settle,
-  );
+  const cure = 'Give --zones, or a --grid of 2 or more.';
+  return (given) => cellLocator(given, (middle) => squares(AUTOMATIC.finestKm, middle), cure, settle);
 }
 
 /** The fewest cells that hold nearly all trips' ends, and how many ends they leave out. `cells` has each area's. */

@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../shared/collections.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { Note } from '../note.ts';
 import { isBlank } from '../read/table.ts';
@@ -18,10 +19,9 @@ export function locateByIdsAlone(unknownIds: readonly string[], note: Note): Loc
     if (id.length > LONGEST_ID) {
       throw new InputError(`"${id.slice(0, 40)}…" is too long for a zone's id. Choose another --column origin=NAME.`);
     }
-    const key = idKey(id);
-    if (!numbers.has(key)) numbers.set(key, found.push({ id, points: 0, east: 0, north: 0 }) - 1);
+    const area = getOrInsert(numbers, idKey(id), () => found.push({ id, points: 0, east: 0, north: 0 }) - 1);
     if (found.length > MOST_AREAS) throw tooManyZones(`over ${MOST_AREAS}`, FEWER);
-    return numbers.get(key) as number;
+    return area;
   });
   return {
     locate({ rows, ids = [], longitude, latitude }) {

@@ -6,6 +6,7 @@ import type { Source } from '../columns/layout.ts';
 import { hasIds, hasPoints, MOST_NAMED_PLACES } from '../columns/places.ts';
 import { findColumn } from '../columns/roles.ts';
 import type { Note } from '../note.ts';
+import type { ImportOptions } from '../options.ts';
 import { locateInChosenGrid, locateInGrid, locateInHexagons } from './by-cells.ts';
 import { finderOf, locateInZoning } from './by-file.ts';
 import { locateByIdsAlone } from './by-ids.ts';
@@ -13,19 +14,6 @@ import type { NewLocator } from './locator.ts';
 import { withStops } from './stops.ts';
 import { inDegrees, readZoneFile, strayPointOf } from './zone-file.ts';
 import { type Area, hasProperty, parseCondition, withWidths, zoningOf } from './zoning.ts';
-
-export interface ZoneOptions {
-  /** Shapes or centres in any known format, or a table of ids. With no zone option, the records decide. */
-  readonly zones?: string;
-  /** The zones' property that holds the ids that the trips use. */
-  readonly zoneId?: string;
-  /** `KEY=VALUE` conditions on the zones' properties, or on the trips' columns. */
-  readonly where?: readonly string[];
-  /** Square zones with sides of this many km. */
-  readonly grid?: number;
-  /** Hexagonal zones at this H3 resolution. */
-  readonly h3?: number;
-}
 
 export interface ZoneChoice {
   /** The same files, with what the zones have shown of their places. */
@@ -38,11 +26,9 @@ export interface ZoneChoice {
   readonly whereRows: readonly string[];
 }
 
-type Options = ZoneOptions & { readonly encoding?: string; readonly fit?: boolean; readonly crs?: string };
-
 const ONLY_ONE = 'Give only one of --zones, --grid and --h3.';
 
-export async function chooseZones(sources: readonly Source[], options: Options, note: Note): Promise<ZoneChoice> {
+export async function chooseZones(sources: readonly Source[], options: ImportOptions, note: Note): Promise<ZoneChoice> {
   const { zoneId, where = [], grid, h3 } = options;
   if (grid !== undefined && h3 !== undefined) throw new InputError(ONLY_ONE);
   const zones = options.zones ?? fleetPyNodes(sources, note);
@@ -56,7 +42,12 @@ function firstWithout(sources: readonly Source[], has: typeof hasIds): string | 
   return sources.find(({ layout }) => !has(layout.columns))?.table.path;
 }
 
-async function fromFile(sources: readonly Source[], path: string, options: Options, note: Note): Promise<ZoneChoice> {
+async function fromFile(
+  sources: readonly Source[],
+  path: string,
+  options: ImportOptions,
+  note: Note,
+): Promise<ZoneChoice> {
   const { zoneId, where = [], grid, h3, crs } = options;
   const [withoutPoints, withoutIds] = [firstWithout(sources, hasPoints), firstWithout(sources, hasIds)];
   const layer = await readZoneFile(path, { encoding: options.encoding, note });
@@ -121,7 +112,7 @@ function withAxesInZones(sources: readonly Source[], areas: readonly Area[], not
 
 async function fromRecords(
   sources: readonly Source[],
-  options: Options,
+  options: ImportOptions,
   note: Note,
 ): Promise<Pick<ZoneChoice, 'newLocator' | 'zonesFrom'>> {
   const { grid, h3 } = options;

@@ -1,4 +1,4 @@
-import { sum } from '../../shared/collections.ts';
+import { getOrInsert, sum } from '../../shared/collections.ts';
 import { type Place, straightKm } from './geometry.ts';
 
 /** A point this far from the middle of the records is in another city, or a fault of the meter. */
@@ -16,11 +16,7 @@ export class Clusters {
 
   add(longitude: number, latitude: number, isNear: boolean): void {
     const key = Math.floor((longitude + 180) * BINS_PER_DEGREE) * 1024 + Math.floor((latitude + 90) * BINS_PER_DEGREE);
-    let bin = this.#bins.get(key);
-    if (!bin) {
-      bin = { count: 0, east: 0, north: 0 };
-      this.#bins.set(key, bin);
-    }
+    const bin = getOrInsert(this.#bins, key, () => ({ count: 0, east: 0, north: 0 }));
     bin.count++;
     bin.east += longitude;
     bin.north += latitude;

@@ -1,3 +1,4 @@
+import { groupBy } from '../../shared/collections.ts';
 import { didYouMean, InputError } from '../../shared/errors.ts';
 import { bareName } from '../columns/roles.ts';
 import { meaningsOf } from '../columns/words.ts';
@@ -75,13 +76,12 @@ export function zoningOf(
     const cause = `Cannot tell which property of the zones holds their id. Name it with --zone-id. They have ${keys.join(', ')}.`;
     throw ask(cause, '--zone-id', 'PROPERTY', true);
   }
-  const partsById = new Map<string, Feature[]>();
-  features.forEach((feature, index) => {
+  const partsById = groupBy(features, (feature, index) => {
     const id = idText(idProperty === POSITION ? index + 1 : feature.properties[idProperty]);
     if (id === '') {
       throw new InputError(`Shape ${index + 1} of the zone file has no ${idProperty}. Give it one, or use --zone-id.`);
     }
-    if (!partsById.get(id)?.push(feature)) partsById.set(id, [feature]);
+    return id;
   });
   const isWanted = filterOf(where, features, keys);
   const nameProperty = likeliest(keys, NAME_PROPERTIES) ?? namePropertyOf(features, keys, idProperty);

@@ -5,7 +5,7 @@ import { TABLE_NAMES } from './tables.ts';
 const DERIVED: readonly string[] = [...TABLE_NAMES, 'inputs'];
 
 export function stepsInTables(database: Database): number {
-  return database.prepare('SELECT coalesce(max(step) + 1, 0) FROM steps').pluck().get() as number;
+  return database.prepare<[], number | null>('SELECT max(step) + 1 FROM steps').pluck().get() ?? 0;
 }
 
 export function missingTables(database: Database): string[] {
