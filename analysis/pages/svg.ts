@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as PlotLibrary from '@observablehq/plot';
+import type * as Xmldom from '@xmldom/xmldom';
 import { DARK, LIGHT, type Palette } from '../../shared/look/palette.ts';
 import { type Content, html, Markup } from './html.ts';
 
@@ -50,13 +51,13 @@ export function drawn(
   options: (Plot: typeof PlotLibrary) => PlotLibrary.PlotOptions,
 ): Markup {
   const Plot: typeof PlotLibrary = require('@observablehq/plot');
-  const { document } = require('linkedom').parseHTML('<html></html>');
-  const svg = Plot.plot({ document, ...options(Plot) });
-  svg.querySelector('style').remove();
+  // Enough of a DOM for marks and axes. Plot's legends, tips and `style` option need more.
+  const { DOMImplementation, NAMESPACE }: typeof Xmldom = require('@xmldom/xmldom');
+  const svg = Plot.plot({ document: new DOMImplementation().createDocument(NAMESPACE.SVG, 'svg'), ...options(Plot) });
+  svg.removeChild(svg.getElementsByTagName('style')[0]);
   for (const name of ['class', 'font-family', 'font-size']) svg.removeAttribute(name);
   for (const [name, value] of Object.entries({ x: left, y: top, overflow: 'visible' })) svg.setAttribute(name, value);
-  const text: string = svg.outerHTML.replaceAll('&nbsp;', '&#160;');
-  return new Markup(text.replace(/ (?:d|transform)="[^"]*"/g, (shape) => shape.replace(/(\.\d)\d+/g, '$1')));
+  return new Markup(String(svg).replace(/ (?:d|transform)="[^"]*"/g, (shape) => shape.replace(/(\.\d)\d+/g, '$1')));
 }
 
 /** Characters that XML forbids are replaced. */
