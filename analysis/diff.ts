@@ -1,7 +1,8 @@
 import type { Database } from 'better-sqlite3';
 import type { WorldEvent } from '../shared/domain/events.ts';
-import { type EventRow, parseRow } from '../shared/store/event-log.ts';
-import { openForReading } from '../shared/store/run-file.ts';
+import { parseRow } from '../shared/store/event-log.ts';
+import { allRows, tables } from '../shared/store/queries.ts';
+import { readRunFile } from '../shared/store/run-file.ts';
 
 export interface Divergence {
   /** The first step that ends on different states. */
@@ -26,27 +27,20 @@ const ASIDE = [
 
 /** Where two checked run files part, or null if they agree in all the steps that both have. */
 export function firstDivergence(paths: readonly [string, string]): Divergence | null {
-  const databases: Database[] = [];
-  try {
-    for (const path of paths) databases.push(openForReading(path));
-    const [left, right] = databases.map((database) =>
-      database.prepare("SELECT data FROM events WHERE type = 'StepEnded' ORDER BY seq").pluck().all(),
-    );
-    const step = left.findIndex((hash, index) => index < right.length && hash !== right[index]);
-    if (step < 0) return null;
-    const [ours, theirs] = databases.map((database) => eventsAt(database, step));
-    const at = ours.findIndex((event, index) => effectOf(event) !== effectOf(theirs[index]));
-    const [a, b] = [ours[at], theirs[at]];
-    // Where one run has an event that the other lacks, that event is the difference.
-    const event = a.type === b.type || !theirs.some(({ type }) => type === a.type) ? a.type : b.type;
-    return { step, event, by: [deciderOf(a), deciderOf(b)] };
-  } finally {
-    for (const database of databases) database.close();
-  }
+  const stepEnds = tables.selectFrom('events').select('data').where('type', '=', 'StepEnded').orderBy('seq');
+  const [left, right] = paths.map((path) => readRunFile(path, (database) => allRows(database, stepEnds)));
+  const step = left.findIndex(({ data }, index) => index < right.length && data !== right[index].data);
+  if (step < 0) return null;
+  const [ours, theirs] = paths.map((path) => readRunFile(path, (database) => eventsAt(database, step)));
+  const at = ours.findIndex((event, index) => effectOf(event) !== effectOf(theirs[index]));
+  const [a, b] = [ours[at], theirs[at]];
+  // Where one run has an event that the other lacks, that event is the difference.
+  const event = a.type === b.type || !theirs.some(({ type }) => type === a.type) ? a.type : b.type;
+  return { step, event, by: [deciderOf(a), deciderOf(b)] };
 }
 
 function eventsAt(database: Database, step: number): WorldEvent[] {
-  const rows = database.prepare<[number], EventRow>('SELECT * FROM events WHERE step = ? ORDER BY seq').all(step);
+  const rows = allRows(database, tables.selectFrom('events').selectAll().where('step', '=', step).orderBy('seq'));
   return rows.filter(({ type }) => !ASIDE.includes(type)).map((row) => parseRow(row).event);
 }
 
