@@ -1,4 +1,4 @@
-// Writes the pages and JSON Schemas that follow from the zod schemas. With --check it only says which are stale.
+// Writes the pages, JSON Schemas and Python types that follow from the zod schemas. --check only says which are stale.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
@@ -10,6 +10,7 @@ import { scenarioSchema } from '../shared/scenario/consistency.ts';
 import { DEFAULT_SETTINGS, settingsSchema } from '../shared/scenario/settings.ts';
 import { jsonSchema, table, withBlock } from './docs-format.ts';
 import { protocolReference, protocolSchemas } from './docs-protocol.ts';
+import { pythonTypes } from './python-types.ts';
 
 const inDocs = (name: string): string => join(PACKAGE_ROOT, 'docs', name);
 
@@ -28,6 +29,7 @@ function measuresTable(): string {
 }
 
 const files: Record<string, string> = {
+  '../python/src/mixfleet/turns.py': pythonTypes(),
   'schemas/scenario.json': jsonSchema(scenarioSchema),
   'schemas/planning-problem.json': jsonSchema(problemSchema),
   'schemas/study.json': jsonSchema(studySchema),
@@ -41,7 +43,7 @@ for (const [name, content] of Object.entries(files)) {
   const path = inDocs(name);
   if (existsSync(path) && readFileSync(path, 'utf8') === content) continue;
   if (process.argv.includes('--check')) {
-    console.error(`docs/${name} is out of date. Run "npm run format".`);
+    console.error(`${join('docs', name)} is out of date. Run "npm run format".`);
     process.exitCode = 1;
   } else {
     mkdirSync(dirname(path), { recursive: true });

@@ -1,9 +1,33 @@
 """What a model is asked and answers. The keys are those of the protocol, whose page says what each means."""
 
+# Generated from shared/protocol/decisions.ts by "npm run format". Do not edit.
 from typing import Any, Literal, NotRequired, TypedDict
 
 Point = list[float]
 ByZone = list[list[int]]
+
+
+class Positions(TypedDict):
+    vehicle: list[int]
+    longitude: list[float]
+    latitude: list[float]
+    idleSteps: list[int]
+    heading: list[int]
+
+
+MoveBonus = TypedDict("MoveBonus", {"from": NotRequired[int], "to": int, "amount": float, "drivers": int})
+
+
+class _Turn(TypedDict):
+    step: int
+    idleHvs: ByZone
+    positions: NotRequired[Positions]
+    memo: Any
+    dueInMs: NotRequired[int]
+
+
+class RepositionTurn(_Turn):
+    moveBonuses: NotRequired[list[MoveBonus]]
 
 
 class Trip(TypedDict):
@@ -19,39 +43,14 @@ class Trip(TypedDict):
 
 class Request(Trip):
     id: int
-    requestedStep: int
     multiplier: NotRequired[float]
     refusesAvs: NotRequired[bool]
+    requestedStep: int
     bonus: NotRequired[float]
 
 
-class Assignment(TypedDict):
-    vehicle: int
-    request: int
-
-
-class Move(TypedDict):
-    vehicle: int
-    to: int
-    point: NotRequired[Point]
-
-
-class Bonus(TypedDict):
-    request: int
-    amount: float
-
-
-MoveBonus = TypedDict("MoveBonus", {"from": NotRequired[int], "to": int, "amount": float, "drivers": int})
-MoveChance = TypedDict("MoveChance", {"from": int, "to": int, "probability": float})
-Departures = TypedDict("Departures", {"from": int, "to": int, "count": int})
-
-
-class Positions(TypedDict):
-    vehicle: list[int]
-    longitude: list[float]
-    latitude: list[float]
-    idleSteps: list[int]
-    heading: list[int]
+class AcceptTurn(_Turn):
+    requests: list[Request]
 
 
 class Forecast(TypedDict):
@@ -61,6 +60,26 @@ class Forecast(TypedDict):
     count: list[float]
     fare: list[float]
     pay: list[float]
+
+
+MoveChance = TypedDict("MoveChance", {"from": int, "to": int, "probability": float})
+
+
+Departures = TypedDict("Departures", {"from": int, "to": int, "count": int})
+
+
+class _OperatorTurn(AcceptTurn):
+    idleAvs: ByZone
+    arrivingAvs: list[list[int]]
+    arrivingHvs: list[list[int]]
+    forecast: Forecast
+    hvMoves: list[MoveChance] | None
+    hvsUnmatched: list[int]
+    hvDepartures: list[Departures]
+
+
+class PriceTurn(_OperatorTurn):
+    asking: list[Trip]
 
 
 class Battery(TypedDict):
@@ -81,38 +100,6 @@ class Depot(TypedDict):
     freeInSteps: list[int]
 
 
-class Charge(TypedDict):
-    vehicle: int
-    depot: int
-    untilKwh: NotRequired[float]
-
-
-class _Turn(TypedDict):
-    step: int
-    dueInMs: NotRequired[int]
-    idleHvs: ByZone
-    positions: NotRequired[Positions]
-    memo: Any
-
-
-class RepositionTurn(_Turn):
-    moveBonuses: NotRequired[list[MoveBonus]]
-
-
-class AcceptTurn(_Turn):
-    requests: list[Request]
-
-
-class _OperatorTurn(AcceptTurn):
-    idleAvs: ByZone
-    arrivingAvs: list[list[int]]
-    arrivingHvs: list[list[int]]
-    forecast: Forecast
-    hvMoves: list[MoveChance] | None
-    hvsUnmatched: list[int]
-    hvDepartures: list[Departures]
-
-
 class ControlTurn(_OperatorTurn):
     takenByDrivers: NotRequired[list[int]]
     bonusFunds: NotRequired[float]
@@ -120,12 +107,29 @@ class ControlTurn(_OperatorTurn):
     depots: NotRequired[list[Depot]]
 
 
-class PriceTurn(_OperatorTurn):
-    asking: list[Trip]
+class Move(TypedDict):
+    vehicle: int
+    to: int
+    point: NotRequired[Point]
+
+
+class StrategicMoves(TypedDict):
+    """Has no keys."""
 
 
 class _Decision(TypedDict):
     memo: NotRequired[Any]
+
+
+class RepositionDecision(_Decision):
+    moves: list[Move]
+    hvMoves: NotRequired[list[MoveChance]]
+    strategic: NotRequired[StrategicMoves]
+
+
+class Assignment(TypedDict):
+    vehicle: int
+    request: int
 
 
 class Decline(TypedDict):
@@ -138,24 +142,25 @@ class Appeal(TypedDict):
     amount: float
 
 
-class StrategicMoves(TypedDict):
-    """Has no keys."""
-
-
 class StrategicChoice(TypedDict):
     declines: NotRequired[list[Decline]]
     appeal: NotRequired[list[Appeal]]
 
 
-class RepositionDecision(_Decision):
-    moves: list[Move]
-    hvMoves: NotRequired[list[MoveChance]]
-    strategic: NotRequired[StrategicMoves]
-
-
 class AcceptDecision(_Decision):
     assignments: list[Assignment]
     strategic: NotRequired[StrategicChoice]
+
+
+class Bonus(TypedDict):
+    request: int
+    amount: float
+
+
+class Charge(TypedDict):
+    vehicle: int
+    depot: int
+    untilKwh: NotRequired[float]
 
 
 class ControlDecision(_Decision):
