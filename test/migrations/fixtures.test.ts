@@ -1,9 +1,10 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadScenario, replay, run } from '../../index.ts';
+import { fork, loadScenario, replay, run } from '../../index.ts';
 import { PACKAGE_ROOT } from '../../runtime/package-root.ts';
 import { times } from '../../shared/collections.ts';
+import { eventSchema } from '../../shared/domain/events.ts';
 import { formatScenario } from '../../shared/scenario/file.ts';
 import { SCENARIO_VERSION } from '../../shared/scenario/schema.ts';
 import { FORMAT_VERSION } from '../../shared/store/run-file.ts';
@@ -26,6 +27,13 @@ const uncorrected = (table, row, { warmupSteps }) =>
     ),
   );
 const upTo = (newest) => times(newest, (index) => index + 1);
+const RECORDED_RUNS = [...upTo(FORMAT_VERSION).map((version) => [`run-v${version}`, version]), ['run-v3-live', 3]];
+
+function copyOf(name) {
+  const file = join(tempFolder(), name);
+  copyFileSync(fixture(name), file);
+  return file;
+}
 
 test.each(upTo(SCENARIO_VERSION))('a scenario of version %i opens and runs whole', async (version) => {
   const name = `scenario-v${version}.json`;
@@ -44,10 +52,21 @@ test('a scenario loses nothing in being read and written again', () => {
   expect(JSON.parse(formatScenario(loadScenario(fixture(name))))).toEqual(readJson(name));
 });
 
-test.each(upTo(FORMAT_VERSION))('a run file of format %i replays whole, and rebuilds its tables', async (version) => {
-  const file = join(tempFolder(), 'run.db');
-  copyFileSync(fixture(`run-v${version}.db`), file);
-  const { result, rows } = readJson(`run-v${version}.json`);
+test('every type of event is in a run file that has a record', () => {
+  const rows = RECORDED_RUNS.flatMap(([name]) => query(copyOf(`${name}.db`), 'SELECT DISTINCT type FROM events'));
+  const held = new Set(rows.map(({ type }) => type));
+  const types = eventSchema.options.map(({ shape }) => shape.type.value);
+  expect(types.filter((type) => !held.has(type))).toEqual([]);
+});
+
+test('a fork of a released live twin repeats its input, swaps and fallbacks, and so ends with its hash', async () => {
+  const forked = await fork(copyOf('run-v3-live.db'), { at: 1, out: join(tempFolder(), 'fork.db') });
+  expect(forked.stateHash).toBe(readJson('run-v3-live.json').result.stateHash);
+});
+
+test.each(RECORDED_RUNS)('%s, of format %i, replays whole and rebuilds its tables', async (name, version) => {
+  const file = copyOf(`${name}.db`);
+  const { result, rows } = readJson(`${name}.json`);
   expect(query(file, 'PRAGMA user_version')).toEqual([{ user_version: version }]);
   const replayed = await replay(file);
   expect(replayed).toMatchObject({ ...result, finished: true });
