@@ -27,6 +27,12 @@ export function eventsOf<T extends WorldEvent['type']>(file: string, type: T): (
   return rows.map(({ step, data }) => ({ type, step, ...parseData(data) }));
 }
 
+/** All the events, in their order. */
+export function logOf(file: string): (WorldEvent & { step: number })[] {
+  const rows = query(file, 'SELECT step, type, data FROM events ORDER BY seq');
+  return rows.map(({ step, type, data }) => ({ type, step, ...parseData(data) }));
+}
+
 /** Every row of the projector's tables, by table. */
 export function tablesOf(file: string) {
   return Object.fromEntries(TABLE_NAMES.map((table) => [table, query(file, `SELECT * FROM ${table} ORDER BY 1, 2`)]));

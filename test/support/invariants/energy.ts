@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
 import { sum } from '../../../shared/collections.ts';
-import { startingLineup } from '../../../shared/domain/lineup.ts';
 import { depotsOf } from '../../../shared/scenario/depots.ts';
 import { eventsOf, type KeptRun, query } from '../run-file.ts';
+import { ownersOf } from './owners.ts';
 
 const DRIVES = `
   SELECT vehicle, matched_step AS step, pickup_km + ride_km AS km FROM trips WHERE fleet = 'av'
@@ -11,7 +11,7 @@ const DRIVES = `
 /** Works out every battery from the trips, moves and charges alone. The fleet must not change during the run. */
 export function expectEnergyBalanced({ file, settings, ...measures }: KeptRun): void {
   const capacity = settings.batteryKwh as number;
-  const held = new Map(startingLineup(settings).ownAvs.map((vehicle) => [vehicle, settings.startCharge * capacity]));
+  const held = new Map(ownersOf(file, settings).ownAvs.map((vehicle) => [vehicle, settings.startCharge * capacity]));
   const atStart = sum(held.values());
   const drives = query(file, DRIVES)
     .filter(({ vehicle }) => held.has(vehicle))

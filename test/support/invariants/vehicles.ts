@@ -1,42 +1,129 @@
 import { expect } from 'vitest';
-import { eventsOf, type KeptRun, query } from '../run-file.ts';
+import { eventsOf, type KeptRun, logOf, query } from '../run-file.ts';
 
+const ENDS = 'destination, destination_longitude, destination_latitude';
+/** A driver who sets off may be matched in the same step, so moves come first. */
 const JOBS = `
-  SELECT vehicle, fleet, matched_step AS start, dropoff_step AS end, vehicle_zone AS origin, destination
-  FROM trips WHERE outcome = 'served'
-  UNION ALL SELECT vehicle, fleet, step, arrival_step, origin, destination FROM moves`;
+  SELECT 'move' AS kind, vehicle, fleet, step AS start, arrival_step AS end,
+    origin, origin_longitude, origin_latitude, ${ENDS} FROM moves
+  UNION ALL SELECT 'trip', vehicle, fleet, matched_step, dropoff_step,
+    vehicle_zone, vehicle_longitude, vehicle_latitude, ${ENDS} FROM trips WHERE outcome = 'served'
+  ORDER BY kind`;
 
-/** Follows each vehicle through its trips and moves. At every step it is in one job, or idle where the last ended. */
-export function expectVehiclesConserved({ file, settings }: KeptRun): void {
-  const places = query(file, 'SELECT zone FROM places ORDER BY number').map(({ zone }) => zone);
-  const [{ zones, avs }] = eventsOf(file, 'FleetPlaced');
-  const vehicles = zones.map((zone, id) => ({ fleet: avs.includes(id) ? 'av' : 'hv', zone: places[zone], freeAt: 0 }));
-  expect([vehicles.length, avs.length]).toEqual([settings.fleet, Math.round(settings.fleet * settings.avShare)]);
+interface Vehicle {
+  readonly fleet: 'av' | 'hv';
+  zone: string;
+  /** Nulls without coordinates. */
+  point: readonly (number | null)[];
+  onShift: boolean;
+  freeAt: number;
+  /** The move with coordinates that it is on, during which it counts as idle. */
+  cruise?: { readonly end: number; readonly destination: string };
+}
 
-  const jobs = query(file, JOBS);
+/** At every step each vehicle is in one job, or where its last ended, and the tables count those idle and on shift. */
+export function expectVehiclesConserved(result: KeptRun): void {
+  const { file, settings } = result;
   const steps = query(file, 'SELECT step, idle_avs, idle_hvs FROM steps ORDER BY step');
   const zoneRows = query(file, 'SELECT step, zone, idle_avs, idle_hvs FROM zones');
-  expect([steps.length, zoneRows.length]).toEqual([settings.steps, settings.steps * places.length]);
-  for (const row of steps) {
-    const { step } = row;
-    for (const job of jobs.filter(({ start }) => start === step)) {
-      const vehicle = vehicles[job.vehicle];
-      const which = `vehicle ${job.vehicle} in step ${step}`;
-      expect(vehicle, which).toMatchObject({ fleet: job.fleet, zone: job.origin });
-      expect(vehicle.freeAt, which).toBeLessThanOrEqual(step);
-      expect(job.end, which).toBeGreaterThan(step);
-      Object.assign(vehicle, { zone: job.destination, freeAt: job.end });
-    }
-    const idle = vehicles.filter(({ freeAt }) => freeAt <= step);
-    expect(row).toEqual({ step, ...byFleet(idle) });
-    for (const zoneRow of zoneRows.filter((each) => each.step === step)) {
-      const { zone } = zoneRow;
-      expect(zoneRow).toEqual({ step, zone, ...byFleet(idle.filter((vehicle) => vehicle.zone === zone)) });
+  const zones = query(file, 'SELECT zone FROM places');
+  expect([steps.length, zoneRows.length]).toEqual([settings.steps, settings.steps * zones.length]);
+  for (const { step, vehicles } of followVehicles(result)) {
+    const idle = vehicles.filter(({ freeAt, onShift }) => freeAt <= step && onShift);
+    expect(steps[step], 'idle vehicles').toEqual({ step, ...byFleet(idle) });
+    for (const row of zoneRows.filter((each) => each.step === step)) {
+      const { zone } = row;
+      expect(row, 'idle vehicles').toEqual({ step, zone, ...byFleet(idle.filter((each) => each.zone === zone)) });
     }
   }
 }
 
-function byFleet(idle: readonly { fleet: string }[]): { idle_avs: number; idle_hvs: number } {
+/**
+ * Follows each vehicle through its trips, moves, shifts and visits to depots, and gives the fleet as each step ends.
+ * The fleet must not change during the run, and no vehicle may report its position.
+ */
+export function* followVehicles({ file, settings }: KeptRun): Generator<{ step: number; vehicles: Vehicle[] }> {
+  const places = query(file, 'SELECT zone FROM places ORDER BY number').map(({ zone }) => zone);
+  const [{ zones, avs, points }] = eventsOf(file, 'FleetPlaced');
+  const vehicles = zones.map(
+    (zone, id): Vehicle => ({
+      fleet: avs.includes(id) ? 'av' : 'hv',
+      zone: places[zone],
+      point: points?.[id] ?? [null, null],
+      onShift: true,
+      freeAt: 0,
+    }),
+  );
+  const { fleet, avShare, addedAvs } = settings;
+  expect([vehicles.length, avs.length]).toEqual([fleet + addedAvs, Math.round(fleet * avShare) + addedAvs]);
+
+  const log = logOf(file);
+  const jobs = query(file, JOBS);
+  const leavesDepotAt = depotDepartures(log);
+  for (let step = 0; step < settings.steps; step++) {
+    const happened = (type: string) => log.filter((event) => event.step === step && event.type === type);
+    for (const entered of happened('VehiclesAdvanced')) {
+      for (const [at, id] of entered.vehicles.entries()) vehicles[id].zone = places[entered.zones[at]];
+    }
+    for (const vehicle of vehicles) endCruiseIfDue(vehicle, step);
+    for (const { on, off } of happened('ShiftsChanged')) {
+      for (const id of [...on, ...off]) vehicles[id].onShift = on.includes(id);
+    }
+    for (const { vehicle: id, zone, point } of happened('VehiclesLocated').flatMap(({ located }) => located)) {
+      expectFree(vehicles[id], step, `vehicle ${id}, as its shift starts in step ${step}`);
+      Object.assign(vehicles[id], { zone: places[zone], point: point ?? vehicles[id].point });
+    }
+    for (const job of jobs.filter(({ start }) => start === step)) {
+      startJob(vehicles[job.vehicle], job, leavesDepotAt.get(`${job.vehicle} ${step}`));
+    }
+    yield { step, vehicles };
+  }
+}
+
+/** `leavesDepotAt` is given for a drive to a depot, which an AV may also make off shift. */
+function startJob(vehicle: Vehicle, job, leavesDepotAt: number | undefined): void {
+  const which = `vehicle ${job.vehicle} in step ${job.start}`;
+  const from = { zone: job.origin, point: [job.origin_longitude, job.origin_latitude] };
+  expect(vehicle, `the place of ${which}`).toMatchObject({ fleet: job.fleet, ...from });
+  expectFree(vehicle, job.start, which);
+  if (leavesDepotAt === undefined) expect(vehicle.onShift, `the shift of ${which}`).toBe(true);
+  vehicle.point = [job.destination_longitude, job.destination_latitude];
+  if (job.kind === 'move' && job.origin_longitude !== null && leavesDepotAt === undefined) {
+    vehicle.cruise = job;
+    endCruiseIfDue(vehicle, job.start);
+    return;
+  }
+  expect(job.end, which).toBeGreaterThan(job.start);
+  vehicle.zone = job.destination;
+  vehicle.freeAt = Math.max(job.end, leavesDepotAt ?? 0);
+}
+
+function expectFree({ freeAt, cruise }: Vehicle, step: number, which: string): void {
+  expect(Math.max(freeAt, cruise?.end ?? 0), `the last job of ${which}`).toBeLessThanOrEqual(step);
+}
+
+function endCruiseIfDue(vehicle: Vehicle, step: number): void {
+  if (vehicle.cruise?.end !== step) return;
+  expect(vehicle.zone, `the end of a cruise in step ${step}`).toBe(vehicle.cruise.destination);
+  vehicle.cruise = undefined;
+}
+
+/** By vehicle and the step in which it was sent: the first arrivals after its charging ended. */
+function depotDepartures(log: ReturnType<typeof logOf>): Map<string, number> {
+  const departures = new Map<string, number>();
+  for (const [at, event] of log.entries()) {
+    if (event.type !== 'AvsSentToCharge') continue;
+    for (const { vehicle } of event.moves) {
+      const later = log.slice(at);
+      const ended = later.findIndex((each) => each.type === 'ChargingEnded' && each.vehicles.includes(vehicle));
+      const arrivals = ended < 0 ? undefined : later.slice(ended).find(({ type }) => type === 'VehiclesArrived');
+      departures.set(`${vehicle} ${event.step}`, arrivals?.step ?? Number.POSITIVE_INFINITY);
+    }
+  }
+  return departures;
+}
+
+function byFleet(idle: readonly Vehicle[]): { idle_avs: number; idle_hvs: number } {
   const avs = idle.filter(({ fleet }) => fleet === 'av').length;
   return { idle_avs: avs, idle_hvs: idle.length - avs };
 }
