@@ -20,11 +20,21 @@ APPLICATION_ID = 0x4D58464C
 NEWEST_FORMAT = 3
 
 
+def _table(name: str) -> cached_property[DataFrame]:
+    return cached_property(lambda run: run.query(f"SELECT * FROM {name}"))
+
+
 @dataclass(frozen=True)
 class Run:
     """A run file's tables, each read when it is first used. The file is never changed."""
 
     path: Path
+
+    steps = _table("steps")
+    trips = _table("trips")
+    moves = _table("moves")
+    zones = _table("zones")
+    places = _table("places")
 
     def query(self, sql: str, *parameters: str | float) -> DataFrame:
         import pandas
@@ -33,32 +43,9 @@ class Run:
             return pandas.read_sql_query(sql, database, params=parameters)
 
     @cached_property
-    def steps(self) -> DataFrame:
-        return self._table("steps")
-
-    @cached_property
-    def trips(self) -> DataFrame:
-        return self._table("trips")
-
-    @cached_property
-    def moves(self) -> DataFrame:
-        return self._table("moves")
-
-    @cached_property
-    def zones(self) -> DataFrame:
-        return self._table("zones")
-
-    @cached_property
-    def places(self) -> DataFrame:
-        return self._table("places")
-
-    @cached_property
     def measures(self) -> dict[str, float]:
-        table = self._table("measures")
+        table = self.query("SELECT * FROM measures")
         return dict(zip(table["name"], table["value"].tolist(), strict=True))
-
-    def _table(self, name: str) -> DataFrame:
-        return self.query(f"SELECT * FROM {name}")
 
 
 @dataclass(frozen=True)
