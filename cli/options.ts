@@ -1,34 +1,36 @@
 import { Option } from 'commander';
 import { didYouMean, InputError } from '../shared/errors.ts';
 
+const MOST_JOBS = 1024;
+
+type Parser<T> = (text: string) => T;
+
 /** An argument parser that accepts one of a few words, and offers the nearest for any other. */
-export function oneOf<T extends string>(what: string, choices: readonly T[]): (value: string) => T {
+export function oneOf<T extends string>(what: string, choices: readonly T[]): Parser<T> {
   return (value) => {
     if (choices.includes(value as T)) return value as T;
     throw new InputError(`"${value}" is not a valid ${what}. ${didYouMean(value, choices)}`);
   };
 }
 
-export function jsonOption(): Option {
-  return new Option('--json', 'print the result as one JSON document');
-}
-
-export function example(...lines: string[]): string {
-  return `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.map((line) => `  ${line}`).join('\n')}`;
-}
-
-export function wholeNumber(flag: string): (value: string) => number {
-  return (value) => {
-    if (/^\d{1,9}$/.test(value)) return Number(value);
-    throw new InputError(`${flag} is "${value}", but must be a whole number, 0 or more.`);
+function numberParser(flag: string, wanted: string, isValid: (text: string) => boolean): Parser<number> {
+  return (text) => {
+    if (isValid(text)) return Number(text);
+    throw new InputError(`${flag} is "${text}", but must be ${wanted}.`);
   };
 }
 
-export function decimalNumber(flag: string): (value: string) => number {
-  return (value) => {
-    if (/^(\d+\.?\d*|\.\d+)$/.test(value)) return Number(value);
-    throw new InputError(`${flag} is "${value}", but must be a number, such as 2 or 0.5.`);
-  };
+export function wholeNumber(flag: string): Parser<number> {
+  return numberParser(flag, 'a whole number, 0 or more', (text) => /^\d{1,9}$/.test(text));
+}
+
+export function decimalNumber(flag: string): Parser<number> {
+  return numberParser(flag, 'a number, such as 2 or 0.5', (text) => /^(\d+\.?\d*|\.\d+)$/.test(text));
+}
+
+export function seconds(flag: string): Parser<number> {
+  const isValid = (text: string): boolean => Number(text) > 0 && Number(text) <= 3600;
+  return numberParser(flag, 'a number of seconds above 0 and at most 3600', isValid);
 }
 
 export function portFrom(text: string): number {
@@ -39,4 +41,10 @@ export function portFrom(text: string): number {
 /** Collects the values of an option that may be repeated. */
 export function repeated(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
+}
+
+export function jobsOption(): Option {
+  const isValid = (text: string): boolean => /^[1-9]\d*$/.test(text) && Number(text) <= MOST_JOBS;
+  const option = new Option('--jobs <number>', 'runs at a time on this machine (default: one for each core)');
+  return option.argParser(numberParser('--jobs', `a whole number from 1 to ${MOST_JOBS}`, isValid));
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Command } from 'commander';
 import { PACKAGE_ROOT } from '../runtime/package-root.ts';
+import { Command } from './command.ts';
 import { addBoundCommand } from './commands/bound.ts';
 import { addConformCommand } from './commands/conform.ts';
 import { addControlCommand } from './commands/control.ts';
@@ -49,9 +49,10 @@ export function buildProgram(): Command {
     addServiceCommand,
     addSecretsCommand,
     addConformCommand,
-    addEnvironmentCommand,
   ]) {
     add(program);
   }
+  for (const command of program.commands) command.option('--json', 'print the result as one JSON document');
+  addEnvironmentCommand(program); // It speaks nothing but JSON.
   return program;
 }

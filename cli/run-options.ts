@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import type { RunResult } from '../analysis/run-result.ts';
 import { keepHeapSmall } from '../runtime/heap.ts';
 import { interruption, untilAborted } from '../runtime/interrupt.ts';
@@ -9,7 +8,8 @@ import type { TransportOptions } from '../runtime/transport.ts';
 import { requireTrusted } from '../runtime/trusted-modules.ts';
 import { plannedSteps } from '../shared/domain/open-end.ts';
 import { InputError, OperatingError } from '../shared/errors.ts';
-import { jsonOption, oneOf, portFrom } from './options.ts';
+import type { Command } from './command.ts';
+import { oneOf, portFrom } from './options.ts';
 import { plain, printResult, say, warn } from './output.ts';
 import { ProgressBar } from './progress.ts';
 import { formatResult } from './result-table.ts';
@@ -29,8 +29,7 @@ export function addRunOptions(command: Command): Command {
     .option('--nats <url>', 'use this NATS server in place of a private one')
     .option('--dashboard', 'serve the dashboard while the run lasts and, in a terminal, after it')
     .option('--host <address>', 'where the dashboard listens (default: 127.0.0.1)')
-    .option('--port <number>', "the dashboard's port (default: any that is free)", portFrom)
-    .addOption(jsonOption());
+    .option('--port <number>', "the dashboard's port (default: any that is free)", portFrom);
 }
 
 /** Runs a twin that writes `file`, with a progress bar, and prints its measures. */

@@ -1,6 +1,6 @@
-import type { Command } from 'commander';
 import { LIMITS } from '../shared/limits.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
+import type { Command } from './command.ts';
 import { repeated } from './options.ts';
 import { warn } from './output.ts';
 

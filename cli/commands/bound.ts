@@ -1,5 +1,4 @@
-import type { Command } from 'commander';
-import { example, jsonOption } from '../options.ts';
+import type { Command } from '../command.ts';
 import { formatNumber, formatTable, plain, printResult } from '../output.ts';
 
 export function addBoundCommand(program: Command): void {
@@ -7,8 +6,7 @@ export function addBoundCommand(program: Command): void {
     .command('bound')
     .description('what a run could have earned at most, with the whole future known and every driver compliant')
     .argument('<run.db>', 'a run file')
-    .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet bound run.db'))
+    .examples('mixfleet bound run.db')
     .action(async (file: string, flags: { json?: boolean }) => {
       const { bound } = await import('../../api/bound.ts');
       const result = await bound(file);

@@ -1,9 +1,9 @@
-import type { Command } from 'commander';
 import type { Role } from '../../api/conform/findings.ts';
 import { interruption } from '../../runtime/interrupt.ts';
 import { InputError } from '../../shared/errors.ts';
 import { MODEL_ROLES } from '../../shared/protocol/models.ts';
-import { example, jsonOption, oneOf, repeated } from '../options.ts';
+import type { Command } from '../command.ts';
+import { oneOf, repeated, seconds } from '../options.ts';
 import { printResult } from '../output.ts';
 import { settingsFrom } from '../setting-options.ts';
 import { formatReport } from './conform-report.ts';
@@ -39,14 +39,10 @@ export function addConformCommand(program: Command): void {
     .option('--pricer <module>', 'short for --role pricer --model')
     .option('--timeout <seconds>', 'how long to wait for an answer', seconds('--timeout'), 10)
     .option('--slow <seconds>', 'an answer that takes longer is too slow', seconds('--slow'), 1.5)
-    .addOption(jsonOption())
-    .addHelpText(
-      'after',
-      example(
-        'mixfleet conform --role drivers -- python3 examples/python/drivers.py',
-        'mixfleet conform --role controller --nats nats://127.0.0.1:4222',
-        'mixfleet conform --drivers ./mine.py --scenario city.json',
-      ),
+    .examples(
+      'mixfleet conform --role drivers -- python3 examples/python/drivers.py',
+      'mixfleet conform --role controller --nats nats://127.0.0.1:4222',
+      'mixfleet conform --drivers ./mine.py --scenario city.json',
     )
     .action(async (command: string[], { scenario, set, nats, timeout, slow, json, ...flags }: Flags) => {
       const named = MODEL_ROLES.filter((each) => flags[each] !== undefined);
@@ -69,11 +65,4 @@ export function addConformCommand(program: Command): void {
       printResult(json, report, () => formatReport(report));
       if (!report.passed) process.exitCode = 1;
     });
-}
-
-function seconds(flag: string): (text: string) => number {
-  return (text) => {
-    if (Number(text) > 0 && Number(text) <= 3600) return Number(text);
-    throw new InputError(`${flag} is "${text}", but must be a number of seconds above 0 and at most 3600.`);
-  };
 }

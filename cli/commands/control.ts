@@ -1,5 +1,5 @@
-import type { Command } from 'commander';
-import { example, oneOf } from '../options.ts';
+import type { Command } from '../command.ts';
+import { oneOf } from '../options.ts';
 import { printResult } from '../output.ts';
 import { settingsFrom } from '../setting-options.ts';
 import { addTwinOptions, type TwinFlags } from '../twin-options.ts';
@@ -18,7 +18,7 @@ export function addControlCommand(program: Command): void {
     );
   addTwinOptions(command)
     .option('--pace <factor>', 'also set the pace: 1 is real time, 60 a minute each second, and max no waiting')
-    .addHelpText('after', example('mixfleet control pause live.db', 'mixfleet control play live.db --pace 120'))
+    .examples('mixfleet control pause live.db', 'mixfleet control play live.db --pace 120')
     .action(async (action: Action, file: string | undefined, flags: TwinFlags & { pace?: string }) => {
       const { control } = await import('../../api/steer.ts');
       const status = await control({ file, nats: flags.nats, run: flags.run }, action, await settingsFrom(flags));

@@ -1,7 +1,6 @@
-import type { Command } from 'commander';
 import type { RunDiff } from '../../api/diff.ts';
 import { FREE_AVS_NOTE } from '../../shared/domain/av-cost.ts';
-import { example, jsonOption } from '../options.ts';
+import type { Command } from '../command.ts';
 import { formatColumns, formatNumber, plain, printResult } from '../output.ts';
 
 export function addDiffCommand(program: Command): void {
@@ -10,8 +9,7 @@ export function addDiffCommand(program: Command): void {
     .description('find where two runs part, and the change in each measure')
     .argument('<a.db>', 'a run file')
     .argument('<b.db>', 'the run file to compare with it')
-    .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet diff run.db greedy.db'))
+    .examples('mixfleet diff run.db greedy.db')
     .action(async (a: string, b: string, flags: { json?: boolean }) => {
       const { diff } = await import('../../api/diff.ts');
       const result = await diff(a, b);

@@ -1,9 +1,8 @@
 import { createInterface } from 'node:readline';
-import type { Command } from 'commander';
 import type { Environment, EnvironmentOptions } from '../../api/environment.ts';
 import type { ZoneObservation } from '../../shared/domain/zone-policy.ts';
 import { InputError, OperatingError } from '../../shared/errors.ts';
-import { example } from '../options.ts';
+import type { Command } from '../command.ts';
 
 type Question =
   | { readonly open: EnvironmentOptions }
@@ -16,7 +15,7 @@ export function addEnvironmentCommand(program: Command): void {
   program
     .command('environment', { hidden: true })
     .description('answer the Python environment over standard input and output')
-    .addHelpText('after', example(`echo '{"open": {"scenario": "small"}}' | mixfleet environment`))
+    .examples(`echo '{"open": {"scenario": "small"}}' | mixfleet environment`)
     .action(async () => {
       const { environment } = await import('../../api/environment.ts');
       let opened: Environment | undefined;

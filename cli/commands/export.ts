@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import { FORMATS, SUBJECTS, type Subject } from '../../analysis/export/targets.ts';
 import type { ExportOptions, ExportResult } from '../../api/export.ts';
 import { InputError } from '../../shared/errors.ts';
-import { example, jsonOption, oneOf, wholeNumber } from '../options.ts';
+import type { Command } from '../command.ts';
+import { oneOf, wholeNumber } from '../options.ts';
 import { formatNumber, formatTable, plain, printResult, type Row, say } from '../output.ts';
 
 const COUNTED: Partial<Record<Subject, string>> = { events: 'events', paths: 'paths', problem: 'cells of demand' };
@@ -19,15 +19,11 @@ export function addExportCommand(program: Command): void {
     .option('--format <format>', `${FORMATS.join(', ')} (default: by the file's ending)`, oneOf('format', FORMATS))
     .option('--step <step>', 'the step whose planning problem to write', wholeNumber('--step'))
     .option('--force', 'replace files that exist')
-    .addOption(jsonOption())
-    .addHelpText(
-      'after',
-      example(
-        'mixfleet export run.db trips --out trips.parquet',
-        'mixfleet export run.db paths --out paths.geojson',
-        'mixfleet export run.db problem --step 30 --out problem.json',
-        'mixfleet export run.db --out results',
-      ),
+    .examples(
+      'mixfleet export run.db trips --out trips.parquet',
+      'mixfleet export run.db paths --out paths.geojson',
+      'mixfleet export run.db problem --step 30 --out problem.json',
+      'mixfleet export run.db --out results',
     )
     .action(async (file: string, what: Subject | undefined, { json, ...flags }: ExportOptions & { json?: boolean }) => {
       if (what && flags.what && what !== flags.what) {

@@ -1,5 +1,5 @@
-import type { Command } from 'commander';
-import { example, wholeNumber } from '../options.ts';
+import type { Command } from '../command.ts';
+import { wholeNumber } from '../options.ts';
 import { addRunOptions, type RunFlags, runAndPrint } from '../run-options.ts';
 
 export function addForkCommand(program: Command): void {
@@ -12,7 +12,7 @@ export function addForkCommand(program: Command): void {
     .option('--force', 'replace that file if it exists')
     .option('--run <id>', "the fork's id in subjects and routes (default: a random one)");
   addRunOptions(command)
-    .addHelpText('after', example('mixfleet fork run.db --at 60 --controller greedy --out greedy.db'))
+    .examples('mixfleet fork run.db --at 60 --controller greedy --out greedy.db')
     .action(async (parent: string, flags: RunFlags & { at: number; out: string; force?: boolean; run?: string }) => {
       const { fork } = await import('../../api/fork.ts');
       const { at, out, force, run: runId } = flags;

@@ -1,6 +1,6 @@
-import type { Command } from 'commander';
 import type { AmodOptions, AmodReport } from '../../importer/amod/import-amod.ts';
 import { InputError } from '../../shared/errors.ts';
+import type { Command } from '../command.ts';
 import { decimalNumber } from '../options.ts';
 import { formatNumber, formatTable, plain, printResult } from '../output.ts';
 

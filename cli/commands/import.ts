@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import { TIME_UNITS } from '../../importer/columns/times.ts';
 import type { ImportOptions } from '../../importer/import-trips.ts';
 import { InputError } from '../../shared/errors.ts';
-import { decimalNumber, example, jsonOption, oneOf, repeated, wholeNumber } from '../options.ts';
+import type { Command } from '../command.ts';
+import { decimalNumber, oneOf, repeated, wholeNumber } from '../options.ts';
 import { plain, printResult, say, warn } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { AMOD_FLAGS, addAmodOptions, runAmodImport } from './import-amod.ts';
@@ -89,15 +89,11 @@ export function addImportCommand(program: Command): void {
     .option('--name <text>', "the scenario's name")
     .requiredOption('--out <scenario.json>', 'the scenario file to write, or with several dates the folder')
     .option('--force', 'replace the scenario file if it exists')
-    .addOption(jsonOption())
-    .addHelpText(
-      'after',
-      example(
-        'mixfleet import trips.csv --out city.json',
-        'mixfleet import yellow_tripdata_2024-10.parquet --zones taxi_zones.geojson --where borough=Manhattan --date 2024-10-22 --from 08:00 --to 10:00 --out manhattan.json',
-        'mixfleet import trips.csv --date 2024-10-21,2024-10-22 --from 00:00 --to 24:00 --out days',
-        'mixfleet import scenario_nyc_brooklyn.json --format amod --out brooklyn.json',
-      ),
+    .examples(
+      'mixfleet import trips.csv --out city.json',
+      'mixfleet import yellow_tripdata_2024-10.parquet --zones taxi_zones.geojson --where borough=Manhattan --date 2024-10-22 --from 08:00 --to 10:00 --out manhattan.json',
+      'mixfleet import trips.csv --date 2024-10-21,2024-10-22 --from 00:00 --to 24:00 --out days',
+      'mixfleet import scenario_nyc_brooklyn.json --format amod --out brooklyn.json',
     )
     .action(async (files: string[], { json, format = 'trips', ...flags }: Flags) => {
       const foreign = Object.keys(flags).find(

@@ -1,5 +1,4 @@
-import type { Command } from 'commander';
-import { example, jsonOption } from '../options.ts';
+import type { Command } from '../command.ts';
 import { formatNumber, formatTable, printResult } from '../output.ts';
 import { type SettingFlags, settingsFrom } from '../setting-options.ts';
 
@@ -10,8 +9,7 @@ export function addPlanCommand(program: Command): void {
     .argument('<problem.json>', 'a planning problem (see docs/model.md)')
     .option('--solver <name>', 'auto (default), fast or highs')
     .option('--gap <share>', 'the proved gap at which the fast solver stops (default: 0.002)')
-    .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet plan problem.json --solver fast --gap 0.001'))
+    .examples('mixfleet plan problem.json --solver fast --gap 0.001')
     .action(async (file: string, flags: SettingFlags & { json?: boolean }) => {
       // The kernel takes longer to compile than the rest takes to load, so it starts first.
       const { prepareKernel } = await import('../../services/controller/fast/load-kernel.ts');

@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import type { ReplayResult } from '../../api/replay.ts';
 import { interruption } from '../../runtime/interrupt.ts';
 import { InputError } from '../../shared/errors.ts';
-import { example, jsonOption, wholeNumber } from '../options.ts';
+import type { Command } from '../command.ts';
+import { wholeNumber } from '../options.ts';
 import { formatColumns, plain, printResult, say, warn } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { formatResult } from '../result-table.ts';
@@ -25,11 +25,7 @@ export function addReplayCommand(program: Command): void {
     .option('--rebuild', "also rewrite the file's tables from its events")
     .option('--nats <url>', 'also publish the log on this NATS server, as the world did')
     .option('--pace [factor]', 'publish at this many simulated minutes for each real one (1 if bare; default: max)')
-    .addOption(jsonOption())
-    .addHelpText(
-      'after',
-      example('mixfleet replay run.db --to 30', 'mixfleet replay run.db --nats nats://127.0.0.1:4222 --pace 60'),
-    )
+    .examples('mixfleet replay run.db --to 30', 'mixfleet replay run.db --nats nats://127.0.0.1:4222 --pace 60')
     .action(async (file: string, flags: Flags) => {
       if (flags.pace !== undefined && flags.nats === undefined) {
         throw new InputError('--pace sets how fast the log is published, so it needs --nats URL.');

@@ -1,5 +1,4 @@
-import type { Command } from 'commander';
-import { example, jsonOption } from '../options.ts';
+import type { Command } from '../command.ts';
 import { plain, printResult, warn } from '../output.ts';
 
 export function addReportCommand(program: Command): void {
@@ -9,8 +8,7 @@ export function addReportCommand(program: Command): void {
     .argument('<run.db...>', 'run files; each is compared with the first')
     .requiredOption('--out <file>', 'the HTML file to write')
     .option('--force', 'replace the file if it exists')
-    .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet report run.db greedy.db --out report.html'))
+    .examples('mixfleet report run.db greedy.db --out report.html')
     .action(async (files: string[], { json, ...options }: { out: string; force?: boolean; json?: boolean }) => {
       const { report } = await import('../../api/report.ts');
       const result = await report(files, options);

@@ -1,5 +1,4 @@
-import type { Command } from 'commander';
-import { example } from '../options.ts';
+import type { Command } from '../command.ts';
 import { addRunOptions, type RunFlags, runAndPrint } from '../run-options.ts';
 
 export function addResumeCommand(program: Command): void {
@@ -8,7 +7,7 @@ export function addResumeCommand(program: Command): void {
     .description('carry a stopped run on from its last stored step; settings that you give change from there')
     .argument('<run.db>', 'a run file');
   addRunOptions(command)
-    .addHelpText('after', example('mixfleet resume run.db'))
+    .examples('mixfleet resume run.db')
     .action(async (file: string, flags: RunFlags) => {
       const { resume } = await import('../../api/resume.ts');
       await runAndPrint(file, flags, (options) => resume(file, options));

@@ -1,6 +1,5 @@
 import { join, parse } from 'node:path';
-import type { Command } from 'commander';
-import { example } from '../options.ts';
+import type { Command } from '../command.ts';
 import { addRunOptions, type RunFlags, runAndPrint } from '../run-options.ts';
 
 export function addRunCommand(program: Command): void {
@@ -12,12 +11,9 @@ export function addRunCommand(program: Command): void {
     .option('--force', 'replace the run file if it exists')
     .option('--run <id>', "the run's id in subjects and routes (default: a random one)");
   addRunOptions(command)
-    .addHelpText(
-      'after',
-      example(
-        'mixfleet run singapore --controller stackelberg --av-share 0.4 --out run.db',
-        'mixfleet run small --pace 60 --open-end --dashboard --out live.db',
-      ),
+    .examples(
+      'mixfleet run singapore --controller stackelberg --av-share 0.4 --out run.db',
+      'mixfleet run small --pace 60 --open-end --dashboard --out live.db',
     )
     .action(async (scenario: string, flags: RunFlags & { out?: string; force?: boolean; run?: string }) => {
       const { run } = await import('../../api/run.ts');

@@ -1,6 +1,5 @@
-import type { Command } from 'commander';
 import { writeSecrets } from '../../shared/secrets.ts';
-import { example, jsonOption } from '../options.ts';
+import type { Command } from '../command.ts';
 import { printResult } from '../output.ts';
 
 export function addSecretsCommand(program: Command): void {
@@ -8,8 +7,7 @@ export function addSecretsCommand(program: Command): void {
     .command('secrets')
     .description("make a deployment's tokens, keeping any it has unless NATS_TOKEN or MIXFLEET_HTTP_TOKEN is set")
     .argument('<folder>', 'where the tokens are kept')
-    .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet secrets /etc/mixfleet'))
+    .examples('mixfleet secrets /etc/mixfleet')
     .action((folder: string, flags: { json?: boolean }) => {
       const files = writeSecrets(folder);
       printResult(flags.json, files, () => Object.values(files).join('\n'));

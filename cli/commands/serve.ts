@@ -1,7 +1,7 @@
-import type { Command } from 'commander';
 import type { ServeOptions } from '../../api/serve.ts';
 import { interruption, untilAborted } from '../../runtime/interrupt.ts';
-import { example, jsonOption, portFrom } from '../options.ts';
+import type { Command } from '../command.ts';
+import { portFrom } from '../options.ts';
 import { printResult, say } from '../output.ts';
 
 export function addServeCommand(program: Command): void {
@@ -12,8 +12,7 @@ export function addServeCommand(program: Command): void {
     .option('--host <address>', 'where to listen (default: 127.0.0.1)')
     .option('--port <number>', 'the port (default: any that is free)', portFrom)
     .option('--nats <url>', 'the NATS server of runs that are under way, unless it is a private one')
-    .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet serve run.db greedy.db --port 8080'))
+    .examples('mixfleet serve run.db greedy.db --port 8080')
     .action(async (files: string[], flags: ServeOptions & { json?: boolean }) => {
       const { serve } = await import('../../api/serve.ts');
       const signal = interruption();

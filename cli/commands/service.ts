@@ -1,7 +1,8 @@
-import { type Command, Option } from 'commander';
+import { Option } from 'commander';
 import type { HostOptions } from '../../runtime/host-service.ts';
 import { SERVICE_NAMES, type ServiceName } from '../../runtime/start-service.ts';
-import { example, jsonOption, oneOf, portFrom } from '../options.ts';
+import type { Command } from '../command.ts';
+import { oneOf, portFrom } from '../options.ts';
 import { printResult } from '../output.ts';
 import { addSettingOptions, type SettingFlags, settingsFrom } from '../setting-options.ts';
 
@@ -24,13 +25,9 @@ export function addServiceCommand(program: Command): void {
     .option('--metrics-port <number>', 'serve /healthz and /metrics on this port', portFrom)
     .option('--stay-up', 'on bad input, which a restart would not mend, stay up and unhealthy in place of exiting');
   addSettingOptions(command)
-    .addOption(jsonOption())
-    .addHelpText(
-      'after',
-      example(
-        'mixfleet service world --file run.db --scenario singapore --pace 60',
-        'mixfleet service controller --controller greedy --metrics-port 9464',
-      ),
+    .examples(
+      'mixfleet service world --file run.db --scenario singapore --pace 60',
+      'mixfleet service controller --controller greedy --metrics-port 9464',
     )
     .action(async (name: ServiceName, flags: Flags) => {
       const { hostService } = await import('../../runtime/host-service.ts');

@@ -1,8 +1,7 @@
-import type { Command } from 'commander';
 import type { SizeOptions } from '../../api/size.ts';
 import { interruption } from '../../runtime/interrupt.ts';
-import { jobsOption } from '../jobs-option.ts';
-import { decimalNumber, example, jsonOption, wholeNumber } from '../options.ts';
+import type { Command } from '../command.ts';
+import { decimalNumber, jobsOption, wholeNumber } from '../options.ts';
 import { plain, printResult, warn } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { addModelOptions, type ModelFlags, settingsFrom } from '../setting-options.ts';
@@ -27,13 +26,9 @@ export function addSizeCommand(program: Command): void {
     .addOption(jobsOption())
     .option('--nats <url>', 'queue the runs on this NATS server, for mixfleet worker to perform')
     .option('--force', 'replace a page about other days, or other files, in the folder')
-    .addOption(jsonOption())
-    .addHelpText(
-      'after',
-      example(
-        'mixfleet size monday.json tuesday.json saturday.json --out advice',
-        'mixfleet size days/*.json --set avPrice=90000 --set avCostPerDay=60 --min-pay 20 --out advice',
-      ),
+    .examples(
+      'mixfleet size monday.json tuesday.json saturday.json --out advice',
+      'mixfleet size days/*.json --set avPrice=90000 --set avCostPerDay=60 --min-pay 20 --out advice',
     )
     .action(async (scenarios: string[], flags: Omit<SizeOptions, 'scenarios'> & ModelFlags & { json?: boolean }) => {
       const { size } = await import('../../api/size.ts');

@@ -1,6 +1,5 @@
-import type { Command } from 'commander';
 import { InputError } from '../../shared/errors.ts';
-import { example } from '../options.ts';
+import type { Command } from '../command.ts';
 import { plain, printResult, warn } from '../output.ts';
 import { addSettingOptions, type SettingFlags, settingsFrom } from '../setting-options.ts';
 import { addTwinOptions, type TwinFlags } from '../twin-options.ts';
@@ -10,12 +9,9 @@ export function addSwapCommand(program: Command): void {
     .command('swap')
     .description("change a running twin's controller, driver model, pricer or settings");
   addSettingOptions(addTwinOptions(command))
-    .addHelpText(
-      'after',
-      example(
-        'mixfleet swap live.db --controller greedy',
-        'mixfleet swap --nats nats://127.0.0.1:4222 --set followerWeight=3',
-      ),
+    .examples(
+      'mixfleet swap live.db --controller greedy',
+      'mixfleet swap --nats nats://127.0.0.1:4222 --set followerWeight=3',
     )
     .action(async (file: string | undefined, flags: SettingFlags & TwinFlags) => {
       const settings = await settingsFrom(flags);

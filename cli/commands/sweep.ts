@@ -1,9 +1,8 @@
-import type { Command } from 'commander';
 import type { SweepOptions } from '../../api/sweep.ts';
 import { interruption } from '../../runtime/interrupt.ts';
 import { OperatingError } from '../../shared/errors.ts';
-import { jobsOption } from '../jobs-option.ts';
-import { example, jsonOption, repeated } from '../options.ts';
+import type { Command } from '../command.ts';
+import { jobsOption, repeated } from '../options.ts';
 import { plain, printResult, warn } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { addModelOptions, type ModelFlags, settingsFrom } from '../setting-options.ts';
@@ -25,14 +24,10 @@ export function addSweepCommand(program: Command): void {
     .addOption(jobsOption())
     .option('--nats <url>', 'queue the runs on this NATS server, for mixfleet worker to perform')
     .option('--force', "replace another study's report, or other files, in the folder")
-    .addOption(jsonOption())
-    .addHelpText(
-      'after',
-      example(
-        'mixfleet sweep paper --quick --out paper',
-        'mixfleet sweep paper --scenario manhattan.json --out manhattan',
-        'mixfleet sweep study.yaml --nats nats://127.0.0.1:4222 --out study',
-      ),
+    .examples(
+      'mixfleet sweep paper --quick --out paper',
+      'mixfleet sweep paper --scenario manhattan.json --out manhattan',
+      'mixfleet sweep study.yaml --nats nats://127.0.0.1:4222 --out study',
     )
     .action(async (study: string, flags: SweepOptions & ModelFlags & { json?: boolean }) => {
       const { sweep } = await import('../../api/sweep.ts');

@@ -1,6 +1,6 @@
-import type { Command } from 'commander';
 import type { ValidateResult } from '../../api/validate.ts';
-import { example, jsonOption, repeated, wholeNumber } from '../options.ts';
+import type { Command } from '../command.ts';
+import { repeated, wholeNumber } from '../options.ts';
 import { formatColumns, plain, printResult, warn } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { type SettingFlags, settingsFrom } from '../setting-options.ts';
@@ -19,8 +19,7 @@ export function addValidateCommand(program: Command): void {
     .option('--fleet <vehicles>', 'number of vehicles', wholeNumber('--fleet'))
     .option('--seed <number>', 'decides every random outcome', wholeNumber('--seed'))
     .option('--set <key=value>', 'any other setting; may be repeated', repeated)
-    .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet validate city.json --out city.html'))
+    .examples('mixfleet validate city.json --out city.html')
     .action(async (scenario: string, { out, force, save, json, ...flags }: Flags) => {
       const { validate } = await import('../../api/validate.ts');
       const bar = new ProgressBar('steps');
