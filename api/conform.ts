@@ -1,10 +1,6 @@
+import { modelNamed } from '../runtime/service-setup.ts';
+import { startService } from '../runtime/start-service.ts';
 import { openTransport } from '../runtime/transport.ts';
-import { controllerNamed } from '../services/controller/catalogue.ts';
-import { pricerNamed } from '../services/controller/pricing/catalogue.ts';
-import { startPricer } from '../services/controller/pricing/service.ts';
-import { startController } from '../services/controller/service.ts';
-import { driverModelNamed } from '../services/drivers/catalogue.ts';
-import { startDrivers } from '../services/drivers/service.ts';
 import { newRunId } from '../services/world/start.ts';
 import type { Bus } from '../shared/bus/bus.ts';
 import { NatsBus } from '../shared/bus/nats-bus.ts';
@@ -117,15 +113,12 @@ async function openRun(
   const parcelled = { run: `${runId}-large`, padding: ' '.repeat(largestBytes) };
   bus.serve(subjectOf(runId, WORLD_SCENARIO), async () => ({ scenario }));
   bus.serve(subjectOf(parcelled.run, WORLD_SCENARIO), async () => ({ scenario, padding: parcelled.padding }));
-  if (model !== undefined) for (const run of [runId, parcelled.run]) await serveModel(bus, run, role, model);
+  if (model !== undefined) {
+    const setup = { [role]: await modelNamed(role, model), lane: MODEL_LANE };
+    for (const run of [runId, parcelled.run]) await startService(role, bus, { ...setup, run });
+  }
   await bus.flush();
   return { runId, parcelled };
-}
-
-async function serveModel(bus: Bus, run: string, role: Role, name: string): Promise<void> {
-  if (role === 'drivers') startDrivers(bus, run, await driverModelNamed(name), MODEL_LANE);
-  else if (role === 'pricer') startPricer(bus, run, await pricerNamed(name), MODEL_LANE);
-  else startController(bus, run, await controllerNamed(name), MODEL_LANE);
 }
 
 function ordersIn({ assignments, moves, multipliers, strategic }: Reply): number {

@@ -102,10 +102,8 @@ export class Environment {
   /** Writes the last finished episode as a run file, by playing its actions again. */
   async save(out: string, { force = false } = {}): Promise<RunResult> {
     if (!this.#finished) throw new InputError('No episode has finished yet. Step to the end of one, and then save.');
-    const {
-      actions,
-      run: { state },
-    } = this.#finished;
+    const { actions } = this.#finished;
+    const { state } = this.#finished.run;
     const act = ({ progress }: ZoneObservation): number[] => actions[Math.round(progress * state.settings.steps)];
     const controller = policyController({ name: AGENT, act });
     const result = await run({

@@ -1,10 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import * as z from 'zod';
 import type { RunResult } from '../analysis/run-result.ts';
 import { PLAY_OPTIONS, type PlayOptions, playRun } from '../runtime/play-run.ts';
 import { type NewRun, prepareRun } from '../runtime/prepare-run.ts';
+import { withScratchRun } from '../runtime/scratch-run.ts';
 import { requireWritable } from '../shared/files.ts';
 import { validate } from '../shared/validate.ts';
 
@@ -27,10 +25,5 @@ export async function run(options: RunOptions): Promise<RunResult> {
   if (options.out !== undefined) requireWritable(options.out, options.force ?? false);
   const prepared = await prepareRun(options);
   if (options.out !== undefined) return playRun(options.out, prepared, options);
-  const scratch = mkdtempSync(join(tmpdir(), 'mixfleet-run-'));
-  try {
-    return { ...(await playRun(join(scratch, 'run.db'), prepared, options)), file: null };
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  return { ...(await withScratchRun((file) => playRun(file, prepared, options))), file: null };
 }

@@ -11,8 +11,7 @@ import { idOfDays } from '../analysis/study/jobs.ts';
 import { jobMaker, type Workforce, withExecutor } from '../runtime/sweep/executor.ts';
 import { unusedSettingsAmong } from '../shared/domain/unused-settings.ts';
 import { InputError } from '../shared/errors.ts';
-import { loadScenario } from '../shared/scenario/built-in.ts';
-import { parseScenario } from '../shared/scenario/file.ts';
+import { scenarioFrom } from '../shared/scenario/built-in.ts';
 import type { Scenario } from '../shared/scenario/schema.ts';
 import { type Settings, settingsSchema } from '../shared/scenario/settings.ts';
 import { validate } from '../shared/validate.ts';
@@ -74,9 +73,7 @@ export async function size(options: SizeOptions): Promise<SizeResult> {
     throw new InputError('size decides addedAvs and driverShare. To judge one number of AVs, give --avs.');
   }
   const maker = jobMaker(options, settings);
-  const scenarios = options.scenarios.map((each) =>
-    typeof each === 'string' ? loadScenario(each) : parseScenario(each),
-  );
+  const scenarios = options.scenarios.map(scenarioFrom);
   const daysId = idOfDays(scenarios);
   const avCost = avCostOf(scenarios[0], settings);
   const days: Day[] = [];
@@ -88,19 +85,8 @@ export async function size(options: SizeOptions): Promise<SizeResult> {
   const folder = new SweepFolder(out, { study: 'size', daysId, outputs: [PAGE, FIGURES] }, force);
   const question = { days, avCost, limits: { maxWait, minPay, minServed }, driverResponse, quick, avs };
 
-  let done = 0;
-  const onWait = (why: string | null): void => onProgress?.(done, why ?? undefined);
-  return withExecutor(options, onWait, async (execute) => {
-    const runs = new Runs({
-      maker,
-      folder,
-      execute,
-      signal,
-      onProgress: (count) => {
-        done = count;
-        onProgress?.(count);
-      },
-    });
+  return withExecutor(options, onProgress, async (execute, onDone) => {
+    const runs = new Runs({ maker, folder, execute, signal, onProgress: onDone });
     const found = await advise(question, runs).finally(() => runs.idle());
     const unused = unusedSettingsAmong(settings, { ...days[0].settings, ...settings, addedAvs: 1 });
     const advice = { ...found, warnings: [...found.warnings, ...unused] };

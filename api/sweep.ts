@@ -30,20 +30,10 @@ export interface SweepOptions extends Workforce {
 export async function sweep(study: string, options: SweepOptions): Promise<SweepSummary> {
   const { out, force = false, signal = new AbortController().signal, onProgress } = options;
   const plan = await planOf(study, options);
-  let done = 0;
-  const onWait = (why: string | null): void => onProgress?.(done, plan.jobs.length, why ?? undefined);
-  return withExecutor(options, onWait, (execute) =>
-    performStudy(plan, {
-      out,
-      force,
-      execute,
-      chapters: study === PAPER ? paperChapters : gridChapters,
-      signal,
-      onProgress: (count, total) => {
-        done = count;
-        onProgress?.(count, total);
-      },
-    }),
+  const chapters = study === PAPER ? paperChapters : gridChapters;
+  const report = (done: number, waiting?: string): void => onProgress?.(done, plan.jobs.length, waiting);
+  return withExecutor(options, report, (execute, onDone) =>
+    performStudy(plan, { out, force, execute, chapters, signal, onProgress: onDone }),
   );
 }
 

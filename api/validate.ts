@@ -12,9 +12,9 @@ import { InputError } from '../shared/errors.ts';
 import { requireWritable, writeFileWhole } from '../shared/files.ts';
 import type { Measures } from '../shared/protocol/measures.ts';
 import { refuseModules } from '../shared/protocol/models.ts';
-import { loadScenario } from '../shared/scenario/built-in.ts';
+import { scenarioFrom } from '../shared/scenario/built-in.ts';
 import { checkOf } from '../shared/scenario/check.ts';
-import { formatScenario, parseScenario } from '../shared/scenario/file.ts';
+import { formatScenario } from '../shared/scenario/file.ts';
 import { resolveSettings } from '../shared/scenario/resolve-settings.ts';
 import { SCENARIO_VERSION, type Scenario } from '../shared/scenario/schema.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
@@ -67,7 +67,7 @@ export async function validate(options: ValidateOptions): Promise<ValidateResult
     throw new InputError(`--out ${out} is the scenario. Give the page another name, such as validation.html.`);
   }
   if (out) requireWritable(out, force);
-  const scenario = path === undefined ? parseScenario(options.scenario) : loadScenario(path);
+  const scenario = scenarioFrom(options.scenario);
   refuseModules(scenario.settings, 'in a scenario');
   if (!scenario.demand.recorded?.length) {
     throw new InputError(`"${scenario.name}" has no recorded trips to check against. Make one with mixfleet import.`);

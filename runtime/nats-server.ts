@@ -13,7 +13,7 @@ import { type Life, supervise } from './supervise.ts';
 export const HOW_TO_INSTALL =
   'install one: apt install nats-server, brew install nats-server, or a release from https://nats.io/download';
 
-export interface PrivateServer {
+interface PrivateServer {
   /** Holds the server's one-time token. */
   readonly url: string;
   /** Resolves with the reason if the server cannot be kept running. */

@@ -23,7 +23,7 @@ export interface OrphanGuard {
   dismiss(): Promise<void>;
 }
 
-export interface GuardOptions {
+interface GuardOptions {
   /** Removed once the program has been ended. */
   readonly folder?: string;
   /** How long the program has to end by itself, after it is asked to. The default is to kill it at once. */

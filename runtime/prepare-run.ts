@@ -2,8 +2,7 @@ import { newRunId, openingEvents } from '../services/world/start.ts';
 import { runId } from '../shared/domain/events.ts';
 import { InputError } from '../shared/errors.ts';
 import { refuseModules } from '../shared/protocol/models.ts';
-import { loadScenario } from '../shared/scenario/built-in.ts';
-import { parseScenario } from '../shared/scenario/file.ts';
+import { scenarioFrom } from '../shared/scenario/built-in.ts';
 import { resolveSettings } from '../shared/scenario/resolve-settings.ts';
 import type { Scenario } from '../shared/scenario/schema.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
@@ -33,8 +32,7 @@ export interface PreparedRun {
 
 export async function prepareRun(options: NewRun): Promise<PreparedRun> {
   const run = chosenRunId(options.runId);
-  const scenario =
-    typeof options.scenario === 'string' ? loadScenario(options.scenario) : parseScenario(options.scenario);
+  const scenario = scenarioFrom(options.scenario);
   refuseModules(scenario.settings, 'in a scenario');
   const { settings: given, own } = splitModels(options);
   const settings = resolveSettings(scenario, withInputIfPaced(given));

@@ -9,7 +9,7 @@ import { type Life, supervise } from './supervise.ts';
 export type ChildReport =
   { readonly ready: true } | { readonly stopping: true } | { readonly crash: string } | { readonly failure: Failure };
 
-export interface ServiceProcess extends Stoppable {
+interface ServiceProcess extends Stoppable {
   /** Resolves when the first process listens or has ended. The run waits for a later one as for any absent service. */
   readonly ready: Promise<void>;
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { runId } from '../shared/domain/events.ts';
 import { InputError } from '../shared/errors.ts';
+import { isModelRole, type ModelRole, type Models } from '../shared/protocol/models.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
 import { validate } from '../shared/validate.ts';
 import type { ServiceName, ServiceSetup } from './start-service.ts';
@@ -29,23 +30,19 @@ export async function setUp(
   refuseIdleOptions(name, options);
   const { file, scenario, settings, host, port = DASHBOARD_PORT } = options;
   const setup = { run: options.run === undefined ? '*' : validate(runId, options.run, '--run'), file };
-  if (name === 'controller' && settings.controller) {
-    const { controllerNamed } = await import('../services/controller/catalogue.ts');
-    return { ...setup, controller: await controllerNamed(settings.controller) };
-  }
-  if (name === 'drivers' && settings.drivers) {
-    const { driverModelNamed } = await import('../services/drivers/catalogue.ts');
-    return { ...setup, drivers: await driverModelNamed(settings.drivers) };
-  }
-  if (name === 'pricer' && settings.pricer) {
-    const { pricerNamed } = await import('../services/controller/pricing/catalogue.ts');
-    return { ...setup, pricer: await pricerNamed(settings.pricer) };
-  }
+  if (isModelRole(name) && settings[name]) return { ...setup, [name]: await modelNamed(name, settings[name]) };
   if (name === 'dashboard') return { ...setup, http: { host, port } };
   if (file === undefined || scenario === undefined) return setup;
   if (existsSync(file)) note?.(`${file} exists, so its run goes on with its own id, scenario and settings.`);
   else await (await import('./prepare-run.ts')).createRun({ scenario, settings, out: file, runId: options.run });
   return setup;
+}
+
+/** Loads the code of that role only. */
+export async function modelNamed(role: ModelRole, name: string): Promise<Models[ModelRole]> {
+  if (role === 'drivers') return (await import('../services/drivers/catalogue.ts')).driverModelNamed(name);
+  if (role === 'pricer') return (await import('../services/controller/pricing/catalogue.ts')).pricerNamed(name);
+  return (await import('../services/controller/catalogue.ts')).controllerNamed(name);
 }
 
 function refuseIdleOptions(name: ServiceName, { file, scenario, settings, port }: SetupOptions): void {

@@ -20,7 +20,7 @@ export interface Life {
   lastWords: string;
 }
 
-export interface Supervision {
+interface Supervision {
   /** The subject of a sentence, such as "The world service". */
   readonly title: string;
   start(): Life;

@@ -14,7 +14,7 @@ export interface StudyOptions {
   readonly chapters: (findings: Findings) => Chapters;
   readonly signal: AbortSignal;
   /** `done` includes the runs that an earlier start finished. */
-  onProgress(done: number, total: number): void;
+  onProgress(done: number): void;
 }
 
 export interface SweepSummary {
@@ -45,7 +45,7 @@ export async function performStudy(plan: Plan, options: StudyOptions): Promise<S
   }
   const skipped = results.size;
   const errors = new Map<string, string>();
-  const progress = (): void => options.onProgress(results.size + errors.size, plan.jobs.length);
+  const progress = (): void => options.onProgress(results.size + errors.size);
   progress();
   const jobs = plan.jobs.filter(({ key }) => !results.has(key));
   if (jobs.length > 0) {

@@ -16,7 +16,7 @@ export const CHECKS = {
 } as const;
 export type Check = keyof typeof CHECKS;
 
-export interface CheckResult {
+interface CheckResult {
   readonly check: Check;
   readonly meaning: string;
   /** A check is skipped when an earlier failure stops the play. */

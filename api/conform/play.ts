@@ -1,14 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
+import type { Database } from 'better-sqlite3';
+import { withScratchRun } from '../../runtime/scratch-run.ts';
 import { OperatingError } from '../../shared/errors.ts';
 import { REFUSAL_CURES } from '../../shared/look/refusals.ts';
 import { type Endpoint, TURNS } from '../../shared/protocol/endpoints.ts';
 import { EXTERNAL } from '../../shared/protocol/models.ts';
 import { FIXED_PRICES, type Settings } from '../../shared/scenario/settings.ts';
 import { EventLog } from '../../shared/store/event-log.ts';
+import { readRunFile } from '../../shared/store/run-file.ts';
 import { run } from '../run.ts';
 import { type Examiner, type Exchange, type Fault, placeOf, type Question } from './examiner.ts';
 import type { Findings, Role } from './findings.ts';
@@ -17,7 +16,7 @@ import type { Town } from './towns.ts';
 /** The other roles are played by quick models, unless the settings name others. */
 const OTHERS = { controller: 'greedy', drivers: 'individual' } satisfies Partial<Settings>;
 
-export interface Stage {
+interface Stage {
   readonly role: Role;
   readonly runId: string;
   readonly town: Town;
@@ -64,37 +63,25 @@ export async function play(
   const pricer = scenario.settings?.pricer === EXTERNAL ? FIXED_PRICES : scenario.settings?.pricer;
   const settings = { ...OTHERS, pricer, ...town.settings };
 
-  const folder = mkdtempSync(join(tmpdir(), 'mixfleet-conform-'));
-  try {
-    const out = join(folder, 'run.db');
+  return withScratchRun(async (out) => {
     await run({ scenario, settings, [role]: model, out, bus: 'memory', signal }).catch((error) => {
       if (!fault) throw error;
     });
-    reportRefusals(out, role, examiner.findings);
+    readRunFile(out, (database) => reportRefusals(database, role, examiner.findings));
     return { exchanges, fault };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
 
-function reportRefusals(file: string, role: Role, findings: Findings): void {
-  const database = new Sqlite(file, { readonly: true });
-  try {
-    const log = new EventLog(database);
-    for (let page = log.page(0); page.length > 0; page = log.page(page[page.length - 1].seq)) {
-      for (const { step, event } of page) {
-        if (event.type !== 'DecisionsRefused') continue;
-        for (const { reason, vehicle, request, to, depot } of event.refusals) {
-          const turn = role === 'controller' ? TURNS.control : to === undefined ? TURNS.accept : TURNS.reposition;
-          const [kind, number] = Object.entries({ zone: to, request, depot }).find(([, id]) => id !== undefined) ?? [];
-          const aim = kind ? `${kind} ${number}` : 'stop charging';
-          const order = `${vehicle === undefined ? `the ${role === 'drivers' ? 'decline or appeal' : 'bonus'} for` : `vehicle ${vehicle} to`} ${aim}`;
-          const text = `${turn.name}, step ${step}: ${order} was refused as ${reason}. ${REFUSAL_CURES[reason]}`;
-          findings.add('orders', reason, text);
-        }
-      }
+function reportRefusals(database: Database, role: Role, findings: Findings): void {
+  for (const { step, event } of new EventLog(database).events()) {
+    if (event.type !== 'DecisionsRefused') continue;
+    for (const { reason, vehicle, request, to, depot } of event.refusals) {
+      const turn = role === 'controller' ? TURNS.control : to === undefined ? TURNS.accept : TURNS.reposition;
+      const [kind, number] = Object.entries({ zone: to, request, depot }).find(([, id]) => id !== undefined) ?? [];
+      const aim = kind ? `${kind} ${number}` : 'stop charging';
+      const order = `${vehicle === undefined ? `the ${role === 'drivers' ? 'decline or appeal' : 'bonus'} for` : `vehicle ${vehicle} to`} ${aim}`;
+      const text = `${turn.name}, step ${step}: ${order} was refused as ${reason}. ${REFUSAL_CURES[reason]}`;
+      findings.add('orders', reason, text);
     }
-  } finally {
-    database.close();
   }
 }

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { endChild } from '../../runtime/end-child.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
+import { HAS_GROUPS, killGroup } from '../../shared/plug-ins/process-group.ts';
 
 export interface Program {
   /** Resolves with a sentence on how it ended. */
@@ -11,9 +12,9 @@ export interface Program {
 
 /** Starts the author's command, with no shell. What it prints goes to standard error. */
 export async function startProgram([file, ...args]: readonly string[], url: string): Promise<Program> {
+  const env = { ...process.env, NATS_URL: url };
   // In a group of its own, so that what a wrapper such as npx starts is stopped with it.
-  const detached = process.platform !== 'win32';
-  const child = spawn(file, args, { env: { ...process.env, NATS_URL: url }, stdio: ['ignore', 2, 2], detached });
+  const child = spawn(file, args, { env, stdio: ['ignore', 2, 2], detached: HAS_GROUPS });
   await once(child, 'spawn').catch((error) => {
     throw new InputError(`Cannot start "${file}": ${messageOf(error)}. Give the program and its arguments after --.`);
   });
@@ -23,11 +24,7 @@ export async function startProgram([file, ...args]: readonly string[], url: stri
     ),
     async stop() {
       await endChild(child);
-      try {
-        if (detached) process.kill(-(child.pid as number), 'SIGKILL');
-      } catch {
-        // Nothing was left of the group.
-      }
+      if (HAS_GROUPS) killGroup(child);
     },
   };
 }

@@ -1,5 +1,4 @@
-import { loadScenario, smallTown } from '../../shared/scenario/built-in.ts';
-import { parseScenario } from '../../shared/scenario/file.ts';
+import { scenarioFrom, smallTown } from '../../shared/scenario/built-in.ts';
 import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
 import { SCENARIO_VERSION, type Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
@@ -26,7 +25,7 @@ export function townsFor(given: string | Scenario | undefined, settings: Partial
     const towns = [withCoordinates(), { ...smallTown(), name: 'small, without coordinates' }];
     return towns.map((scenario) => townOf(scenario, { ...CROWDED, ...settings }));
   }
-  return [townOf(typeof given === 'string' ? loadScenario(given) : parseScenario(given), settings)];
+  return [townOf(scenarioFrom(given), settings)];
 }
 
 function townOf(scenario: Scenario, given: Partial<Settings>): Town {

@@ -34,16 +34,22 @@ export function jobMaker(
   return new JobMaker(ENGINE, modules);
 }
 
-/** `onWait` hears what holds the runs up, or null. */
+/** `onProgress` hears the count of finished runs that `work` last gave to `onDone`, and what holds the rest up. */
 export async function withExecutor<T>(
   { nats, jobs = availableParallelism() }: Workforce,
-  onWait: (why: string | null) => void,
-  work: (execute: Executor) => Promise<T>,
+  onProgress: ((done: number, waiting?: string) => void) | undefined,
+  work: (execute: Executor, onDone: (count: number) => void) => Promise<T>,
 ): Promise<T> {
-  if (nats === undefined) return withRunners(RUNNER_PROGRAM, jobs, (runners) => work(onThisMachine(runners)));
+  let done = 0;
+  const onDone = (count: number): void => {
+    done = count;
+    onProgress?.(done);
+  };
+  if (nats === undefined) return withRunners(RUNNER_PROGRAM, jobs, (runners) => work(onThisMachine(runners), onDone));
+  const onWait = (why: string | null): void => onProgress?.(done, why ?? undefined);
   const bus = await connectNats(nats);
   try {
-    return await work(onQueue(await SweepStreams.open(bus), ENGINE.version, onWait));
+    return await work(onQueue(await SweepStreams.open(bus), ENGINE.version, onWait), onDone);
   } finally {
     await bus.close();
   }

@@ -12,12 +12,9 @@ export async function perform(scenario: Scenario, settings: Settings): Promise<R
   const run = await LocalRun.start(scenario, settings, {}, (...seen) => imbalance.apply(...seen));
   for (; !run.isOver; await yieldToOthers()) await run.step();
   const seconds = (performance.now() - startMs) / 1000;
-  const {
-    stateHash,
-    mistakes: { warnings },
-  } = run.state;
+  const { warnings } = run.state.mistakes;
   return {
-    stateHash,
+    stateHash: run.state.stateHash,
     measures: run.measures(),
     imbalance: imbalance.perHour(),
     seconds,

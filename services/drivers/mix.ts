@@ -6,7 +6,7 @@ import type { Assignment, MoveOrder } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
 import { searchCumulative, shuffled } from '../../shared/random.ts';
 
-export interface MixPart {
+interface MixPart {
   readonly model: DriverModel;
   readonly share: number;
 }

@@ -5,7 +5,7 @@ import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import type { Executor, Outcome, PackedScenario, Result } from './job.ts';
 
-export type Perform = (scenario: Scenario, settings: Settings) => Promise<Result>;
+type Perform = (scenario: Scenario, settings: Settings) => Promise<Result>;
 
 /** The scenario is left out when it is the last order's. */
 interface Order {

@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import { dirname, join } from 'node:path';
 import type { ModelRole } from '../protocol/models.ts';
 import { MODULE_CHANNEL } from './messages.ts';
+import { HAS_GROUPS } from './process-group.ts';
 
 export interface Launched {
   readonly language: 'Python' | 'Node';
@@ -11,9 +12,6 @@ export interface Launched {
   readonly calls: Socket;
   readonly replies: Socket;
 }
-
-/** Windows has no process groups, but ends a child with its parent. */
-export const HAS_GROUPS: boolean = process.platform !== 'win32';
 
 /** Starts the program that runs a model's file, in a process group of its own. All that it prints goes to standard error. */
 export function launch(role: ModelRole, path: string): Launched {

@@ -1,5 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { HAS_GROUPS } from './launch.ts';
+
+/** Windows has no process groups, but ends a child with its parent. */
+export const HAS_GROUPS: boolean = process.platform !== 'win32';
 
 /**
  * Waits for its input to close, which the system sees to however this process ends. The second that follows lets an

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { didYouMean, InputError } from '../errors.ts';
-import { readScenarioFile } from './file.ts';
+import { parseScenario, readScenarioFile } from './file.ts';
 import type { Scenario } from './schema.ts';
 import { syntheticSingapore } from './singapore.ts';
 import { type CityPlan, syntheticCity } from './synthetic-city.ts';
@@ -52,4 +52,9 @@ export function loadScenario(nameOrPath: string): Scenario {
     throw new InputError(`"${nameOrPath}" is neither a built-in scenario nor a file. ${didYouMean(nameOrPath, names)}`);
   }
   return readScenarioFile(nameOrPath);
+}
+
+/** The same, or a scenario that a caller built, which is checked as a file's would be. */
+export function scenarioFrom(given: string | Scenario): Scenario {
+  return typeof given === 'string' ? loadScenario(given) : parseScenario(given);
 }

@@ -6,7 +6,7 @@ import { commonFlaws, flaw, inSeconds, refuseFlaws } from '../../../shared/bus/s
 const JOB = "serve a sweep's queue";
 const LEAST_AGE = nanos(3_600_000);
 
-export interface ShelfNeeds {
+interface ShelfNeeds {
   readonly subject: string;
   readonly retention: RetentionPolicy;
   readonly messageBytes: number;

@@ -10,7 +10,7 @@ import { parseMessage, SILENCE_MS, type SweepStreams, type Ticket, ticketSchema 
 const WAIT_MS = 1000;
 const MOST_DELIVERIES = 10;
 
-export interface WorkOptions {
+interface WorkOptions {
   /** The script of a runner's process. */
   readonly program: string;
   readonly processes: number;
