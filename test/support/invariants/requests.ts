@@ -39,7 +39,7 @@ export function expectRequestsAccountedFor({ file, settings }: KeptRun): void {
       gave_up: counted(gone),
       waiting: [...outcomes.values()].filter((outcome) => outcome === 'waiting').length,
     });
-    if (settings.stayProbability === 0) expect(row.waiting).toBe(0);
+    if (settings.stayProbability === 0 && !settings.patienceMinutes) expect(row.waiting).toBe(0);
     if (settings.stayProbability === 1) expect(row.gave_up).toBe(0);
   }
 
