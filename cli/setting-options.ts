@@ -1,7 +1,7 @@
-import type { Command } from 'commander';
 import { InputError } from '../shared/errors.ts';
 import { LIMITS } from '../shared/limits.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../shared/scenario/settings.ts';
+import type { Command } from './command.ts';
 import { repeated } from './options.ts';
 import { warn } from './output.ts';
 

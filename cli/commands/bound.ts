@@ -1,6 +1,5 @@
-import type { Command } from 'commander';
 import { MEASURES } from '../../shared/protocol/measure-table.ts';
-import { example, jsonOption } from '../options.ts';
+import type { Command } from '../command.ts';
 import { formatNumber, formatTable, plain, printResult } from '../output.ts';
 
 export function addBoundCommand(program: Command): void {
@@ -8,8 +7,7 @@ export function addBoundCommand(program: Command): void {
     .command('bound')
     .description('what a run could have earned at most, with the whole future known and every driver compliant')
     .argument('<run.db>', 'a run file')
-    .addOption(jsonOption())
-    .addHelpText('after', example('mixfleet bound run.db'))
+    .examples('mixfleet bound run.db')
     .action(async (file: string, flags: { json?: boolean }) => {
       const { bound } = await import('../../api/bound.ts');
       const result = await bound(file);

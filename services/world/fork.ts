@@ -50,7 +50,9 @@ export function planFork(
     const opening = openingEvents(run, scenario, settings, new Date(), Object.keys({ ...given, ...changes }));
     const lostShare = !('avShare' in changes) && settings.avShare !== state.settings.avShare;
     const cure = `To keep them, also give --av-share ${state.settings.avShare}.`;
-    const warnings = lostShare ? [`As in a new run, addedAvs turns off the default AVs that the parent had. ${cure}`] : [];
+    const warnings = lostShare
+      ? [`As in a new run, addedAvs turns off the default AVs that the parent had. ${cure}`]
+      : [];
     return { scenario, settings, script: entries, warnings, fill: (log) => log.append(0, [...opening, forked]) };
   }
 

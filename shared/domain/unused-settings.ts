@@ -91,7 +91,10 @@ const RULES: readonly Rule[] = [
   {
     keys: ['forecast', 'forecastUnitRequests', 'horizonSteps'],
     applies: ({ controller, pricer, batteryKwh, drivers }) =>
-      controller === 'greedy' && [FIXED_PRICES, 'surge'].includes(pricer) && batteryKwh === null && drivers === 'strategic',
+      controller === 'greedy' &&
+      [FIXED_PRICES, 'surge'].includes(pricer) &&
+      batteryKwh === null &&
+      drivers === 'strategic',
     why: 'on the greedy controller, which does not look ahead. Choose another controller.',
   },
   {

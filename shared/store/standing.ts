@@ -19,7 +19,8 @@ export function packStanding({ points, itineraries, vehicles }: WorldState): Buf
   return packed.subarray(0, at);
 }
 
-export function unpackStanding(packed: Buffer): Standing {
+export function unpackStanding(bytes: Uint8Array): Standing {
+  const packed = Buffer.from(bytes);
   const standing: Standing = { automated: [], longitude: [], latitude: [] };
   for (let at = 0; at + VEHICLE_BYTES <= packed.length; at += VEHICLE_BYTES) {
     standing.automated.push(packed.readUInt8(at));

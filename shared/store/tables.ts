@@ -144,7 +144,7 @@ export const TABLES = {
   /** The measures up to the end of each step, as JSON. */
   measures_so_far: z.object({ step: whole, measures: text }),
   /** Packed as `standing.ts` says. */
-  standing: z.object({ step: whole, vehicles: z.custom<Buffer>() }),
+  standing: z.object({ step: whole, vehicles: z.custom<Uint8Array>() }),
 };
 
 export type Tables = { [Name in keyof typeof TABLES]: z.infer<(typeof TABLES)[Name]> };

@@ -124,7 +124,12 @@ describe('a fork at step 0', () => {
       const onStart = ({ warnings }) => {
         warned = warnings.some((warning) => warning.includes('--av-share 0.4'));
       };
-      const child = await fork(parent.file, { at, settings: { addedAvs: 5 }, onStart, out: join(tempFolder(), 'fork.db') });
+      const child = await fork(parent.file, {
+        at,
+        settings: { addedAvs: 5 },
+        onStart,
+        out: join(tempFolder(), 'fork.db'),
+      });
       expect(warned).toBe(child.settings.avShare === 0);
       return child.settings.avShare;
     };
