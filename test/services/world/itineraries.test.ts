@@ -57,7 +57,7 @@ test.each([
 test('the checker notices each column that strays, and an itinerary that is lost', async () => {
   const { file } = await runKept({ scenario: pointTown(), settings: { controller: 'greedy', steps: 5 } });
   const state = logOf(file).reduce((before, event) => foldEvent(before, event), undefined);
-  const { vehicle } = [...state.itineraries.values()].find(({ firmStops }) => firmStops > 0);
+  const vehicle = state.vehicles.status.findIndex((_, id) => state.itineraries.get(id)?.firmStops > 0);
   const after = (damage) => {
     const copy = copyState(state);
     damage(copy);

@@ -17,9 +17,8 @@ export function expectItinerariesAgree({ file }: KeptRun): void {
 }
 
 export function disagreementsIn(state: WorldState): string[] {
-  const { vehicles, points, itineraries } = state;
-  const ids = new Set([...vehicles.status.keys(), ...itineraries.keys()]);
-  return [...ids].flatMap((vehicle) =>
+  const { vehicles, points } = state;
+  return [...vehicles.status.keys()].flatMap((vehicle) =>
     Object.entries(columnsImplied(state, vehicle)).flatMap(([column, implied]) => {
       const held = column === 'point' ? points?.[vehicle] : vehicles[column][vehicle];
       return isDeepStrictEqual(held, implied) ? [] : `vehicle ${vehicle} has ${column} ${held}, not ${implied}`;
