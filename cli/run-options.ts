@@ -1,5 +1,5 @@
 import type { RunResult } from '../analysis/run-result.ts';
-import { keepHeapSmall } from '../runtime/heap.ts';
+import { keepHeapSmall, warmUpSooner } from '../runtime/engine.ts';
 import { interruption, untilAborted } from '../runtime/interrupt.ts';
 import type { ModelOptions } from '../runtime/models.ts';
 import { findNatsServer, HOW_TO_INSTALL } from '../runtime/nats-server.ts';
@@ -64,6 +64,7 @@ export async function runAndPrint(
     }) => {
       started = true;
       keepHeapSmall();
+      warmUpSooner();
       warn(warnings);
       const reached = pace || paused || liveInput || [controller, drivers, pricer].includes('external');
       if (reached || dashboard) say(`Run id: ${run}`);

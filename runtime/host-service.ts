@@ -5,6 +5,7 @@ import { connectNats, type NatsBus } from '../shared/bus/nats-bus.ts';
 import { InputError, messageOf, OperatingError, RunInUse } from '../shared/errors.ts';
 import { WORLD_STATUS } from '../shared/protocol/endpoints.ts';
 import { PING_MS, ROLES } from '../shared/protocol/lanes.ts';
+import { warmUpSooner } from './engine.ts';
 import { interruption, untilAborted } from './interrupt.ts';
 import type { Monitor } from './monitor.ts';
 import type { ChildReport } from './service-process.ts';
@@ -83,6 +84,7 @@ async function serve(name: ServiceName, options: HostOptions, signal: AbortSigna
     if (signal.aborted) return;
     if (!monitor) bus.denials.onDenied = (why) => void bus.abandon(new OperatingError(why));
     service = await startService(name, bus, inLaneUnlessPlugIn(setup, monitor ? 'stock' : 'own'));
+    if (!monitor) warmUpSooner();
     const failures = [
       bus.closed(),
       ...(service.failed ? [service.failed] : []),

@@ -71,7 +71,11 @@ export async function startNatsServer(storeFolder?: string): Promise<PrivateServ
   });
   const start = (): Life => {
     const args = ['-c', config, '-a', '127.0.0.1', '-p', port, '-js', '-sd', storeFolder ?? folder];
-    const child = spawn(binary, args, { stdio: ['ignore', 'ignore', 'pipe'] });
+    // It only passes messages between a few services, which one thread does with less delay than several.
+    const child = spawn(binary, args, {
+      env: { GOMAXPROCS: '1', ...process.env },
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
     guard.watch(child.pid);
     child.on('exit', () => guard.watch(undefined));
     const life = { child, askedToStop: false, lastWords: '' };

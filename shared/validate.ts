@@ -1,19 +1,29 @@
 import * as z from 'zod';
+import { toDotPath } from 'zod/v4/core';
 import { perObject } from './collections.ts';
 import { didYouMean, InputError, nearestWord } from './errors.ts';
 
 const ISSUES_SHOWN = 5;
 
-const compiledOf = perObject((schema: z.ZodType) => z.compile(schema));
+/** Compiling a schema takes longer than a few small checks without it. */
+const CHECKS_BEFORE_COMPILING = 3;
 
-/** The same schema as generated code, which checks a step's thousands of records several times faster. */
-export function compiled<S extends z.ZodType>(schema: S): S {
-  return compiledOf(schema) as S;
+const usageOf = perObject((_: z.ZodType): { checks: number; compiled?: z.ZodType } => ({ checks: 0 }));
+
+/** Checks with generated code, which is several times faster, if the input `isLarge` or the schema is often used. */
+export function check<S extends z.ZodType>(
+  schema: S,
+  input: unknown,
+  isLarge = false,
+): z.ZodSafeParseResult<z.output<S>> {
+  const usage = usageOf(schema);
+  if (isLarge || ++usage.checks > CHECKS_BEFORE_COMPILING) usage.compiled ??= z.compile(schema);
+  return ((usage.compiled ?? schema) as S).safeParse(input);
 }
 
 /** Checks data from outside. A failure names each wrong key or value and the nearest valid one. */
-export function validate<S extends z.ZodType>(schema: S, input: unknown, what: string): z.output<S> {
-  const result = compiled(schema).safeParse(input);
+export function validate<S extends z.ZodType>(schema: S, input: unknown, what: string, isLarge = false): z.output<S> {
+  const result = check(schema, input, isLarge);
   if (result.success) return result.data;
   const lines = explain(schema, input, result.error);
   throw new InputError(lines.length === 1 ? `${what}: ${lines[0]}` : `${what}:\n  ${lines.join('\n  ')}`);
@@ -32,7 +42,7 @@ export function explain(schema: z.ZodType, input: unknown, error: z.ZodError): s
 }
 
 function describe(schema: z.ZodType, input: unknown, issue: z.core.$ZodIssue): string {
-  const where = z.core.toDotPath(issue.path);
+  const where = toDotPath(issue.path);
   const subject = where || 'the content';
   const value = valueAt(input, issue.path);
   if (issue.code === 'unrecognized_keys') {

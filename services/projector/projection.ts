@@ -33,7 +33,10 @@ export class Projection {
   /** Takes whole steps, and stores them in one transaction. */
   take(events: readonly Logged[]): void {
     const store = this.#database.transaction(() => {
-      for (const { event } of events) this.#apply(event);
+      let measures: Measures | undefined;
+      for (const { event } of events) measures = this.#apply(event) ?? measures;
+      const rows = Object.entries(measures ?? {}).map(([name, value]) => ({ name, value }));
+      this.#write('measures', rows);
     });
     try {
       store.immediate();
@@ -62,18 +65,15 @@ export class Projection {
     this.#rows = undefined;
   };
 
-  #apply(event: WorldEvent): void {
+  /** Returns the measures so far if the event ends a step that the tables lack. */
+  #apply(event: WorldEvent): Measures | undefined {
     const state = foldEvent(this.#state, event, this.#watch);
     this.#state = state;
     if (event.type === 'RunStarted') this.#write('places', placeRowsOf(state.scenario));
-    if (event.type === 'StepEnded' && state.step > this.#stepsStored) {
-      const measures = this.#ledger.measures(state);
-      this.#write('measures_so_far', [{ step: state.step - 1, measures: JSON.stringify(measures) }]);
-      this.#write(
-        'measures',
-        Object.entries(measures).map(([name, value]) => ({ name, value })),
-      );
-    }
+    if (event.type !== 'StepEnded' || state.step <= this.#stepsStored) return undefined;
+    const measures = this.#ledger.measures(state);
+    this.#write('measures_so_far', [{ step: state.step - 1, measures: JSON.stringify(measures) }]);
+    return measures;
   }
 
   /** Values are bound by position, many rows at a time. A column that no row has costs nothing, and stays null. */

@@ -4,7 +4,7 @@ import { perObject } from '../collections.ts';
 import { InputError, messageOf, OperatingError } from '../errors.ts';
 import { type Endpoint, errorReply, type Failure, subjectOf, type Topic } from '../protocol/endpoints.ts';
 import { unknownKeyWarnings } from '../protocol/unknown-keys.ts';
-import { compiled, explain, validate } from '../validate.ts';
+import { check, explain, validate } from '../validate.ts';
 import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
 import { compact, expand, isCompact } from './compact.ts';
 
@@ -34,7 +34,7 @@ export async function call<Q extends z.ZodType, A extends z.ZodType>(
     throw errorFrom(validate(errorReply, body, `The error from ${endpoint.name}`).error);
   }
   if (endpoint.trusted) return body as z.output<A>;
-  const reply = compiled(endpoint.reply).safeParse(body);
+  const reply = check(endpoint.reply, body);
   if (reply.success) {
     const warnings = unknownKeyWarnings(endpoint, body);
     return warnings.length === 0 ? reply.data : Object.assign(reply.data as z.output<A> & object, { warnings });
@@ -106,7 +106,7 @@ export function listen<M extends z.ZodType>(
 ): Unsubscribe {
   return bus.subscribe(subjectOf(run, topic), (body) => {
     if (topic.trusted) return receive(body as z.output<M>);
-    const message = compiled(topic.message).safeParse(body);
+    const message = check(topic.message, body);
     if (message.success) receive(message.data);
   });
 }

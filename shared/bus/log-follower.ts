@@ -5,6 +5,8 @@ import { type Bus, NoAnswer, type Unsubscribe } from './bus.ts';
 import { call, listen } from './calls.ts';
 
 const POLL_MS = 1000;
+/** Steps that follow each other sooner than this are handed over together, which costs the receiver less. */
+const GATHER_MS = 100;
 
 /** Hands over a run's events exactly once and in order, in whole steps, whatever the bus loses or repeats. */
 export class LogFollower {
@@ -18,6 +20,9 @@ export class LogFollower {
   readonly #unsubscribe: Unsubscribe;
   readonly #poll: NodeJS.Timeout;
   #lastSeq: number;
+  #gathered: Logged[] = [];
+  #gathering: NodeJS.Timeout | undefined;
+  #handedOverMs = Number.NEGATIVE_INFINITY;
   #fetching: Promise<void> | null = null;
   #stopped = false;
   #failure: unknown = null;
@@ -39,7 +44,9 @@ export class LogFollower {
     this.#lastSeq = afterSeq;
     this.#receive = receive;
     this.#unsubscribe = listen(bus, run, { ...EVENTS_TOPIC, trusted: bus.isInProcess }, ({ events }) => {
-      if (!this.#take(events)) void this.#fetchMissing();
+      this.#gathered = this.#gathered.concat(events);
+      if (performance.now() - this.#handedOverMs >= GATHER_MS) this.#handOver();
+      else this.#gathering ??= setTimeout(() => this.#handOver(), GATHER_MS);
     });
     // No later message reveals the loss of the last one, so a quiet spell is checked.
     let seqAtLastPoll = afterSeq;
@@ -51,15 +58,24 @@ export class LogFollower {
 
   /** Resolves once the event has been handed over. Rejects with `NoAnswer` if that needs another try. */
   async reach(seq: number): Promise<void> {
+    this.#handOver();
     if (this.#lastSeq < seq) await this.#fetchMissing();
     if (this.#failure) throw this.#failure;
     if (this.#lastSeq < seq) throw new NoAnswer(`it has read the log up to event ${this.#lastSeq} of ${seq}`);
   }
 
   stop(): void {
+    this.#handOver();
     this.#stopped = true;
     clearInterval(this.#poll);
     this.#unsubscribe();
+  }
+
+  #handOver(): void {
+    clearTimeout(this.#gathering);
+    this.#gathering = undefined;
+    this.#handedOverMs = performance.now();
+    if (!this.#take(this.#gathered.splice(0))) void this.#fetchMissing();
   }
 
   /** Hands over what is new. False if earlier events are missing. */
@@ -73,6 +89,7 @@ export class LogFollower {
     } catch (error) {
       if (error instanceof NoAnswer) return false;
       this.#failure = error;
+      this.#stopped = true;
       this.stop();
       this.#onFailure(error);
     }

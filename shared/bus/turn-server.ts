@@ -32,6 +32,8 @@ const cachesOf = perObject((_: Bus) => ({
   cities: new RecentCache<string, City>(RUNS_KEPT),
 }));
 
+const textOf = perObject((settings: Settings) => JSON.stringify(settings));
+
 /** The shell around a service's decisions. All that it keeps are caches, so it may be restarted at any moment. */
 export class TurnServer {
   readonly #bus: Bus;
@@ -155,6 +157,6 @@ export class TurnServer {
         throw error;
       }
     });
-    return cities.get(`${key} ${JSON.stringify(settings)}`, () => new City(scenario, settings));
+    return cities.get(`${key} ${textOf(settings)}`, () => new City(scenario, settings));
   }
 }

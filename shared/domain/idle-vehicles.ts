@@ -17,12 +17,12 @@ export interface PlacedVehicle {
 /** The vehicles of lists by zone, with what an observation's `positions` say of each. */
 export function placedVehicles(idle: readonly (readonly number[])[], positions: IdlePositions): PlacedVehicle[] {
   const { longitude, latitude, idleSteps, heading } = positions;
-  const rows = new Map<number, number>();
-  for (let row = 0; row < longitude.length; row++) rows.set(positions.vehicle[row], row);
+  const rows = new Int32Array(positions.vehicle.reduce((most, id) => Math.max(most, id), 0) + 1);
+  for (let row = 0; row < longitude.length; row++) rows[positions.vehicle[row]] = row;
   const placed: PlacedVehicle[] = [];
   idle.forEach((ids, zone) => {
     for (const vehicle of ids) {
-      const row = rows.get(vehicle) as number;
+      const row = rows[vehicle];
       const point: Point = [longitude[row], latitude[row]];
       placed.push({ vehicle, zone, point, idleSteps: idleSteps[row], heading: heading[row] });
     }

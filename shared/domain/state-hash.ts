@@ -23,14 +23,23 @@ export function hashState(state: WorldState): string {
   const hash = createHash('sha256').update(state.stateHash).update(new Float64Array(numbers));
   const { fleet, status, onShift, zone, freeAtStep, expectedAtStep } = vehicles;
   for (const column of [fleet, status, onShift, zone, freeAtStep, expectedAtStep]) hash.update(column);
-  if (state.points) hash.update(placesOf(state, state.points));
+  if (state.points) hash.update(flattened(state.points)).update(waysOf(state));
   if (state.energy) hash.update(chargesOf(state, state.energy));
   return hash.digest('hex').slice(0, 32);
 }
 
-function placesOf(state: WorldState, points: readonly Point[]): Float64Array {
+function flattened(points: readonly Point[]): Float64Array {
+  const numbers = new Float64Array(2 * points.length);
+  for (let at = 0; at < points.length; at++) {
+    numbers[2 * at] = points[at][0] + 0;
+    numbers[2 * at + 1] = points[at][1] + 0;
+  }
+  return numbers;
+}
+
+/** Where cruising vehicles and waiting passengers are going. */
+function waysOf(state: WorldState): Float64Array {
   const numbers: number[] = [];
-  for (const point of points) numbers.push(point[0] + 0, point[1] + 0);
   for (const cruise of state.itineraries.cruises()) {
     const { vehicle, startStep } = cruise;
     const { place, dueStep } = lastStopOf(cruise);

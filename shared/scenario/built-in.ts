@@ -54,7 +54,7 @@ export function loadScenario(nameOrPath: string): Scenario {
   return readScenarioFile(nameOrPath);
 }
 
-/** The same, or a scenario that a caller built, which is checked as a file's would be. */
+/** The same, or a scenario that a caller built, which is checked as a file's would be, and copied. */
 export function scenarioFrom(given: string | Scenario): Scenario {
-  return typeof given === 'string' ? loadScenario(given) : parseScenario(given);
+  return typeof given === 'string' ? loadScenario(given) : structuredClone(parseScenario(given));
 }

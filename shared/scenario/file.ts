@@ -11,7 +11,7 @@ export function parseScenario(data: unknown, what = 'The scenario'): Scenario {
       `${what} has format version ${version}, and this mixfleet reads up to ${SCENARIO_VERSION}. Upgrade mixfleet.`,
     );
   }
-  return validate(scenarioSchema, data, what);
+  return validate(scenarioSchema, data, what, true);
 }
 
 export function readScenarioFile(path: string): Scenario {

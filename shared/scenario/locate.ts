@@ -12,28 +12,26 @@ const MOST_DRAWS = 200;
 
 export const zoneNumbers = perObject(({ zones }: Scenario) => new Map(zones.map((zone, number) => [zone.id, number])));
 
-type Box = readonly [west: number, south: number, east: number, north: number];
+type Box = Readonly<Record<'west' | 'south' | 'east' | 'north', number>>;
 
 const boxesOf = perObject((zones: readonly Zone[]) =>
   zones.map(({ polygons = [] }) =>
-    polygons
-      .flat(2)
-      .reduce<Box>(
-        ([west, south, east, north], [x, y]) => [
-          Math.min(west, x),
-          Math.min(south, y),
-          Math.max(east, x),
-          Math.max(north, y),
-        ],
-        [180, 90, -180, -90],
-      ),
+    polygons.flat(2).reduce<Box>(
+      ({ west, south, east, north }, [x, y]) => ({
+        west: Math.min(west, x),
+        south: Math.min(south, y),
+        east: Math.max(east, x),
+        north: Math.max(north, y),
+      }),
+      { west: 180, south: 90, east: -180, north: -90 },
+    ),
   ),
 );
 
 /** The number of the zone that holds a point or, failing that, has its centre near it. */
 export function zoneAt(zones: readonly Zone[], longitude: number, latitude: number): number | undefined {
   const holder = boxesOf(zones).findIndex(
-    ([west, south, east, north], zone) =>
+    ({ west, south, east, north }, zone) =>
       longitude >= west &&
       longitude <= east &&
       latitude >= south &&
@@ -43,7 +41,8 @@ export function zoneAt(zones: readonly Zone[], longitude: number, latitude: numb
   if (holder >= 0) return holder;
   const eastScale = Math.cos((latitude * Math.PI) / 180);
   let nearest: { zone: number; km: number } | undefined;
-  for (const [number, zone] of zones.entries()) {
+  for (let number = 0; number < zones.length; number++) {
+    const zone = zones[number];
     if (zone.longitude === undefined || zone.latitude === undefined) continue;
     const km = KM_PER_DEGREE * Math.hypot((zone.longitude - longitude) * eastScale, zone.latitude - latitude);
     const reachKm = zone.polygons ? REACH_KM.outlined : REACH_KM.centreOnly;
@@ -62,7 +61,7 @@ export function zoneAfter(zones: readonly Zone[], last: number, [longitude, lati
 export function pointIn(zones: readonly Zone[], zone: number, random: Random, entity: number): Point {
   const { spots, polygons, longitude = 0, latitude = 0 } = zones[zone];
   if (spots) return spots[Math.floor(random(entity) * spots.length)];
-  const [west, south, east, north] = boxesOf(zones)[zone];
+  const { west, south, east, north } = boxesOf(zones)[zone];
   for (let draw = 0; polygons && draw < MOST_DRAWS; draw++) {
     const [across, up] = [random(entity, 2 * draw), random(entity, 2 * draw + 1)];
     const point = pointAt(west + across * (east - west), south + up * (north - south));

@@ -1,9 +1,10 @@
-import { createHash } from 'node:crypto';
-import type { Database, Statement } from 'better-sqlite3';
+import { hash } from 'node:crypto';
+import type { Database, Statement, Transaction } from 'better-sqlite3';
 import { EVENT_VERSION, type Logged, loggedSchema, runId, type WorldEvent } from '../domain/events.ts';
 import { validate } from '../validate.ts';
 import { formatData, parseData } from './event-data.ts';
 import { InputIndex } from './input-index.ts';
+import { recallStart, rememberStart } from './last-start.ts';
 
 export interface EventRow {
   readonly seq: number;
@@ -20,14 +21,16 @@ const PAGE_BYTES = 512 * 1024;
 /** The `events` table. Statements run synchronously, so no other work can interleave with a transaction. */
 export class EventLog {
   readonly #database: Database;
-  readonly #insert: Statement<[EventRow]>;
+  readonly #insert: Statement<[number, number, string, number, string, string]>;
   readonly #after: Statement<[number], EventRow>;
+  readonly #transaction: Transaction<(work: () => void) => void>;
   #inputs: InputIndex | undefined;
   #last: { readonly seq: number; readonly checksum: string } | undefined;
 
   constructor(database: Database) {
     this.#database = database;
-    this.#insert = database.prepare('INSERT INTO events VALUES (@seq, @step, @type, @version, @checksum, @data)');
+    this.#insert = database.prepare('INSERT INTO events VALUES (?, ?, ?, ?, ?, ?)');
+    this.#transaction = database.transaction((work) => work());
     this.#after = database.prepare('SELECT * FROM events WHERE seq > ? ORDER BY seq');
   }
 
@@ -76,17 +79,17 @@ export class EventLog {
   append(step: number, events: readonly WorldEvent[]): Logged[] {
     let { seq, checksum } = this.#tail;
     const logged: Logged[] = [];
-    const store = this.#database.transaction(() => {
+    this.#transaction.immediate(() => {
       for (const event of events) {
         const { type, ...fields } = event;
         const row = { seq: ++seq, step, type, version: EVENT_VERSION, data: formatData(fields) };
         checksum = checksumOf(checksum, row);
-        this.#insert.run({ ...row, checksum });
+        this.#insert.run(seq, step, type, EVENT_VERSION, checksum, row.data);
+        if (event.type === 'RunStarted') rememberStart(checksum, event);
         if (event.type === 'InputsTaken') this.inputs.add(step, event);
         logged.push({ seq, step, version: EVENT_VERSION, event });
       }
     });
-    store.immediate();
     this.#last = { seq, checksum };
     return logged;
   }
@@ -120,10 +123,14 @@ export class EventLog {
 
 /** Chains each row to the one before, so that a change to any stored byte shows. */
 export function checksumOf(previous: string, { seq, step, type, version, data }: Omit<EventRow, 'checksum'>): string {
-  const hash = createHash('sha256').update(`${previous} ${seq} ${step} ${type} ${version} `).update(data);
-  return hash.digest('hex').slice(0, 16);
+  return hash('sha256', `${previous} ${seq} ${step} ${type} ${version} ${data}`).slice(0, 16);
 }
 
-export function parseRow({ seq, step, type, version, data }: EventRow): Logged {
-  return validate(loggedSchema, { seq, step, version, event: { type, ...parseData(data) } }, `event ${seq}`);
+export function parseRow({ seq, step, type, version, checksum, data }: EventRow): Logged {
+  const known = type === 'RunStarted' && recallStart(checksum);
+  if (known) return { seq, step, version: EVENT_VERSION, event: known };
+  const row = { seq, step, version, event: { type, ...parseData(data) } };
+  const logged = validate(loggedSchema, row, `event ${seq}`, type === 'RunStarted');
+  if (logged.event.type === 'RunStarted') rememberStart(checksum, logged.event);
+  return logged;
 }

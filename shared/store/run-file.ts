@@ -117,15 +117,14 @@ export function isBusy(error: unknown): boolean {
 
 /** Whether a write would go through now. It does not wait. */
 export function isWritable(database: Database): boolean {
-  database.pragma('busy_timeout = 0');
   try {
-    database.exec('BEGIN IMMEDIATE; COMMIT');
+    database.exec('PRAGMA busy_timeout = 0; BEGIN IMMEDIATE; COMMIT');
     return true;
   } catch (error) {
     if (isBusy(error)) return false;
     throw writeFailure(database.name, error);
   } finally {
-    database.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
   }
 }
 

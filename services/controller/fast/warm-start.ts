@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { check } from '../../../shared/validate.ts';
 import type { Prices } from './solve.ts';
 
 const fleetMemo = z.object({ unit: z.number(), base64: z.string() });
@@ -25,7 +26,7 @@ export function rememberPrices(step: number, prices: Prices): z.infer<typeof mem
 
 /** The prices in a memo, moved forward to this step. The horizon's new last steps repeat the old last one. */
 export function recallPrices(memo: unknown, step: number, zones: number): Prices {
-  const stored = memoSchema.safeParse(memo).data;
+  const stored = check(memoSchema, memo).data;
   if (!stored) return {};
   const shift = (step - stored.step) * zones;
   const unpacked = Object.entries(stored.prices).map(([fleet, { unit, base64 }]) => {

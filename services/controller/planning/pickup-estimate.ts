@@ -5,7 +5,7 @@ import { type PlacedVehicle, pickupFinder, straightLineTimes } from '../../../sh
 import type { Pickup, PointDrive, Roads } from '../../../shared/domain/roads.ts';
 import { keyedRandom } from '../../../shared/random.ts';
 import { pointIn } from '../../../shared/scenario/locate.ts';
-import type { Point } from '../../../shared/scenario/point.ts';
+import { kmBetween, type Point } from '../../../shared/scenario/point.ts';
 import type { Zone } from '../../../shared/scenario/schema.ts';
 
 /** The points that stand for a zone's vehicles, and as many others for its passengers. */
@@ -18,7 +18,17 @@ const samplesOf = perObject((zones: readonly Zone[]) => {
     const random = keyedRandom(0, 0, `sampled ${purpose}`);
     return zones.map((_, zone) => times(SAMPLES, (sample) => pointIn(zones, zone, random, zone * SAMPLES + sample)));
   });
-  return { vehicles, passengers };
+  // For each pair of zones and each passenger: the nearest vehicle, found when first needed, for all times of day.
+  const nearest = new Int8Array(zones.length ** 2 * SAMPLES).fill(-1);
+  const nearestVehicle = (from: number, to: number, passenger: number): Point => {
+    const at = (from * zones.length + to) * SAMPLES + passenger;
+    if (nearest[at] < 0) {
+      const km = vehicles[from].map((vehicle) => kmBetween(vehicle, passengers[to][passenger]));
+      nearest[at] = km.indexOf(Math.min(...km));
+    }
+    return vehicles[from][nearest[at]];
+  };
+  return { vehicles, passengers, nearestVehicle };
 });
 
 /** For a pair of zones: the mean drive to a passenger from the nearest of the sampled vehicles, the next, and so on. */
@@ -72,17 +82,22 @@ export function extraPickupSteps(
 
 function rankDrives(city: City, roads: Roads): Ranked[] {
   const drive = straightLineTimes(roads).drive as Roads['drive'] & {};
-  const { vehicles, passengers } = samplesOf(city.scenario.zones);
+  const { vehicles, passengers, nearestVehicle } = samplesOf(city.scenario.zones);
   const farthest = (points: readonly Point[]): number =>
     Math.max(...points.map((each) => drive(points[0], each).steps));
   const fromSpread = vehicles.map(farthest);
   const toSpread = passengers.map(farthest);
   const reachSteps = city.settings.maxPickupMinutes / city.stepMinutes;
+  const mostStraightSteps = (roads.guess ? 1.5 : 1) * reachSteps;
   const pairs: Ranked[] = [];
   for (let from = 0; from < city.zones; from++) {
     for (let to = 0; to < city.zones; to++) {
       const least = drive(vehicles[from][0], passengers[to][0]).steps - fromSpread[from] - toSpread[to];
       if (from !== to && least > reachSteps) continue;
+      // Most pairs are well out of reach even by their nearest vehicles, which spares ranking the others.
+      let byNearest = 0;
+      for (let at = 0; at < SAMPLES; at++) byNearest += drive(nearestVehicle(from, to, at), passengers[to][at]).steps;
+      if (from !== to && byNearest / SAMPLES > 1.1 * mostStraightSteps) continue;
       const steps = times(SAMPLES, () => 0);
       let km = 0;
       for (const passenger of passengers[to]) {
@@ -93,7 +108,7 @@ function rankDrives(city: City, roads: Roads): Ranked[] {
           km += drives[rank].km / SAMPLES;
         }
       }
-      if (from !== to && steps[0] > (roads.guess ? 1.5 : 1) * reachSteps) continue;
+      if (from !== to && steps[0] > mostStraightSteps) continue;
       const factors = streetFactors(roads, vehicles[from].slice(0, from === to ? SAMPLES : SEARCHED), passengers[to]);
       const timed = steps.map((each) => each * factors.steps);
       const kmPerStep = (km * factors.km) / sum(timed) || 0;

@@ -94,5 +94,5 @@ export const problemSchema = problemShape.superRefine((problem, context) => {
 });
 
 export function readProblemFile(path: string): PlanningProblem {
-  return validate(problemSchema, readJsonFile(path, 'planning problem'), `Planning problem ${path}`);
+  return validate(problemSchema, readJsonFile(path, 'planning problem'), `Planning problem ${path}`, true);
 }
