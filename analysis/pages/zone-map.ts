@@ -1,6 +1,7 @@
 import { roundTo } from '../../shared/collections.ts';
 import { boundsOf, turned, turnOf } from '../../shared/look/framing.ts';
 import { brief, roundTicks, signed } from '../../shared/look/numbers.ts';
+import { closed, type Ring } from '../../shared/scenario/polygon.ts';
 import type { Scenario, Zone } from '../../shared/scenario/schema.ts';
 import { KIND, type Streets } from '../../shared/scenario/streets-schema.ts';
 import { html, type Markup } from './html.ts';
@@ -12,8 +13,6 @@ export interface MapText extends PlotText {
   readonly above: string;
   readonly below: string;
 }
-
-type Ring = readonly (readonly number[])[];
 
 const WIDTH = 1020;
 const MAP = { top: 52, height: 620, margin: 8 };
@@ -32,7 +31,7 @@ export function zoneMap(
   const southward = shapes.map((rings) => rings.map(flipped));
   const roads = streets && project ? mainRoadsOf(streets).map((line) => flipped(line.map(project))) : [];
   const degrees = note ? 0 : turnOf(roads.length > 0 ? roads.flat() : southward.flat(2));
-  const outlines = southward.map((rings) => rings.map((ring) => turned([...ring, ring[0]], degrees)));
+  const outlines = southward.map((rings) => rings.map((ring) => turned(closed(ring), degrees)));
   const isShown = note ? () => true : nearMatter(outlines, values);
   const hidden = outlines.filter((rings) => !isShown(rings)).length;
   const box = boundsOf(outlines.filter(isShown).flat(2));

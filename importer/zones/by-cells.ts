@@ -1,9 +1,10 @@
 import { getOrInsert, sum } from '../../shared/collections.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast } from '../../shared/scenario/point.ts';
+import type { Ring } from '../../shared/scenario/polygon.ts';
 import type { Note } from '../note.ts';
 import { Clusters, REACH_KM } from './clusters.ts';
-import { type Place, placeOf, type Ring, straightKm } from './geometry.ts';
+import { type Place, placeOf, straightKm } from './geometry.ts';
 import {
   type Ends,
   isPoint,

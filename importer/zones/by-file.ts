@@ -1,5 +1,5 @@
-import { contains } from '../../shared/scenario/locate.ts';
 import { kmBetween, type Point } from '../../shared/scenario/point.ts';
+import { closed, contains, extentOf } from '../../shared/scenario/polygon.ts';
 import { isBlank } from '../read/table.ts';
 import { idReader, isPoint, keepUsed, type Locator, MOST_AREAS, NO_ZONE, tooManyZones } from './locator.ts';
 import { type Area, areaFinder, type Zoning } from './zoning.ts';
@@ -55,25 +55,17 @@ function centreFinder(areas: readonly Area[]): Finder {
   };
 }
 
-function rangeOf(points: readonly (readonly number[])[], axis: number): [least: number, most: number] {
-  let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-  for (const point of points) [least, most] = [Math.min(least, point[axis]), Math.max(most, point[axis])];
-  return [least, most];
-}
-
 /** Files each polygon under the squares that its box touches, so that a point is held against few of them. */
 function pointFinder(areas: readonly Area[]): Finder {
-  const shapes = areas.flatMap(({ polygons }, area) =>
-    polygons.map((rings) => ({ area, rings: rings.map((ring) => [...ring, ring[0]]) })),
-  );
-  const points = shapes.flatMap(({ rings }) => rings[0]);
+  const shapes = areas.flatMap(({ polygons }, area) => polygons.map((rings) => ({ area, rings: rings.map(closed) })));
+  const whole = extentOf(shapes.flatMap(({ rings }) => rings[0]));
   const [column, line] = [0, 1].map((axis) => {
-    const [least, most] = rangeOf(points, axis);
+    const [least, most] = [whole[axis], whole[axis + 2]];
     return (degrees: number): number => Math.floor(((degrees - least) / (most - least || 1)) * (BUCKETS_ACROSS - 1));
   });
   const buckets = Array.from({ length: BUCKETS_ACROSS ** 2 }, (): typeof shapes => []);
   for (const shape of shapes) {
-    const [[west, east], [south, north]] = [rangeOf(shape.rings[0], 0), rangeOf(shape.rings[0], 1)];
+    const [west, south, east, north] = extentOf(shape.rings[0]);
     for (let x = column(west); x <= column(east); x++) {
       for (let y = line(south); y <= line(north); y++) buckets[x * BUCKETS_ACROSS + y].push(shape);
     }

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { InputError } from '../../shared/errors.ts';
+import type { Point } from '../../shared/scenario/polygon.ts';
 import { validate } from '../../shared/validate.ts';
-import type { Point, Polygon } from './geometry.ts';
+import type { Polygon } from './geometry.ts';
 
 /** One shape of a zone file, in any format. A zone may have a centre in place of polygons, or neither. */
 export interface Feature {

@@ -1,9 +1,7 @@
 import { roundTo } from '../../shared/collections.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast } from '../../shared/scenario/point.ts';
+import { closed, type Point, type Ring } from '../../shared/scenario/polygon.ts';
 
-/** Longitude and latitude. */
-export type Point = readonly number[];
-export type Ring = readonly Point[];
 /** An outer ring, then its holes. */
 export type Polygon = readonly Ring[];
 
@@ -59,7 +57,7 @@ export function outlineOf(polygons: readonly Polygon[], areaKm2: number): number
 
 /** The ring need not arrive closed. */
 function simplify(open: Ring, tolerance: number): number[][] {
-  const ring = [...open, open[0]];
+  const ring = closed(open);
   const kept = cornersOf(ring, tolerance);
   return ring.filter((_, at) => kept.has(at)).map(([x, y]) => [x, y].map((part) => roundTo(part, OUTLINE_DECIMALS)));
 }

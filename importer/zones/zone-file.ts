@@ -1,6 +1,7 @@
 import { InputError, messageOf } from '../../shared/errors.ts';
 import { decodeText, parseJson, requireFile } from '../../shared/files.ts';
 import { LIMITS } from '../../shared/limits.ts';
+import type { Point } from '../../shared/scenario/polygon.ts';
 import { isInDegrees, projectionOf } from '../crs.ts';
 import { ask } from '../questions.ts';
 import { isJson, magicOf, openTable, ZIP_MAGIC } from '../read/open.ts';
@@ -8,7 +9,6 @@ import type { TextOptions } from '../read/table.ts';
 import { type Content, fileContent, GZIP_MAGIC, headOf, tooLarge, wholeOf } from '../read/text.ts';
 import { readZoneTable } from './formats/zone-table.ts';
 import { type Feature, type Layer, layerOf } from './geojson.ts';
-import type { Point } from './geometry.ts';
 
 const SIMPLIFY = 'Simplify its shapes.';
 

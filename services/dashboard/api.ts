@@ -79,8 +79,6 @@ export interface Timeline {
   readonly marks: readonly Mark[];
 }
 
-export type { Mark };
-
 /** GET /api/runs/:run/steps/:step: the fleet as that step ended. Lists by zone follow the order of the city's zones. */
 export interface Frame {
   readonly step: number;

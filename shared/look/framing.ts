@@ -1,4 +1,4 @@
-type Point = readonly number[];
+import { extentOf, type Point } from '../scenario/polygon.ts';
 
 export interface Box {
   readonly left: number;
@@ -12,13 +12,7 @@ const GAIN_WORTH_TURNING = 1.3;
 const WIDTH_PER_HEIGHT = 1.8;
 
 export function boundsOf(points: readonly Point[]): Box {
-  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [x, y] of points) {
-    left = Math.min(left, x);
-    right = Math.max(right, x);
-    top = Math.min(top, y);
-    bottom = Math.max(bottom, y);
-  }
+  const [left, top, right, bottom] = extentOf(points);
   return { left, top, width: right - left || 1, height: bottom - top || 1 };
 }
 

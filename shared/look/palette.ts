@@ -1,22 +1,5 @@
-export type Rgb = readonly [number, number, number];
-
 /** The colours of the dashboard and of reports. Blue against orange, and purple against green, stay apart for colour-blind eyes. */
-export interface Palette {
-  readonly av: string;
-  readonly hv: string;
-  readonly third: string;
-  readonly ink: string;
-  readonly muted: string;
-  readonly line: string;
-  readonly ground: string;
-  readonly land: Rgb;
-  /** A shortage, or more of anything. */
-  readonly high: Rgb;
-  /** A surplus. */
-  readonly low: Rgb;
-}
-
-export const LIGHT: Palette = {
+export const LIGHT = {
   av: '#1560c9',
   hv: '#dd7300',
   third: '#8a4bab',
@@ -25,9 +8,13 @@ export const LIGHT: Palette = {
   line: '#e2e6ec',
   ground: '#e8edf3',
   land: [253, 253, 254],
+  /** A shortage, or more of anything. */
   high: [160, 100, 190],
+  /** A surplus. */
   low: [128, 196, 140],
 };
+
+export type Palette = Readonly<typeof LIGHT>;
 
 export const DARK: Palette = {
   av: '#62b0ff',

@@ -1,6 +1,7 @@
 import { perObject } from '../collections.ts';
 import type { Random } from '../random.ts';
 import { type Point, pointAt } from './point.ts';
+import { contains, type Extent, extentOf } from './polygon.ts';
 import type { Scenario, Zone } from './schema.ts';
 
 const KM_PER_DEGREE = 111.2;
@@ -12,22 +13,10 @@ const MOST_DRAWS = 200;
 
 export const zoneNumbers = perObject(({ zones }: Scenario) => new Map(zones.map((zone, number) => [zone.id, number])));
 
-type Box = readonly [west: number, south: number, east: number, north: number];
+const NO_EXTENT: Extent = [180, 90, -180, -90];
 
 const boxesOf = perObject((zones: readonly Zone[]) =>
-  zones.map(({ polygons = [] }) =>
-    polygons
-      .flat(2)
-      .reduce<Box>(
-        ([west, south, east, north], [x, y]) => [
-          Math.min(west, x),
-          Math.min(south, y),
-          Math.max(east, x),
-          Math.max(north, y),
-        ],
-        [180, 90, -180, -90],
-      ),
-  ),
+  zones.map(({ polygons = [] }) => extentOf(polygons.flat(2), NO_EXTENT)),
 );
 
 /** The number of the zone that holds a point or, failing that, has its centre near it. */
@@ -69,18 +58,4 @@ export function pointIn(zones: readonly Zone[], zone: number, random: Random, en
     if (polygons.some((rings) => contains(rings, point[0], point[1]))) return point;
   }
   return pointAt(longitude, latitude);
-}
-
-/** A point is inside a polygon, holes aside, if a ray from it crosses the rings an odd number of times. */
-export function contains(rings: readonly (readonly (readonly number[])[])[], x: number, y: number): boolean {
-  let inside = false;
-  for (const ring of rings) {
-    for (let at = 1; at < ring.length; at++) {
-      const from = ring[at - 1];
-      const to = ring[at];
-      if (from[1] > y === to[1] > y) continue;
-      if (x < from[0] + ((y - from[1]) * (to[0] - from[0])) / (to[1] - from[1])) inside = !inside;
-    }
-  }
-  return inside;
 }

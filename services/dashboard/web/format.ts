@@ -1,12 +1,6 @@
 import { minuteOfDay, timeOfDay } from '../../../shared/scenario/clock.ts';
 import type { CityInfo, RunInfo } from '../api.ts';
 
-const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
-
-export function formatCompact(value: number): string {
-  return compact.format(value);
-}
-
 /** The time of day at which a step starts. */
 export function timeAt({ clock }: CityInfo, step: number): string {
   return timeOfDay(minuteOfDay(clock.start) + step * clock.stepMinutes + 1e-9);

@@ -1,8 +1,5 @@
 import { computed, effect, signal } from '@preact/signals';
-
 import { DARK, LIGHT } from '../../../shared/look/palette.ts';
-
-export type { Palette } from '../../../shared/look/palette.ts';
 
 const system = matchMedia('(prefers-color-scheme: dark)');
 const systemIsDark = signal(system.matches);

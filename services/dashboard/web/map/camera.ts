@@ -1,10 +1,19 @@
 import { signal } from '@preact/signals';
+import type { Palette } from '../../../../shared/look/palette.ts';
 import { clamp } from '../format.ts';
 import type { Layout, Point } from './layout.ts';
 
 export interface Size {
   readonly width: number;
   readonly height: number;
+}
+
+/** A canvas to paint on in pixels, with the city as it lies there. */
+export interface Sheet {
+  readonly context: CanvasRenderingContext2D;
+  readonly layout: Layout;
+  readonly transform: DOMMatrix;
+  readonly colours: Palette;
 }
 
 const WHOLE_CITY = { zoom: 1, x: 0, y: 0 };

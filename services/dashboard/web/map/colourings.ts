@@ -3,7 +3,7 @@ import type { ZoneSums } from '../../api.ts';
 import { periodOf, reach } from '../state/period.ts';
 import { main, other, type Side } from '../state/sides.ts';
 import { type View, view } from '../state/view.ts';
-import type { Palette } from '../theme.ts';
+import { palette } from '../theme.ts';
 
 export interface Colouring {
   readonly label: string;
@@ -59,17 +59,12 @@ export function valueIn(side: Side, zone: number): number | null {
   return (sum ? periodOf(side)?.zones[zone][sum] : side.frame.value?.zones[zone].zone_value) ?? null;
 }
 
-export interface Scale {
-  readonly least: number;
-  readonly most: number;
-}
-
 /** So that a quiet run does not look dramatic. */
 const LEAST_REACH = 2;
 let held = { of: '', most: 0 };
 
 /** One scale for both maps and for every step. Where the server cannot foretell it, it only ever grows. */
-export const scale = computed((): Scale => {
+export const scale = computed((): { least: number; most: number } => {
   const { sum, ends } = colouring.value;
   const sizes = [main, other].flatMap((side) => {
     if (!isOnStreets.value) return side.city.value?.zones.map((_, zone) => Math.abs(valueIn(side, zone) ?? 0)) ?? [];
@@ -91,7 +86,9 @@ function roundUp(size: number): number {
   return power * ([1, 1.5, 2, 3, 5].find((digit) => digit * power >= size) ?? 10);
 }
 
-export function colourOf(value: number, { least, most }: Scale, { land, high, low }: Palette): string {
+export function colourOf(value: number): string {
+  const { least, most } = scale.value;
+  const { land, high, low } = palette.value;
   const [end, share] = value < 0 ? [low, value / least] : [high, value / most];
   return `rgb(${land.map((channel, index) => Math.round(channel + (end[index] - channel) * Math.min(1, share) ** 0.6)).join(' ')})`;
 }

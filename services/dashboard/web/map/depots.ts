@@ -1,8 +1,6 @@
-import type { Palette } from '../../../../shared/look/palette.ts';
 import type { Depot } from '../../../../shared/scenario/depots.ts';
 import type { Frame } from '../../api.ts';
-import { project } from './camera.ts';
-import type { Layout } from './layout.ts';
+import { project, type Sheet } from './camera.ts';
 
 const HEIGHT_PX = 20;
 const BOLT = new Path2D('M6 0 0 7.5h3.6L2.6 13 9 5.2H5.2Z');
@@ -16,13 +14,7 @@ export function depotsInWords({ depots = [], zones }: Frame, zone: number): stri
 }
 
 /** Marks each open depot, and labels the first of a zone with the use of all the zone's plugs. */
-export function paintDepots(
-  context: CanvasRenderingContext2D,
-  frame: Frame,
-  layout: Layout,
-  transform: DOMMatrix,
-  colours: Palette,
-): void {
+export function paintDepots({ context, layout, transform, colours }: Sheet, frame: Frame): void {
   const open = (frame.depots ?? []).filter(({ plugs }) => plugs > 0);
   const placeOf = ({ zone, point }: Depot): readonly [number, number] =>
     project(transform, point && layout.geographic ? layout.project(point) : layout.shapes[zone].centre);

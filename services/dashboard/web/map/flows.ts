@@ -1,7 +1,7 @@
+import { getOrInsert } from '../../../../shared/collections.ts';
 import type { Drives } from '../../api.ts';
-import type { Palette } from '../theme.ts';
-import { project } from './camera.ts';
-import type { Layout, Point } from './layout.ts';
+import { project, type Sheet } from './camera.ts';
+import type { Point } from './layout.ts';
 
 /** For each fleet. More arcs than this hide the city. */
 export const MOST_FLOWS = 10;
@@ -20,22 +20,13 @@ export function flowsOf(drives: Drives, fleets: number[], zone: number): Flow[] 
     const [from, to, automated] = [drives.from[index], drives.to[index], drives.automated[index]];
     if (request >= 0 || from === to || !fleets.includes(automated)) return;
     if (zone >= 0 && from !== zone && to !== zone) return;
-    const key = `${from} ${to} ${automated}`;
-    const flow = flows.get(key) ?? { from, to, automated, vehicles: 0 };
-    flow.vehicles++;
-    flows.set(key, flow);
+    getOrInsert(flows, `${from} ${to} ${automated}`, () => ({ from, to, automated, vehicles: 0 })).vehicles++;
   });
   const ranked = [...flows.values()].sort((first, second) => second.vehicles - first.vehicles);
   return fleets.flatMap((fleet) => ranked.filter(({ automated }) => automated === fleet).slice(0, MOST_FLOWS));
 }
 
-export function paintFlows(
-  context: CanvasRenderingContext2D,
-  flows: readonly Flow[],
-  { shapes }: Layout,
-  transform: DOMMatrix,
-  colours: Palette,
-): void {
+export function paintFlows({ context, layout: { shapes }, transform, colours }: Sheet, flows: readonly Flow[]): void {
   context.lineCap = 'round';
   context.lineJoin = 'round';
   for (const { from, to, automated, vehicles } of flows) {

@@ -1,21 +1,13 @@
 import type { CityInfo } from '../../api.ts';
-import type { Palette } from '../theme.ts';
-import { project, type Size, scaleOf } from './camera.ts';
-import type { Layout, Point } from './layout.ts';
+import { project, type Sheet, type Size, scaleOf } from './camera.ts';
+import type { Point } from './layout.ts';
 
 /** Streets are named once a unit of the plane, about 11 m, takes this many pixels. */
 const STREET_NAMES_SCALE = 1.2;
 const GAP_PX = { across: 26, down: 24 };
 
 /** Writes the names of places, then of zones, then of streets, wherever one is clear of those before. */
-export function paintLabels(
-  context: CanvasRenderingContext2D,
-  city: CityInfo,
-  layout: Layout,
-  transform: DOMMatrix,
-  size: Size,
-  colours: Palette,
-): void {
+export function paintLabels({ context, layout, transform, colours }: Sheet, city: CityInfo, size: Size): void {
   const written: { x: number; y: number; half: number }[] = [];
   Object.assign(context, { textAlign: 'center', textBaseline: 'middle', lineJoin: 'round', lineWidth: 3 });
   context.strokeStyle = `rgb(${colours.land.join(' ')} / 0.85)`;

@@ -1,5 +1,6 @@
 import { perObject } from '../../../../shared/collections.ts';
 import { type Box, boundsOf, turned, turnOf } from '../../../../shared/look/framing.ts';
+import { closed, contains } from '../../../../shared/scenario/polygon.ts';
 import type { Zone } from '../../../../shared/scenario/schema.ts';
 import type { CityInfo } from '../../api.ts';
 import { layOutStreets, type StreetLayout } from './streets.ts';
@@ -11,6 +12,7 @@ export interface Shape {
   readonly path: Path2D;
   readonly rings: readonly Ring[];
   readonly centre: Point;
+  holds(point: Point): boolean;
   /** Fixed places inside the zone, where its vehicles stand and its trips end. */
   readonly spots: readonly Point[];
 }
@@ -121,9 +123,10 @@ function shapeOf(rings: readonly Ring[], number: number): Shape {
     for (const [index, [x, y]] of ring.entries()) index === 0 ? path.moveTo(x, y) : path.lineTo(x, y);
     path.closePath();
   }
-  const spots = scatter(rings, number);
+  const outline = rings.map(closed);
+  const spots = scatter(outline, number);
   const mean = (axis: number): number => spots.reduce((total, spot) => total + spot[axis], 0) / spots.length;
-  return { path, rings, spots, centre: [mean(0), mean(1)] };
+  return { path, rings, holds: (point) => contains(outline, ...point), spots, centre: [mean(0), mean(1)] };
 }
 
 function scatter(rings: readonly Ring[], seed: number): Point[] {
@@ -131,7 +134,7 @@ function scatter(rings: readonly Ring[], seed: number): Point[] {
   const spots: Point[] = [];
   for (let draw = 0; spots.length < SPOTS_PER_ZONE && draw < 20 * SPOTS_PER_ZONE; draw++) {
     const spot: Point = [left + width * noise(seed, 2 * draw), top + height * noise(seed, 2 * draw + 1)];
-    if (contains(rings, spot)) spots.push(spot);
+    if (contains(rings, ...spot)) spots.push(spot);
   }
   return spots.length > 0 ? spots : [rings[0][0]];
 }
@@ -142,20 +145,6 @@ export function noise(first: number, second: number): number {
   bits = Math.imul(bits ^ (bits >>> 16), 0x7feb352d);
   bits = Math.imul(bits ^ (bits >>> 15), 0x846ca68b);
   return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
-}
-
-/** The even-odd rule, which leaves out holes. */
-export function contains(rings: readonly Ring[], [x, y]: Point): boolean {
-  let inside = false;
-  for (const ring of rings) {
-    for (let index = 0, before = ring.length - 1; index < ring.length; before = index++) {
-      const from = ring[before];
-      const to = ring[index];
-      if (from[1] > y === to[1] > y) continue;
-      if (x < from[0] + ((to[0] - from[0]) * (y - from[1])) / (to[1] - from[1])) inside = !inside;
-    }
-  }
-  return inside;
 }
 
 function signedArea(ring: Ring): number {

@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { fixed } from '../../../../shared/look/numbers.ts';
 import { timeAt } from '../format.ts';
+import { option } from '../option.tsx';
 import { span } from '../state/period.ts';
 import { main, other } from '../state/sides.ts';
 import { COLOURING_NAMES, LAYER_NAMES, show, type View, view } from '../state/view.ts';
-import { palette } from '../theme.ts';
 import { resetCamera, zoomBy } from './camera.ts';
 import { COLOURINGS, colouring, colourOf, isOnStreets, scale } from './colourings.ts';
 import { MOST_FLOWS } from './flows.ts';
@@ -48,11 +48,7 @@ export function MapCard(): JSX.Element {
           value={colour}
           onChange={(event) => show({ colour: event.currentTarget.value as View['colour'] })}
         >
-          {COLOURING_NAMES.map((name) => (
-            <option key={name} value={name}>
-              {COLOURINGS[name].label}
-            </option>
-          ))}
+          {COLOURING_NAMES.map((name) => option(name, COLOURINGS[name].label))}
         </select>
         {colouring.value.sum && <PeriodChoice />}
         <Legend />
@@ -86,7 +82,7 @@ function Legend(): JSX.Element {
     0,
     ...shares.map((share) => share * most),
   ];
-  const stops = values.map((value) => colourOf(value, scale.value, palette.value));
+  const stops = values.map(colourOf);
   return (
     <div class="legend">
       <div class="ramp">

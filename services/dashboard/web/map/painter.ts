@@ -1,11 +1,11 @@
 import { effect, signal } from '@preact/signals';
-import type { Frame } from '../../api.ts';
+import type { CityInfo, Frame } from '../../api.ts';
 import { clamp } from '../format.ts';
 import { periodOf } from '../state/period.ts';
 import { view } from '../state/view.ts';
 import { palette } from '../theme.ts';
-import { project, scaleOf } from './camera.ts';
-import { colourOf, isOnStreets, scale, valueIn } from './colourings.ts';
+import { project, type Sheet, scaleOf } from './camera.ts';
+import { colourOf, isOnStreets, valueIn } from './colourings.ts';
 import { paintDepots } from './depots.ts';
 import { flowsOf, paintFlows } from './flows.ts';
 import { paintLabels } from './labels.ts';
@@ -74,23 +74,23 @@ function paintZones(context: CanvasRenderingContext2D, { layout, transform, side
   inPlane(context, transform.value, 0.8);
   context.strokeStyle = `${colours.muted}${streets ? '22' : '55'}`;
   layout.value?.shapes.forEach(({ path }, zone) => {
-    context.fillStyle = colourOf(isOnStreets.value ? 0 : (valueIn(side, zone) ?? 0), scale.value, colours);
+    context.fillStyle = colourOf(isOnStreets.value ? 0 : (valueIn(side, zone) ?? 0));
     context.fill(path, 'evenodd');
     context.stroke(path);
   });
   if (!streets) return;
   const drives = isOnStreets.value ? periodOf(side)?.drives : undefined;
   context.globalAlpha = drives ? 0.45 : 1;
-  paintStreets(context, streets, pixel, colours);
+  paintStreets(context, streets, pixel);
   context.globalAlpha = 1;
-  if (drives) paintDrives(context, streets, drives, pixel, scale.value, colours);
+  if (drives) paintDrives(context, streets, drives, pixel);
 }
 
 function paintVehicles(context: CanvasRenderingContext2D, scene: Scene, progress: number): void {
   const [layout, frame, transform] = [scene.layout.value, scene.side.frame.value, scene.transform.value];
   scene.dots = layout && frame && placeDots(layout, frame, frame.step + progress, transform);
   if (!layout || !frame || !scene.dots) return;
-  paintDots(context, scene.dots, palette.value, shownFleets.value);
+  paintDots(context, scene.dots, shownFleets.value);
   const drive = selectedDrive(scene, frame);
   if (drive < 0) return;
   context.strokeStyle = palette.value.ink;
@@ -114,13 +114,12 @@ function paintOverlay(context: CanvasRenderingContext2D, scene: Scene): void {
   const [layout, frame, transform] = [scene.layout.value, scene.side.frame.value, scene.transform.value];
   if (!layout) return;
   const zone = scene.selectedZone.value;
-  if (frame && !view.value.hidden.includes('flows')) {
-    paintFlows(context, flowsOf(frame.drives, shownFleets.value, zone), layout, transform, palette.value);
-  }
+  const sheet = { context, layout, transform, colours: palette.value };
+  if (frame && !view.value.hidden.includes('flows')) paintFlows(sheet, flowsOf(frame.drives, shownFleets.value, zone));
   const city = scene.side.city.value;
-  if (!layout.geographic) paintNames(context, scene);
-  else if (city) paintLabels(context, city, layout, transform, scene.size.value, palette.value);
-  if (frame) paintDepots(context, frame, layout, transform, palette.value);
+  if (city && !layout.geographic) paintNames(sheet, city);
+  else if (city) paintLabels(sheet, city, scene.size.value);
+  if (frame) paintDepots(sheet, frame);
   if (zone < 0) return;
   inPlane(context, transform, 2.5);
   context.strokeStyle = palette.value.ink;
@@ -128,20 +127,14 @@ function paintOverlay(context: CanvasRenderingContext2D, scene: Scene): void {
 }
 
 /** In rows, a zone cannot be known by its shape. */
-function paintNames(context: CanvasRenderingContext2D, { layout, transform, side }: Scene): void {
+function paintNames({ context, layout, transform, colours }: Sheet, { zones }: CityInfo): void {
   context.font = '500 12px Inter, system-ui, sans-serif';
-  context.fillStyle = palette.value.ink;
-  side.city.value?.zones.forEach(({ id, name = id }, number) => {
-    const [[left, top], [right]] = (layout.value?.shapes[number].rings[0] ?? []).map((corner) =>
-      project(transform.value, corner),
-    );
-    const letters = Math.floor((right - left - 8) / LETTER_PX);
+  context.fillStyle = colours.ink;
+  zones.forEach(({ id, name = id }, number) => {
+    const [[left, top], [right]] = layout.shapes[number].rings[0].map((corner) => project(transform, corner));
+    const roomPx = right - left - 8;
+    const letters = Math.floor(roomPx / LETTER_PX);
     if (letters < Math.min(4, name.length)) return;
-    context.fillText(
-      name.length > letters ? `${name.slice(0, letters - 1)}…` : name,
-      left + 4,
-      top + 14,
-      right - left - 8,
-    );
+    context.fillText(name.length > letters ? `${name.slice(0, letters - 1)}…` : name, left + 4, top + 14, roomPx);
   });
 }

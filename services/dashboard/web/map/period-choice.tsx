@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { timeAt } from '../format.ts';
+import { option } from '../option.tsx';
 import { span } from '../state/period.ts';
 import { main } from '../state/sides.ts';
 import { show, view } from '../state/view.ts';
@@ -9,28 +10,24 @@ const USUAL = { step: 'This step', hour: 'This hour', all: 'The whole run' };
 
 /** Chooses the steps that the map's colours cover. */
 export function PeriodChoice(): JSX.Element | null {
-  const [city, steps, { period }, { from, to }] = [
-    main.city.value,
-    main.info.value?.steps ?? 0,
-    view.value,
-    span.value,
-  ];
+  const city = main.city.value;
+  const steps = main.info.value?.steps ?? 0;
+  const { period } = view.value;
+  const { from, to } = span.value;
   if (!city) return null;
   const every = [5, 15, 30, 60].find((size) => steps / size <= MOST_TIMES) ?? 60 * Math.ceil(steps / MOST_TIMES / 60);
   const marks = [
     ...new Set([...Array.from({ length: Math.ceil(steps / every) }, (_, at) => at * every), steps, from, to]),
   ].sort((a, b) => a - b);
-  const end = (label: string, value: number, choices: number[], periodWith: (step: string) => string): JSX.Element => (
+  const end = (label: 'From' | 'To', value: number, isAllowed: (step: number) => boolean): JSX.Element => (
     <select
       aria-label={label}
       value={value}
-      onChange={(event) => show({ period: periodWith(event.currentTarget.value) })}
+      onChange={({ currentTarget: { value: step } }) =>
+        show({ period: label === 'From' ? `${step}-${to}` : `${from}-${step}` })
+      }
     >
-      {choices.map((step) => (
-        <option key={step} value={step}>
-          {timeAt(city, step)}
-        </option>
-      ))}
+      {marks.filter(isAllowed).map((step) => option(step, timeAt(city, step)))}
     </select>
   );
   return (
@@ -40,27 +37,13 @@ export function PeriodChoice(): JSX.Element | null {
         value={period in USUAL ? period : 'chosen'}
         onChange={({ currentTarget: { value } }) => show({ period: value === 'chosen' ? `${from}-${to}` : value })}
       >
-        {Object.entries({ ...USUAL, chosen: 'From…' }).map(([value, label]) => (
-          <option key={value} value={value}>
-            {label}
-          </option>
-        ))}
+        {Object.entries({ ...USUAL, chosen: 'From…' }).map(([value, label]) => option(value, label))}
       </select>
       {!(period in USUAL) && (
         <>
-          {end(
-            'From',
-            from,
-            marks.filter((step) => step < to),
-            (step) => `${step}-${to}`,
-          )}
+          {end('From', from, (step) => step < to)}
           to
-          {end(
-            'To',
-            to,
-            marks.filter((step) => step > from),
-            (step) => `${from}-${step}`,
-          )}
+          {end('To', to, (step) => step > from)}
         </>
       )}
     </div>

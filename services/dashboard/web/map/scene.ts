@@ -2,7 +2,7 @@ import { computed, type ReadonlySignal, signal } from '@preact/signals';
 import type { Side } from '../state/sides.ts';
 import { view } from '../state/view.ts';
 import { fit, project, type Size, throughCamera } from './camera.ts';
-import { contains, type Layout, layoutOf, type Point } from './layout.ts';
+import { type Layout, layoutOf, type Point } from './layout.ts';
 import { type Dots, driveAt } from './vehicles.ts';
 
 export type Target = { readonly kind: 'zone' | 'drive'; readonly index: number };
@@ -34,7 +34,7 @@ export class Scene {
     const drive = this.dots ? driveAt(this.dots, pixel, shownFleets.value) : -1;
     if (drive >= 0) return { kind: 'drive', index: drive };
     const point = project(this.transform.value.inverse(), pixel);
-    const zone = this.layout.value?.shapes.findIndex(({ rings }) => contains(rings, point)) ?? -1;
+    const zone = this.layout.value?.shapes.findIndex(({ holds }) => holds(point)) ?? -1;
     return zone >= 0 ? { kind: 'zone', index: zone } : undefined;
   }
 

@@ -1,6 +1,6 @@
 import type { CityInfo } from '../../api.ts';
-import type { Palette } from '../theme.ts';
-import { colourOf, type Scale } from './colourings.ts';
+import { palette } from '../theme.ts';
+import { colourOf, scale } from './colourings.ts';
 
 type Point = readonly [x: number, y: number];
 type Graph = NonNullable<CityInfo['streets']>;
@@ -41,14 +41,9 @@ function pathsOf(
 }
 
 /** `pixel` is the width of one on the plane. Streets widen a little as the map is enlarged. */
-export function paintStreets(
-  context: CanvasRenderingContext2D,
-  { paths }: StreetLayout,
-  pixel: number,
-  colours: Palette,
-): void {
+export function paintStreets(context: CanvasRenderingContext2D, { paths }: StreetLayout, pixel: number): void {
   paths.forEach((path, kind) => {
-    context.strokeStyle = `${colours.muted}${kind === 0 ? '70' : 'a0'}`;
+    context.strokeStyle = `${palette.value.muted}${kind === 0 ? '70' : 'a0'}`;
     context.lineWidth = WIDTHS[kind] * Math.max(pixel, Math.sqrt(1.5 * pixel));
     context.stroke(path);
   });
@@ -59,14 +54,13 @@ export function paintDrives(
   streets: StreetLayout,
   drives: readonly number[],
   pixel: number,
-  scale: Scale,
-  colours: Palette,
 ): void {
   context.lineCap = 'round';
-  const shadeOf = (edge: number): number => Math.ceil(SHADES * Math.min(1, Math.sqrt(drives[edge] / scale.most))) - 1;
+  const shadeOf = (edge: number): number =>
+    Math.ceil(SHADES * Math.min(1, Math.sqrt(drives[edge] / scale.value.most))) - 1;
   pathsOf(streets, SHADES, shadeOf).forEach((path, shade) => {
     const share = (shade + 1) / SHADES;
-    context.strokeStyle = colourOf(share ** 2 * scale.most, scale, colours);
+    context.strokeStyle = colourOf(share ** 2 * scale.value.most);
     context.lineWidth = (0.6 + 3 * share) * pixel;
     context.stroke(path);
   });

@@ -1,7 +1,7 @@
 import { perObject, sum } from '../../../../shared/collections.ts';
 import type { Drives, Frame } from '../../api.ts';
 import { clamp } from '../format.ts';
-import type { Palette } from '../theme.ts';
+import { palette } from '../theme.ts';
 import { scaleOf } from './camera.ts';
 import { type Layout, noise, type Point } from './layout.ts';
 
@@ -108,7 +108,7 @@ export function placeDots(layout: Layout, frame: Frame, time: number, transform:
 }
 
 /** AVs are squares and HVs discs, where they are large enough to tell. Idle ones are faint. */
-export function paintDots(context: CanvasRenderingContext2D, dots: Dots, colours: Palette, fleets: number[]): void {
+export function paintDots(context: CanvasRenderingContext2D, dots: Dots, fleets: number[]): void {
   const { x, y, automated, driving, radius } = dots;
   for (const [from, until, alpha] of [
     [driving, x.length, 0.35],
@@ -116,7 +116,7 @@ export function paintDots(context: CanvasRenderingContext2D, dots: Dots, colours
   ]) {
     context.globalAlpha = alpha;
     for (const fleet of fleets) {
-      context.fillStyle = fleet === 1 ? colours.av : colours.hv;
+      context.fillStyle = fleet === 1 ? palette.value.av : palette.value.hv;
       const round = fleet === 0 && radius > 1.7;
       const half = 0.9 * radius;
       for (let index = from; index < until; index++) {

@@ -17,10 +17,10 @@ export interface ChartPlan {
 
 type Column = { [Key in keyof StepRow]-?: StepRow[Key] extends number | null | undefined ? Key : never }[keyof StepRow];
 
-const line = (label: string, colour: Line['colour'], column: Column): Line => ({
+const line = (label: string, colour: Line['colour'], column: Column, factor = 1): Line => ({
   label,
   colour,
-  read: (row) => row[column] ?? null,
+  read: (row) => (typeof row[column] === 'number' ? factor * row[column] : null),
 });
 const byFleet = (avs: Column, hvs: Column): Line[] => [line('AVs', 'av', avs), line('Drivers', 'hv', hvs)];
 const chart = (title: string, unit: string, meaning: string, lines: Line[], decimals = 0): ChartPlan => ({
@@ -44,13 +44,7 @@ export const CHARTS: readonly ChartPlan[] = [
   ]),
   chart('Mean wait', 'min', 'From request to pickup, of those matched.', [line('Wait', 'ink', 'mean_wait_minutes')], 1),
   chart('Solver time', 'ms', "Spent on the step's plan.", [line('Time', 'ink', 'solve_ms')]),
-  chart(
-    'Proved gap',
-    '%',
-    'The most that the plan can be short of the best.',
-    [{ label: 'Gap', colour: 'ink', read: ({ gap }) => (gap === null ? null : 100 * gap) }],
-    2,
-  ),
+  chart('Proved gap', '%', 'The most that the plan can be short of the best.', [line('Gap', 'ink', 'gap', 100)], 2),
   chart('Occupied', 'vehicles', 'With a passenger aboard.', byFleet('occupied_avs', 'occupied_hvs')),
   chart('Fares', '¤ a step', 'Of the requests matched in the step.', byFleet('av_fares', 'hv_fares')),
   chart('Distance', 'km a step', 'Of the drives begun in the step.', [
@@ -59,17 +53,11 @@ export const CHARTS: readonly ChartPlan[] = [
   ]),
 ];
 
-const inPercent = (label: string, colour: Line['colour'], column: Column): Line => ({
-  label,
-  colour,
-  read: (row) => (typeof row[column] === 'number' ? 100 * row[column] : null),
-});
-
 /** For runs with electric AVs. */
 export const CHARGING_CHARTS: readonly ChartPlan[] = [
   chart('Charge', '% of a battery', 'What the AVs hold, less the drives under way.', [
-    inPercent('Mean', 'av', 'mean_charge'),
-    inPercent('Lowest', 'third', 'lowest_charge'),
+    line('Mean', 'av', 'mean_charge', 100),
+    line('Lowest', 'third', 'lowest_charge', 100),
   ]),
   chart('Depots', 'AVs', 'At a plug, or waiting for one.', [
     line('Plugs in use', 'av', 'plugs_in_use'),

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { SETTING_GROUPS } from '../../../../shared/scenario/setting.ts';
 import type { Settings } from '../../../../shared/scenario/settings.ts';
+import { option } from '../option.tsx';
 import { acting, fork } from '../state/actions.ts';
 import { glossary } from '../state/glossary.ts';
 import { main } from '../state/sides.ts';
@@ -54,11 +55,7 @@ export function ForkForm({ run }: { run: string }): JSX.Element {
             <optgroup key={group} label={group}>
               {others
                 .filter((name) => definitions[name].group === group)
-                .map((name) => (
-                  <option key={name} value={name}>
-                    {definitions[name].label}
-                  </option>
-                ))}
+                .map((name) => option(name, definitions[name].label))}
             </optgroup>
           ))}
         </select>

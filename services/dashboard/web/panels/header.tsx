@@ -3,6 +3,7 @@ import { fixed } from '../../../../shared/look/numbers.ts';
 import type { RunInfo } from '../../api.ts';
 import { runName } from '../format.ts';
 import { resetCamera } from '../map/camera.ts';
+import { option } from '../option.tsx';
 import { connection, runs } from '../state/server.ts';
 import { main, other } from '../state/sides.ts';
 import { show, view } from '../state/view.ts';
@@ -68,11 +69,7 @@ function Status({ info }: { info: RunInfo }): JSX.Element {
 
 function RunChoice({ info }: { info: RunInfo }): JSX.Element {
   const all = runs.value ?? [];
-  const option = (each: RunInfo): JSX.Element => (
-    <option key={each.run} value={each.run}>
-      {runName(each)}
-    </option>
-  );
+  const optionFor = (each: RunInfo): JSX.Element => option(each.run, runName(each));
   const open = (run: string): void => {
     const { compare } = view.value;
     resetCamera();
@@ -83,7 +80,7 @@ function RunChoice({ info }: { info: RunInfo }): JSX.Element {
       <label>
         {other.info.value ? 'Run A' : 'Run'}
         <select value={info.run} onChange={(event) => open(event.currentTarget.value)}>
-          {all.map(option)}
+          {all.map(optionFor)}
         </select>
       </label>
       {(all.length > 1 || view.value.compare) && (
@@ -94,7 +91,7 @@ function RunChoice({ info }: { info: RunInfo }): JSX.Element {
             onChange={(event) => show({ compare: event.currentTarget.value || null })}
           >
             <option value="">none</option>
-            {all.filter(({ run }) => run !== info.run).map(option)}
+            {all.filter(({ run }) => run !== info.run).map(optionFor)}
           </select>
         </label>
       )}

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { fixed } from '../../../../shared/look/numbers.ts';
 import type { TripRow } from '../../../../shared/store/tables.ts';
-import type { CityInfo, VehicleDetails } from '../../api.ts';
+import type { VehicleDetails } from '../../api.ts';
 import { selectedSide } from '../state/details.ts';
-import { Entry, Link, VehicleLink, ZoneLink } from './links.tsx';
+import { Entry, RequestLink, VehicleLink, ZoneLink } from './links.tsx';
 
 const REASONS = {
   'no-vehicle-near': 'no vehicle near',
@@ -24,15 +24,7 @@ export function reasonFor({ reason, outcome }: TripRow): string {
   return reason ? REASONS[reason] : outcome;
 }
 
-export function VehicleHistory({
-  city,
-  step,
-  details,
-}: {
-  city: CityInfo;
-  step: number;
-  details: VehicleDetails;
-}): JSX.Element {
+export function VehicleHistory({ step, details }: { step: number; details: VehicleDetails }): JSX.Element {
   const { vehicle, trips, moves } = details;
   const drives = [
     ...trips.map((trip) => ({ ...trip, start: trip.matched_step ?? 0, end: trip.dropoff_step ?? 0 })),
@@ -51,16 +43,10 @@ export function VehicleHistory({
       </p>
       <ol class="history">
         {drives.slice(Math.max(0, now - DRIVES_AROUND), now + DRIVES_AROUND).map((drive) => (
-          <Entry key={drive.start} city={city} step={drive.start} current={drive.start <= step && step < drive.end}>
-            {'request' in drive ? (
-              <Link kind="request" id={drive.request}>
-                Request {drive.request}
-              </Link>
-            ) : (
-              'Moved empty'
-            )}
+          <Entry key={drive.start} step={drive.start} current={drive.start <= step && step < drive.end}>
+            {'request' in drive ? <RequestLink request={drive.request} /> : 'Moved empty'}
             {' from '}
-            <ZoneLink city={city} id={drive.origin} /> to <ZoneLink city={city} id={drive.destination} />
+            <ZoneLink id={drive.origin} /> to <ZoneLink id={drive.destination} />
             <small>
               {'request' in drive
                 ? `${fixed(drive.ride_km ?? 0, 1)} km · ${money(drive.fare)}`
@@ -74,7 +60,7 @@ export function VehicleHistory({
   );
 }
 
-export function RequestHistory({ city, trip }: { city: CityInfo; trip: TripRow }): JSX.Element {
+export function RequestHistory({ trip }: { trip: TripRow }): JSX.Element {
   const { vehicle, matched_step, pickup_step, dropoff_step } = trip;
   const waited = `${fixed(trip.wait_minutes, 1)} min`;
   return (
@@ -89,24 +75,16 @@ export function RequestHistory({ city, trip }: { city: CityInfo; trip: TripRow }
           : ''}
       </p>
       <ol class="history">
-        <Entry city={city} step={trip.requested_step}>
-          Requested from <ZoneLink city={city} id={trip.origin} /> to <ZoneLink city={city} id={trip.destination} />
+        <Entry step={trip.requested_step}>
+          Requested from <ZoneLink id={trip.origin} /> to <ZoneLink id={trip.destination} />
         </Entry>
         {vehicle !== null && matched_step !== null && (
-          <Entry city={city} step={matched_step}>
+          <Entry step={matched_step}>
             Matched to <VehicleLink fleet={trip.fleet} vehicle={vehicle} />, {fixed(trip.pickup_km ?? 0, 1)} km away
           </Entry>
         )}
-        {pickup_step !== null && (
-          <Entry city={city} step={pickup_step}>
-            Pickup, after {waited}
-          </Entry>
-        )}
-        {dropoff_step !== null && (
-          <Entry city={city} step={dropoff_step}>
-            Drop-off, after {fixed(trip.ride_km ?? 0, 1)} km
-          </Entry>
-        )}
+        {pickup_step !== null && <Entry step={pickup_step}>Pickup, after {waited}</Entry>}
+        {dropoff_step !== null && <Entry step={dropoff_step}>Drop-off, after {fixed(trip.ride_km ?? 0, 1)} km</Entry>}
       </ol>
       {trip.outcome !== 'served' && (
         <p>

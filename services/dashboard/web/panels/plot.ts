@@ -1,12 +1,13 @@
 import { computed, effect } from '@preact/signals';
 import uPlot from 'uplot';
-import { formatCompact, timeAt } from '../format.ts';
+import { timeAt } from '../format.ts';
 import { seek } from '../state/player.ts';
 import { main, other, shownStep } from '../state/sides.ts';
 import { view } from '../state/view.ts';
 import { palette } from '../theme.ts';
 import type { ChartPlan } from './chart-list.ts';
 
+const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
 const TICK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 7200, 14_400, 28_800, 72_000];
 
 /** Keeps a chart of the runs on screen in an element. The compared run is dashed. Returns how to stop. */
@@ -104,7 +105,7 @@ function optionsFor({ lines }: ChartPlan): Omit<uPlot.Options, 'width' | 'height
         size: 2.7 * remPx,
         space: 1.5 * remPx,
         grid: { stroke: colours.line, width: 1 },
-        values: (_, values) => values.map(formatCompact),
+        values: (_, values) => values.map(COMPACT.format),
       },
     ],
     series: [{}, ...series([]), ...series([3, 3])],

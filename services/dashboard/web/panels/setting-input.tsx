@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Settings } from '../../../../shared/scenario/settings.ts';
+import { option } from '../option.tsx';
 import { glossary, meta } from '../state/glossary.ts';
 
 type Name = keyof Settings;
@@ -42,11 +43,7 @@ export function SettingInput({
   if (!choices) return <input type="number" step="any" name={name} aria-label={label} defaultValue={text} />;
   return (
     <select name={name} aria-label={label} value={text} onChange={(event) => setText(event.currentTarget.value)}>
-      {[...new Set([...choices, text])].map((choice) => (
-        <option key={choice} value={choice}>
-          {choice}
-        </option>
-      ))}
+      {[...new Set([...choices, text])].map((choice) => option(choice, choice))}
     </select>
   );
 }

@@ -1,7 +1,8 @@
 import { computed } from '@preact/signals';
 import type { JSX } from 'preact';
+import { groupBy } from '../../../../shared/collections.ts';
+import type { Mark } from '../../../../shared/domain/marks.ts';
 import { fixed } from '../../../../shared/look/numbers.ts';
-import type { Mark } from '../../api.ts';
 import { timeAt } from '../format.ts';
 import { follow, hold, play, playing, seek, stepsPerSecond } from '../state/player.ts';
 import { isGrowing, main, other, shownStep, wantedStep } from '../state/sides.ts';
@@ -25,11 +26,8 @@ const marks = computed(() => {
   const compared = other.timeline.value.marks
     .filter(({ step }) => step >= forkStep)
     .map((mark) => ({ ...mark, text: `B: ${mark.text}` }));
-  const groups = new Map<number, Mark[]>();
-  for (const mark of [...main.timeline.value.marks, ...compared].filter(({ step }) => step <= lastStep.value)) {
-    const place = Math.floor((MOST_MARKS * mark.step) / (lastStep.value + 1));
-    groups.get(place)?.push(mark) ?? groups.set(place, [mark]);
-  }
+  const shown = [...main.timeline.value.marks, ...compared].filter(({ step }) => step <= lastStep.value);
+  const groups = groupBy(shown, ({ step }) => Math.floor((MOST_MARKS * step) / (lastStep.value + 1)));
   const rank = ({ kind }: Mark): number => KINDS_BY_RANK.indexOf(kind);
   return [...groups.values()].map((group) => {
     const ranked = group.sort((first, second) => rank(first) - rank(second));
@@ -128,15 +126,13 @@ function Marks(): JSX.Element {
   );
 }
 
-function IconButton({
-  icon,
-  label,
-  onClick,
-}: {
-  icon: keyof typeof ICONS;
-  label: string;
+interface IconButtonProps {
+  readonly icon: keyof typeof ICONS;
+  readonly label: string;
   onClick(): void;
-}): JSX.Element {
+}
+
+function IconButton({ icon, label, onClick }: IconButtonProps): JSX.Element {
   return (
     <button
       type="button"

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { option } from '../option.tsx';
 import { details, detailsError, selectedSide } from '../state/details.ts';
 import { other } from '../state/sides.ts';
 import { select, show, view } from '../state/view.ts';
@@ -23,11 +24,7 @@ export function Why(): JSX.Element {
           onChange={(event) => chooseZone(event.currentTarget.value)}
         >
           <option value="">All zones</option>
-          {city.value?.zones.map(({ id, name }) => (
-            <option key={id} value={id}>
-              {name ?? `Zone ${id}`}
-            </option>
-          ))}
+          {city.value?.zones.map(({ id, name }) => option(id, name ?? `Zone ${id}`))}
         </select>
         {selection &&
           other.info.value &&
@@ -60,10 +57,10 @@ function Selected(): JSX.Element {
   const side = selectedSide.value;
   const [city, frame, told] = [side.city.value, side.frame.value, details.value];
   if (!city || !frame) return <p class="hint">There is nothing to explain until a step is on screen.</p>;
-  if (!selection) return <ZoneRanking city={city} frame={frame} />;
-  if (told?.kind === 'zone') return <ZoneReport city={city} frame={frame} id={selection.id} details={told.body} />;
-  if (told?.kind === 'vehicle') return <VehicleHistory city={city} step={frame.step} details={told.body} />;
-  if (told?.kind === 'request') return <RequestHistory city={city} trip={told.body} />;
+  if (!selection) return <ZoneRanking frame={frame} />;
+  if (told?.kind === 'zone') return <ZoneReport frame={frame} id={selection.id} details={told.body} />;
+  if (told?.kind === 'vehicle') return <VehicleHistory step={frame.step} details={told.body} />;
+  if (told?.kind === 'request') return <RequestHistory trip={told.body} />;
   const unknown = selection.kind === 'zone' && !city.zones.some(({ id }) => id === selection.id);
   return (
     <p class="hint" role="status">

@@ -1,11 +1,10 @@
 import type { JSX } from 'preact';
 import { fixed } from '../../../../shared/look/numbers.ts';
 import type { ZoneRow } from '../../../../shared/store/tables.ts';
-import type { CityInfo, Frame, ZoneDetails } from '../../api.ts';
-import { zoneName } from '../format.ts';
+import type { Frame, ZoneDetails } from '../../api.ts';
 import { depotsInWords } from '../map/depots.ts';
 import { money, reasonFor } from './histories.tsx';
-import { Entry, Link, VehicleLink, ZoneLink } from './links.tsx';
+import { Entry, nameOfZone, RequestLink, VehicleLink, ZoneLink } from './links.tsx';
 
 type Count = Exclude<keyof ZoneRow, 'step' | 'zone' | 'mean_wait_minutes' | 'price_multiplier'>;
 
@@ -28,17 +27,7 @@ const COUNTS: Record<string, Partial<Record<Count, string>>> = {
 };
 const MOST_ENTRIES = 15;
 
-export function ZoneReport({
-  city,
-  frame,
-  id,
-  details,
-}: {
-  city: CityInfo;
-  frame: Frame;
-  id: string;
-  details: ZoneDetails;
-}): JSX.Element {
+export function ZoneReport({ frame, id, details }: { frame: Frame; id: string; details: ZoneDetails }): JSX.Element {
   const zone = frame.zones.find((each) => each.zone === id);
   const { recent, requests, movesHere, costs } = details;
   const depots = zone && depotsInWords(frame, frame.zones.indexOf(zone));
@@ -49,11 +38,8 @@ export function ZoneReport({
   };
   const requestList = (trips: ZoneDetails['requests']): JSX.Element[] =>
     trips.map((trip) => (
-      <Entry key={trip.request} city={city} step={trip.requested_step}>
-        <Link kind="request" id={trip.request}>
-          Request {trip.request}
-        </Link>{' '}
-        to {zoneName(city, trip.destination)}
+      <Entry key={trip.request} step={trip.requested_step}>
+        <RequestLink request={trip.request} /> to {nameOfZone(trip.destination)}
         <small>
           {money(trip.fare)} ·{' '}
           {trip.fleet ? `served by ${trip.fleet === 'av' ? 'an AV' : 'a driver'}` : reasonFor(trip)}
@@ -62,9 +48,16 @@ export function ZoneReport({
         {costs[trip.request] && <small>{weighed(trip.pay + (trip.bonus ?? 0), costs[trip.request])}</small>}
       </Entry>
     ));
+  const moveList = (moves: ZoneDetails['movesHere'], showsBonus = false): JSX.Element[] =>
+    moves.map((move) => (
+      <Entry key={`${move.step} ${move.vehicle}`} step={move.step}>
+        <VehicleLink fleet={move.fleet} vehicle={move.vehicle} /> from <ZoneLink id={move.origin} />
+        {showsBonus && <small>bonus {money(move.bonus ?? 0)}</small>}
+      </Entry>
+    ));
   return (
     <section>
-      <h2 aria-live="polite">{zoneName(city, id)}</h2>
+      <h2 aria-live="polite">{nameOfZone(id)}</h2>
       {zone && (
         <p class="hint">
           {balanceOf(zone.imbalance)}. Worth {money(zone.zone_value)} to a driver.
@@ -94,27 +87,8 @@ export function ZoneReport({
         title="Trips that drivers declined"
         entries={requestList(requests.filter(({ reason }) => reason === 'declined-by-drivers'))}
       />
-      <Recent
-        title="Sent here by the controller"
-        entries={movesHere
-          .filter(({ fleet }) => fleet === 'av')
-          .map((move) => (
-            <Entry key={`${move.step} ${move.vehicle}`} city={city} step={move.step}>
-              <VehicleLink fleet={move.fleet} vehicle={move.vehicle} /> from <ZoneLink city={city} id={move.origin} />
-            </Entry>
-          ))}
-      />
-      {paidMoves.length > 0 && (
-        <Recent
-          title="Drivers who came for a bonus"
-          entries={paidMoves.map((move) => (
-            <Entry key={`${move.step} ${move.vehicle}`} city={city} step={move.step}>
-              <VehicleLink fleet={move.fleet} vehicle={move.vehicle} /> from <ZoneLink city={city} id={move.origin} />
-              <small>bonus {money(move.bonus ?? 0)}</small>
-            </Entry>
-          ))}
-        />
-      )}
+      <Recent title="Sent here by the controller" entries={moveList(movesHere.filter(({ fleet }) => fleet === 'av'))} />
+      {paidMoves.length > 0 && <Recent title="Drivers who came for a bonus" entries={moveList(paidMoves, true)} />}
       <Recent title="Latest requests" entries={requestList(requests)} />
     </section>
   );
@@ -151,7 +125,7 @@ function Recent({ title, entries }: { title: string; entries: JSX.Element[] }): 
 }
 
 /** Where to look first, while nothing is selected. */
-export function ZoneRanking({ city, frame }: { city: CityInfo; frame: Frame }): JSX.Element {
+export function ZoneRanking({ frame }: { frame: Frame }): JSX.Element {
   const ranks = (title: string, sign: number): JSX.Element => {
     const zones = frame.zones
       .filter(({ imbalance }) => sign * imbalance > 0)
@@ -165,7 +139,7 @@ export function ZoneRanking({ city, frame }: { city: CityInfo; frame: Frame }): 
         {zones.slice(0, 6).map(({ zone, imbalance }) => (
           <tr key={zone}>
             <th scope="row">
-              <ZoneLink city={city} id={zone} />
+              <ZoneLink id={zone} />
             </th>
             <td class="strong">{fixed(Math.abs(imbalance))}</td>
           </tr>
