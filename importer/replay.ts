@@ -1,7 +1,6 @@
 import { InputError } from '../shared/errors.ts';
 import { keyedRandom } from '../shared/random.ts';
-import type { TypicalDay } from './learn/typical-day.ts';
-import { usualFor } from './learn/typical-day.ts';
+import { type TypicalDay, usualFor } from './learn/typical-day.ts';
 import type { Note } from './note.ts';
 import type { ReplayedTrip, Window } from './window.ts';
 

@@ -5,23 +5,14 @@ import { formatNumber, formatTable, type Row } from '../output.ts';
 
 const ZONES_FROM = { file: 'from the zone file', grid: 'squares', h3: 'H3 hexagons', ids: "from the records' ids" };
 
-function formatLayout({
-  name,
-  columns,
-  distanceUnit,
-  durationUnit,
-  currency,
-  timeZone,
-  timeUnit,
-  fareUnit,
-  crs,
-}: ImportReport['layouts'][0]): string {
+function formatLayout(layout: ImportReport['layouts'][0]): string {
+  const { name, columns, currency, timeZone } = layout;
   const units: Record<string, string | undefined> = {
-    start: timeUnit,
-    originLongitude: crs,
-    distance: distanceUnit,
-    duration: durationUnit,
-    fare: fareUnit === 'cents' ? `${currency ?? ''} cents`.trim() : currency,
+    start: layout.timeUnit,
+    originLongitude: layout.crs,
+    distance: layout.distanceUnit,
+    duration: layout.durationUnit,
+    fare: layout.fareUnit === 'cents' ? `${currency ?? ''} cents`.trim() : currency,
   };
   const lines = Object.entries(columns).map(
     ([role, column]) => `  ${role.padEnd(22)}${column}${units[role] ? ` (${units[role]})` : ''}`,

@@ -36,10 +36,7 @@ export class Casting {
   named(role: Role): Column[] {
     const names = this.free.map(({ name }) => name);
     const columns = namedAs(role, names).map((name) => this.sample.get(name) as Column);
-    return [
-      ...columns.filter(({ filled }) => filled.length > 0),
-      ...columns.filter(({ filled }) => filled.length === 0),
-    ];
+    return columns.sort((a, b) => Number(a.filled.length === 0) - Number(b.filled.length === 0));
   }
 
   /** Gives an open role to the first candidate that fits, and says whether it did. */

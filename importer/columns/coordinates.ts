@@ -20,10 +20,7 @@ export interface Coordinates {
   readonly straightKm?: Float64Array;
 }
 
-export function toDegrees({
-  project,
-  swapsAxes,
-}: Pick<Coordinates, 'project' | 'swapsAxes'>): (x: number, y: number) => Point {
+export function toDegrees(project: Projection | undefined, swapsAxes = false): (x: number, y: number) => Point {
   // Meters without a fix record 0, 0.
   return (x, y) => (project && x && y ? project(x, y) : swapsAxes ? [y, x] : [x, y]);
 }
@@ -64,7 +61,7 @@ export async function settleCoordinates(casting: Casting, { path, options, note,
     ? await projectionOf(crs, options.crs ? '--crs' : `The coordinate system of ${path}`, note)
     : undefined;
   const [from, to] = [origins, destinations].map((points) =>
-    points.map((point) => toDegrees({ project, swapsAxes })(...point)),
+    points.map((point) => toDegrees(project, swapsAxes)(...point)),
   );
   const somePoints = from.filter((point) => isInDegrees(...point));
   if (somePoints.length === 0 && crs)

@@ -1,5 +1,5 @@
 import { InputError } from '../../shared/errors.ts';
-import { type Batch, type Cells, isBlank, type Table } from '../read/table.ts';
+import { type Batch, type Cells, filledOf, type Table } from '../read/table.ts';
 import { decimalOf, toNumbers } from './numbers.ts';
 import { pointOf } from './points.ts';
 import type { End } from './roles.ts';
@@ -34,13 +34,8 @@ export class Column {
     this.name = name;
     this.all = all;
     this.cells = Array.from({ length: count }, (_, at) => all[Math.floor((at * all.length) / count)]);
-    const filled = this.cells.filter((cell) => !isBlank(cell));
-    this.filled =
-      filled.length > 20
-        ? filled
-        : Array.from(all)
-            .filter((cell) => !isBlank(cell))
-            .slice(0, SAMPLED_ROWS);
+    const filled = filledOf(this.cells);
+    this.filled = filled.length > 20 ? filled : filledOf(all).slice(0, SAMPLED_ROWS);
     this.#isTimestamp = isTimestamp;
     // The 1 of lat1 tells an end, but a column's number tells nothing.
     this.#meanings = meaningsOf(/^\d+$/.test(name) ? '' : name);

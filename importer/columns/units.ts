@@ -30,11 +30,8 @@ const SIGNS = { R$: 'BRL', S$: 'SGD', $: 'USD', '€': 'EUR', '£': 'GBP', '₹'
 
 /** Cents to the unit, or what a currency has in their place. */
 export function minorUnitsOf(currency = ''): number {
-  return /^(JPY|KRW|VND|CLP|ISK|PYG|UGX|XAF|XOF)$/.test(currency)
-    ? 1
-    : /^(BHD|JOD|KWD|OMR|TND)$/.test(currency)
-      ? 1000
-      : 100;
+  if (/^(JPY|KRW|VND|CLP|ISK|PYG|UGX|XAF|XOF)$/.test(currency)) return 1;
+  return /^(BHD|JOD|KWD|OMR|TND)$/.test(currency) ? 1000 : 100;
 }
 
 /** The currency that a column's name or a cell shows. */

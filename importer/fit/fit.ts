@@ -89,52 +89,33 @@ export async function fitTwin(
 
 function findingsOf(draft: Draft, fitted: Fitted, patienceMinutes: number, options: ImportOptions): Finding[] {
   const { points, whyInferred, scenario } = draft;
-  const finding = (what: string, basis: Finding['basis'], how: string): Finding => ({ what, basis, how });
+  const findings: Finding[] = [];
+  const add = (what: string, basis: Finding['basis'], how: string): unknown => findings.push({ what, basis, how });
   const utilisation = percent(options.utilisation ?? fitted.utilisation);
   const places = {
     recorded: "the trips' own coordinates",
     seeded: "seeded points inside the zones' shapes",
     none: 'zones alone; a pickup is shorter where more vehicles are idle',
   };
-  return [
-    finding('Places', points === 'recorded' ? 'measured' : 'assumed', places[points]),
-    ...(draft.streets
-      ? [
-          finding(
-            'Speeds on streets',
-            'fitted',
-            `by edge and time of day, to ${draft.streets.tripsLearnedFrom.toLocaleString('en-US')} trips of the days learned from`,
-          ),
-        ]
-      : []),
-    whyInferred
-      ? finding(
-          'Shifts',
-          options.utilisation || fitted.utilisation === USUAL_UTILISATION ? 'assumed' : 'fitted',
-          `${utilisation} of the time with a passenger (--utilisation), as ${whyInferred}`,
-        )
-      : finding('Shifts', 'measured', "from each vehicle's trips"),
-    finding(
-      "Drivers' moves and values",
-      scenario.habits.source === 'learned' ? 'measured' : 'assumed',
-      draft.howHabits,
-    ),
-    finding("Drivers' least pay", 'fitted', 'to the replayed requests, which bound it only from above'),
-    finding("Passengers' patience", fitted.isLoosened ? 'fitted' : 'assumed', `${patienceMinutes} minutes for a match`),
-    draft.servedShare < 1 && !options.servedShare
-      ? finding(
-          'Unserved demand',
-          'measured',
-          `the fleet served ${percent(draft.servedShare)} of the recorded requests`,
-        )
-      : finding(
-          'Unserved demand',
-          'assumed',
-          options.servedShare
-            ? `the recorded trips are ${percent(options.servedShare)} of the requests, as given`
-            : 'none, as records hold only served trips (--served-share)',
-        ),
-  ];
+  add('Places', points === 'recorded' ? 'measured' : 'assumed', places[points]);
+  if (draft.streets) {
+    const trips = draft.streets.tripsLearnedFrom.toLocaleString('en-US');
+    add('Speeds on streets', 'fitted', `by edge and time of day, to ${trips} trips of the days learned from`);
+  }
+  if (whyInferred) {
+    const basis = options.utilisation || fitted.utilisation === USUAL_UTILISATION ? 'assumed' : 'fitted';
+    add('Shifts', basis, `${utilisation} of the time with a passenger (--utilisation), as ${whyInferred}`);
+  } else add('Shifts', 'measured', "from each vehicle's trips");
+  add("Drivers' moves and values", scenario.habits.source === 'learned' ? 'measured' : 'assumed', draft.howHabits);
+  add("Drivers' least pay", 'fitted', 'to the replayed requests, which bound it only from above');
+  add("Passengers' patience", fitted.isLoosened ? 'fitted' : 'assumed', `${patienceMinutes} minutes for a match`);
+  if (options.servedShare) {
+    const share = percent(options.servedShare);
+    add('Unserved demand', 'assumed', `the recorded trips are ${share} of the requests, as given`);
+  } else if (draft.servedShare < 1) {
+    add('Unserved demand', 'measured', `the fleet served ${percent(draft.servedShare)} of the recorded requests`);
+  } else add('Unserved demand', 'assumed', 'none, as records hold only served trips (--served-share)');
+  return findings;
 }
 
 function percent(share: number): string {

@@ -1,4 +1,4 @@
-import { roundTo, sum, times } from '../../shared/collections.ts';
+import { groupBy, roundTo, sum, times } from '../../shared/collections.ts';
 import { gapOf } from '../../shared/domain/consecutive-trips.ts';
 import type { Habits } from '../../shared/scenario/fleet-schema.ts';
 import { hourOf, type ReplayedTrip } from '../window.ts';
@@ -50,13 +50,12 @@ export function learnHabits(
     times(count, (other) => ({ other, minutes: places.minutes(place, other) })).sort((a, b) => a.minutes - b.minutes),
   );
   const byPlace = (some: readonly Search[], end: 'from' | 'to'): ((place: number, within: number) => Search[]) => {
-    const groups = times(count, (): Search[] => []);
-    for (const search of some) groups[search[end]].push(search);
+    const groups = groupBy(some, (search) => search[end]);
     return (place, withinMinutes) => {
       let found: Search[] = [];
       for (const { other, minutes } of neighbours[place]) {
         if (found.length >= FEWEST_SAMPLES || minutes > withinMinutes) break;
-        found = found.concat(groups[other]);
+        found = found.concat(groups.get(other) ?? []);
       }
       return found;
     };
@@ -74,12 +73,10 @@ export function learnHabits(
       const leaving = around(place, 'from');
       const weights = new Map<number, number>();
       for (const { to } of leaving) weights.set(to, (weights.get(to) ?? 0) + 1);
+      const spareMinutes = meanOf(around(place, 'to'), 'spareMinutes');
       return {
         valueMinutes: roundTo(meanOf(leaving, 'valueMinutes') - centre, 1) + 0,
-        stayMinutes: roundTo(
-          Math.max(SHORTEST_STAY_MINUTES, STANDING_SHARE * meanOf(around(place, 'to'), 'spareMinutes')),
-          1,
-        ),
+        stayMinutes: roundTo(Math.max(SHORTEST_STAY_MINUTES, STANDING_SHARE * spareMinutes), 1),
         next: [...weights.keys()],
         weights: [...weights.values()],
       };

@@ -21,12 +21,8 @@ export function withOwnMeasures(
     const usual = (measure: 'minutes' | 'distanceKm' | 'fare'): number => usualFor(typical, window, trip, measure);
     const distanceKm = trip.distanceKm || usual('distanceKm');
     const minutes = trip.minutes || (isTimed ? usual('minutes') : minutesFor(distanceKm));
-    return {
-      ...trip,
-      distanceKm,
-      minutes,
-      fare: trip.fare || (hasFares ? usual('fare') : fareFor(distanceKm, minutes)),
-    };
+    const fare = trip.fare || (hasFares ? usual('fare') : fareFor(distanceKm, minutes));
+    return { ...trip, distanceKm, minutes, fare };
   });
 }
 

@@ -3,8 +3,7 @@ import { drivingIn } from '../../shared/domain/roads.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { ReplayedTrip, Window } from '../window.ts';
 import { periodInWindow } from './periods.ts';
-import type { MeasureName, TypicalDay } from './typical-day.ts';
-import { usualFor } from './typical-day.ts';
+import { type MeasureName, type TypicalDay, usualFor } from './typical-day.ts';
 
 /** Mean absolute errors over the replayed trips whose zone pair has a median or, on streets, over all of them. */
 export interface MeanError {

@@ -97,3 +97,7 @@ export function isBlank(cell: unknown): boolean {
   if (typeof cell === 'string') return /^\s*(n\/?a|nan|nat|null|none|\\N|#N\/A|#[A-Z/0]+[!?]|-)?\s*$/i.test(cell);
   return cell === null || cell === undefined || Number.isNaN(cell);
 }
+
+export function filledOf(cells: Cells = []): unknown[] {
+  return Array.from(cells).filter((cell) => !isBlank(cell));
+}

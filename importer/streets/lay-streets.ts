@@ -33,13 +33,10 @@ export function layStreets(
   const bandOfPeriod = bandsOf(periods, Math.max(1, Math.floor(MOST_TIMES / network.edges.from.length)));
   const straight = travel.map(({ byDistance }) => drivingByDistance(byDistance as DistanceTable));
   // The history also has the hours around the periods, which teach the nearest.
-  const periodOf = times(
-    24,
-    (hour) =>
-      periods.ofHour[
-        [0, 23, 1, 22, 2, 21].map((shift) => (hour + shift) % 24).find((near) => periods.ofHour[near] >= 0) ?? hour
-      ],
-  );
+  const periodOf = times(24, (hour) => {
+    const near = [0, 23, 1, 22, 2, 21].map((shift) => periods.ofHour[(hour + shift) % 24]);
+    return near.find((period) => period >= 0) ?? -1;
+  });
   const bandOf = periodOf.map((period) => bandOfPeriod[period] ?? -1);
   const { speeds, kmFactor, hourFactors, trips } = learnSpeeds(
     network,

@@ -68,22 +68,15 @@ export function learnSpeeds(
     dealt += width;
     km = { recorded: 0, routed: 0 };
     const chosen = rides.filter((_, at) => (evenShare(at) - (first % 1) + 1) % 1 < width);
-    return model.seconds.flatMap((seconds, band) => {
-      const router = new Router(graph, seconds);
+    return model.seconds.flatMap((edgeSeconds, band) => {
+      const router = new Router(graph, edgeSeconds);
       return chosen.flatMap((ride) => {
         const edges: number[] = [];
         if (ride.band !== band || !router.find(ride.source, ride.target, edges)) return [];
         km.recorded += ride.km;
         km.routed += router.metres / 1000;
-        return [
-          {
-            edges: Int32Array.from(edges),
-            band,
-            hour: ride.hour,
-            seconds: ride.seconds,
-            fixedShare: fixedShare(router.metres),
-          },
-        ];
+        const { hour, seconds } = ride;
+        return { edges: Int32Array.from(edges), band, hour, seconds, fixedShare: fixedShare(router.metres) };
       });
     });
   };

@@ -43,9 +43,8 @@ export async function readStreetTables(
     (column) => /^(length|dist)/.test(bareName(column.name)) && column.is('number'),
   )?.name;
   const metresPerUnit = 1000 * KM_PER_UNIT[distanceUnitOf(length) ?? 'metres'];
-  for await (const batch of edges.batches([
-    ...new Set([from, to, ...tags.map(([, name]) => name), ...(length ? [length] : [])]),
-  ])) {
+  const wanted = new Set([from, to, ...tags.map(([, name]) => name), ...(length ? [length] : [])]);
+  for await (const batch of edges.batches([...wanted])) {
     const cells = (name: string): Cells => batch.columns.get(name) as Cells;
     const lengths = length
       ? toNumbers(cells(length), { path: edges.path, decimal: decimalOf([cells(length)]) ?? 'point' })

@@ -53,21 +53,16 @@ export function requireWithin(count: number, what: 'Nodes' | 'Edges', path: stri
 
 export type Tags = Readonly<Record<string, string | undefined>>;
 
-const MOTORWAY = /\bmotorway/;
-const MAIN = /\b(trunk|primary|secondary)/;
-const STREET = /\b(tertiary|residential|unclassified|living_street|road)/;
+const HIGHWAYS = [
+  [/\bmotorway/, KIND.motorway],
+  [/\b(trunk|primary|secondary)/, KIND.main],
+  [/\b(tertiary|residential|unclassified|living_street|road)/, KIND.street],
+] as const;
 const BARRED = /^(no|private|agricultural|forestry|emergency|military|delivery)$/;
 
 /** The way's kind, or why it is left out. OSMnx writes a list where it has merged ways. */
 export function kindOf(tags: Tags): number | 'notForCars' | 'closed' {
-  const { highway = '' } = tags;
-  const kind = MOTORWAY.test(highway)
-    ? KIND.motorway
-    : MAIN.test(highway)
-      ? KIND.main
-      : STREET.test(highway)
-        ? KIND.street
-        : undefined;
+  const kind = HIGHWAYS.find(([names]) => names.test(tags.highway ?? ''))?.[1];
   if (kind === undefined || tags.area === 'yes') return 'notForCars';
   const access = tags.taxi ?? tags.motorcar ?? tags.motor_vehicle ?? tags.vehicle ?? tags.access;
   return BARRED.test(access ?? '') ? 'closed' : kind;

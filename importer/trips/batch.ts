@@ -42,7 +42,7 @@ export function toTrips(batch: Batch, source: Source, readers: Readers): TripBat
   const style = { ...source.style, path: source.table.path };
   const { rows } = batch;
   const { columns, distanceUnit = 'km', emptyDistanceUnit = 'km', fareUnit, currency, swapsAxes } = source.layout;
-  const inDegrees = toDegrees({ project: source.project, swapsAxes });
+  const inDegrees = toDegrees(source.project, swapsAxes);
   const cells = (role: Role): Cells | undefined => (columns[role] ? batch.columns.get(columns[role]) : undefined);
   const numbers = (role: Role): Float64Array | undefined =>
     columns[role] ? toNumbers(cells(role) as Cells, style) : undefined;

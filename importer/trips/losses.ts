@@ -37,24 +37,16 @@ export function weighLosses(
   const loss = `${rowsKept === 0 ? `All ${rowsRead}` : `${rowsRead - rowsKept} of ${rowsRead}`} rows were dropped: ${listed}.`;
   const isMost = (reason: DropReason): boolean => (dropped[reason] ?? 0) > Math.max(rowsKept, wanted / 3);
   const { columns, distanceUnit, durationUnit } = layout;
+  const wrongUnit = (role: 'distance' | 'duration', unit: string | undefined, likelier: string | undefined): Error => {
+    const cause = `${loss} "${columns[role]}" is read as ${unit}, which may be the wrong --${role}-unit.`;
+    return ask(cause, `--${role}-unit`, likelier ?? 'UNIT', !likelier);
+  };
   if (isMost('implausibleSpeed') && columns.distance) {
-    const isMetres = distanceUnit === 'metres';
-    throw ask(
-      `${loss} "${columns.distance}" is read as ${distanceUnit}, which may be the wrong --distance-unit.`,
-      '--distance-unit',
-      isMetres ? 'UNIT' : 'metres',
-      isMetres,
-    );
+    throw wrongUnit('distance', distanceUnit, distanceUnit === 'metres' ? undefined : 'metres');
   }
   if ((isMost('tooShort') || isMost('tooLong')) && columns.duration && durationUnit) {
     const units = ['milliseconds', 'seconds', 'minutes', 'hours'];
-    const next = units[units.indexOf(durationUnit) + (isMost('tooShort') ? 1 : -1)];
-    throw ask(
-      `${loss} "${columns.duration}" is read as ${durationUnit}, which may be the wrong --duration-unit.`,
-      '--duration-unit',
-      next ?? 'UNIT',
-      !next,
-    );
+    throw wrongUnit('duration', durationUnit, units[units.indexOf(durationUnit) + (isMost('tooShort') ? 1 : -1)]);
   }
   const cures: Partial<Record<DropReason, string>> = {
     unknownZone: zoneCure,

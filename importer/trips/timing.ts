@@ -10,7 +10,7 @@ import type { Role } from '../columns/roles.ts';
 import { DATELESS_SECONDS, type Times, toTimes } from '../columns/times.ts';
 import { durationUnitOf } from '../columns/units.ts';
 import type { Note } from '../note.ts';
-import { BATCH_ROWS, type Batch, type Cells, isBlank } from '../read/table.ts';
+import { BATCH_ROWS, type Batch, type Cells, filledOf } from '../read/table.ts';
 import type { CityClock } from './city-clock.ts';
 import type { Offsets } from './offsets.ts';
 
@@ -168,11 +168,9 @@ export class Timing {
   #requireStarts(batch: Batch, start: Times): void {
     const { table, layout, publisher } = this.#source;
     const starts = start.seconds.filter((second) => second >= 0);
-    const written = Array.from(batch.columns.get(layout.columns.start as string) ?? []).filter(
-      (cell) => !isBlank(cell),
-    );
+    const written = filledOf(batch.columns.get(layout.columns.start as string));
     const { startDate } = layout.columns;
-    const dates = Array.from(batch.columns.get(startDate as string) ?? []).filter((cell) => !isBlank(cell));
+    const dates = filledOf(batch.columns.get(startDate as string));
     if (starts.length === 0 && startDate && this.#read(batch, 'startDate')?.seconds.every(Number.isNaN)) {
       throw new InputError(
         `${table.path}: cannot read "${String(dates[0] ?? '').slice(0, 100)}" in "${startDate}" as a date. Write dates like 2024-10-22, or name another --column startDate=NAME.`,

@@ -1,7 +1,7 @@
 import { getOrInsert, sum } from '../../shared/collections.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import { KM_PER_DEGREE, kmPerDegreeEast } from '../../shared/scenario/point.ts';
-import type { Ring } from '../../shared/scenario/polygon.ts';
+import { type Ring, rectangle } from '../../shared/scenario/polygon.ts';
 import type { Note } from '../note.ts';
 import { Clusters, REACH_KM } from './clusters.ts';
 import { type Place, placeOf, straightKm } from './geometry.ts';
@@ -37,7 +37,7 @@ function squares(km: number, middle: Place): Tiling {
     cellAt: (longitude, latitude) => `x${Math.floor(longitude / width)}y${Math.floor(latitude / height)}`,
     outline(cell) {
       const [x, y] = cell.slice(1).split('y').map(Number);
-      return [0, 1, 2, 3].map((at) => [(x + Number(at === 1 || at === 2)) * width, (y + Number(at > 1)) * height]);
+      return rectangle([x * width, y * height, (x + 1) * width, (y + 1) * height]);
     },
   };
 }

@@ -16,6 +16,15 @@ export function extentOf(points: readonly Point[], other: Extent = [Infinity, In
   return [leastX, leastY, mostX, mostY];
 }
 
+export function rectangle([leastX, leastY, mostX, mostY]: Extent): [x: number, y: number][] {
+  return [
+    [leastX, leastY],
+    [mostX, leastY],
+    [mostX, mostY],
+    [leastX, mostY],
+  ];
+}
+
 /** The ring with its first point again at its end. */
 export function closed<P extends Point>(ring: readonly P[]): P[] {
   return [...ring, ring[0]];
