@@ -15,7 +15,7 @@ export interface WorkerOptions {
 /** Performs the runs that sweeps queue until the signal aborts, and then says how many it did. */
 export async function worker(options: WorkerOptions): Promise<{ performed: number; failed: number }> {
   const { nats, jobs: processes = availableParallelism(), signal } = options;
-  const counts = { performed: 0, failed: 0 };
+
   let lastLine = '';
   const note = (line: string): void => {
     if (line !== lastLine) options.onNote?.(line);
@@ -25,24 +25,7 @@ export async function worker(options: WorkerOptions): Promise<{ performed: numbe
   try {
     const streams = await SweepStreams.open(bus);
     note(`Ready for runs, ${processes} at a time.`);
-    await work(streams, {
-      program: RUNNER_PROGRAM,
-      processes,
-      version: ENGINE.version,
-      signal,
-      onStart: (key) => note(`Run ${key} started.`),
-      onOutcome: (key, outcome) => {
-        counts['result' in outcome ? 'performed' : 'failed']++;
-        const how = 'result' in outcome ? `took ${outcome.result.seconds.toFixed(1)} s.` : `failed: ${outcome.error}`;
-        note(`Run ${key} ${how}`);
-      },
-      onSkip: (version) =>
-        note(
-          `Skipping the runs of a sweep of mixfleet ${version}, as this worker is ${ENGINE.version}. If that sweep is still running, install the same version on both.`,
-        ),
-      onTrouble: (why) => note(`Waiting for NATS: ${why}`),
-    });
-    return counts;
+    return await work(streams, { program: RUNNER_PROGRAM, processes, version: ENGINE.version, signal, note });
   } finally {
     await bus.close();
   }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { type Job, type Result, resultSchema } from '../../services/worker/job.ts';
+import { type Job, type Result, readIfValid, resultSchema } from '../../services/worker/job.ts';
 import { InputError } from '../../shared/errors.ts';
 import { writeFileWhole } from '../../shared/files.ts';
 
@@ -35,7 +35,7 @@ export class SweepFolder {
     }
     this.#path = path;
     this.#force = force;
-    const found = readIfValid(join(path, MARKER), markerSchema);
+    const found = readIfValid(markerSchema, () => readFileSync(join(path, MARKER), 'utf8'));
     if (found && !force && (found.study !== study || found.scenario !== daysId)) {
       const other = found.study === study ? 'this study on another scenario' : `the study "${found.study}"`;
       throw new InputError(`${path} holds ${other}. Choose another folder, or pass --force to replace its report.`);
@@ -51,7 +51,7 @@ export class SweepFolder {
 
   /** A file that is damaged counts as a run not done. */
   result(key: string): Result | undefined {
-    return readIfValid(this.#runPath(key), resultSchema);
+    return readIfValid(resultSchema, () => readFileSync(this.#runPath(key), 'utf8'));
   }
 
   keep({ key, settings }: Job, result: Result): void {
@@ -84,13 +84,5 @@ export class SweepFolder {
 
   #runPath(key: string): string {
     return join(this.#path, 'runs', `${key}.json`);
-  }
-}
-
-function readIfValid<S extends z.ZodType>(path: string, schema: S): z.output<S> | undefined {
-  try {
-    return schema.parse(JSON.parse(readFileSync(path, 'utf8')));
-  } catch {
-    return undefined;
   }
 }

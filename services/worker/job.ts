@@ -44,6 +44,15 @@ export interface Batch {
 /** Gets a batch of runs done, here or elsewhere. */
 export type Executor = (batch: Batch) => Promise<void>;
 
+/** Undefined if the JSON cannot be read, or does not fit the schema. */
+export function readIfValid<S extends z.ZodType>(schema: S, read: () => string): z.output<S> | undefined {
+  try {
+    return schema.parse(JSON.parse(read()));
+  } catch {
+    return undefined;
+  }
+}
+
 export function hashOf(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 24);
 }

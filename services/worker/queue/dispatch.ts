@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, OperatingError } from '../../../shared/errors.ts';
-import { type Batch, type Executor, type Job, outcomeSchema } from '../job.ts';
-import { parseMessage, type SweepStreams, type Ticket } from './streams.ts';
+import { type Batch, type Executor, type Job, outcomeSchema, readIfValid } from '../job.ts';
+import type { SweepStreams, Ticket } from './streams.ts';
 
 const POLL_MS = 100;
 const RESTOCK_MS = 3000;
@@ -59,7 +59,8 @@ async function collect(streams: SweepStreams, { sweep, onOutcome }: Batch, pendi
     const job = pending.get(key);
     const data = job && (await streams.get('results', sweep, key));
     if (job && data) {
-      onOutcome(job, parseMessage(outcomeSchema, data) ?? { error: 'A worker sent a result that cannot be read.' });
+      const outcome = readIfValid(outcomeSchema, () => data.toString());
+      onOutcome(job, outcome ?? { error: 'A worker sent a result that cannot be read.' });
       pending.delete(key);
     }
     await streams.remove('results', sweep, key);

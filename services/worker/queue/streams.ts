@@ -132,11 +132,3 @@ export class SweepStreams {
     }
   }
 }
-
-export function parseMessage<S extends z.ZodType>(schema: S, data: Uint8Array): z.output<S> | undefined {
-  try {
-    return schema.parse(JSON.parse(Buffer.from(data).toString()));
-  } catch {
-    return undefined;
-  }
-}

@@ -3,9 +3,9 @@ import type { Consumer, JsMsg } from '@nats-io/jetstream';
 import { InputError, messageOf, OperatingError } from '../../../shared/errors.ts';
 import { settingsSchema } from '../../../shared/scenario/settings.ts';
 import { validate } from '../../../shared/validate.ts';
-import { type Outcome, type PackedScenario, requireSelfContained } from '../job.ts';
+import { type Outcome, type PackedScenario, readIfValid, requireSelfContained } from '../job.ts';
 import { inLanes, type Runner, withRunners } from '../runner.ts';
-import { parseMessage, SILENCE_MS, type SweepStreams, type Ticket, ticketSchema } from './streams.ts';
+import { SILENCE_MS, type SweepStreams, type Ticket, ticketSchema } from './streams.ts';
 
 const WAIT_MS = 1000;
 const MOST_DELIVERIES = 10;
@@ -16,15 +16,16 @@ interface WorkOptions {
   readonly processes: number;
   readonly version: string;
   readonly signal: AbortSignal;
-  onStart(key: string): void;
-  onOutcome(key: string, outcome: Outcome): void;
-  /** Hears of a run that a sweep of another version queued. */
-  onSkip(version: string): void;
-  onTrouble(why: string): void;
+  note(line: string): void;
 }
 
 /** Takes the runs of any sweep from the queue until the signal aborts. Unfinished runs then go back. */
-export function work(streams: SweepStreams, options: WorkOptions): Promise<void> {
+export async function work(
+  streams: SweepStreams,
+  options: WorkOptions,
+): Promise<{ performed: number; failed: number }> {
+  const { version, note } = options;
+  const counts = { performed: 0, failed: 0 };
   let scenario: PackedScenario | undefined;
 
   /** Undefined if the sweep has taken its scenario away. One that still wants the run queues it again. */
@@ -35,7 +36,7 @@ export function work(streams: SweepStreams, options: WorkOptions): Promise<void>
     try {
       const settings = validate(settingsSchema, ticket.settings, 'The worker cannot use these settings');
       requireSelfContained(settings);
-      options.onStart(ticket.key);
+      note(`Run ${ticket.key} started.`);
       return await runner.run(own, settings, signal);
     } catch (error) {
       if (error instanceof InputError) return { error: error.message };
@@ -44,12 +45,14 @@ export function work(streams: SweepStreams, options: WorkOptions): Promise<void>
   }
 
   async function take(message: JsMsg, runner: Runner, signal: AbortSignal): Promise<void> {
-    const ticket = parseMessage(ticketSchema, message.data);
+    const ticket = readIfValid(ticketSchema, () => Buffer.from(message.data).toString());
     if (!ticket) return message.ack();
-    if (ticket.version !== options.version) {
+    if (ticket.version !== version) {
       // A sweep that is still running queues it again, for a worker of its own version.
       message.ack();
-      return options.onSkip(ticket.version);
+      return note(
+        `Skipping the runs of a sweep of mixfleet ${ticket.version}, as this worker is ${version}. If that sweep is still running, install the same version on both.`,
+      );
     }
     // The run is in another process, so this one is always free to say that it lives.
     const heartbeat = setInterval(() => message.working(), SILENCE_MS / 8);
@@ -60,7 +63,10 @@ export function work(streams: SweepStreams, options: WorkOptions): Promise<void>
           : await perform(ticket, runner, signal);
       if (outcome) await streams.put('results', ticket.sweep, ticket.key, JSON.stringify(outcome));
       message.ack();
-      if (outcome) options.onOutcome(ticket.key, outcome);
+      if (!outcome) return;
+      counts['result' in outcome ? 'performed' : 'failed']++;
+      const how = 'result' in outcome ? `took ${outcome.result.seconds.toFixed(1)} s.` : `failed: ${outcome.error}`;
+      note(`Run ${ticket.key} ${how}`);
     } catch (error) {
       message.nak();
       throw error;
@@ -81,11 +87,12 @@ export function work(streams: SweepStreams, options: WorkOptions): Promise<void>
       } catch (error) {
         if (signal.aborted) return;
         if (error instanceof OperatingError) throw error;
-        options.onTrouble(messageOf(error));
+        note(`Waiting for NATS: ${messageOf(error)}`);
         consumer = undefined;
         await sleep(WAIT_MS);
       }
     }
   };
-  return withRunners(options.program, options.processes, (runners) => inLanes(runners, options.signal, lane));
+  await withRunners(options.program, options.processes, (runners) => inLanes(runners, options.signal, lane));
+  return counts;
 }
