@@ -2,11 +2,8 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import * as z from 'zod';
 import { runAllHuman } from '../analysis/validation/all-human-run.ts';
-import type { Check } from '../analysis/validation/checks.ts';
-import type { Hour } from '../analysis/validation/comparison.ts';
 import { validationPage } from '../analysis/validation/page.ts';
-import type { Square } from '../analysis/validation/scores.ts';
-import { holdAgainstRecords, verdictOf } from '../analysis/validation/validation.ts';
+import { holdAgainstRecords, type Validation, verdictOf } from '../analysis/validation/validation.ts';
 import { type ModelOptions, splitModels } from '../runtime/models.ts';
 import { InputError } from '../shared/errors.ts';
 import { requireWritable, writeFileWhole } from '../shared/files.ts';
@@ -17,7 +14,6 @@ import { checkOf } from '../shared/scenario/check.ts';
 import { formatScenario } from '../shared/scenario/file.ts';
 import { resolveSettings } from '../shared/scenario/resolve-settings.ts';
 import { SCENARIO_VERSION, type Scenario } from '../shared/scenario/schema.ts';
-import type { Settings } from '../shared/scenario/settings.ts';
 import { validate as parse } from '../shared/validate.ts';
 
 export interface ValidateOptions extends Omit<ModelOptions, 'controller' | 'pricer'> {
@@ -32,19 +28,17 @@ export interface ValidateOptions extends Omit<ModelOptions, 'controller' | 'pric
 }
 
 /** What `validate` returns, and prints with `--json`. */
-export interface ValidateResult {
+export interface ValidateResult extends Pick<Validation, 'checks' | 'hours' | 'squares' | 'settings'> {
   readonly scenario: string;
   readonly file: string | null;
   /** Whether every check that the records support is within its limit. */
   readonly matches: boolean;
   readonly verdict: string;
-  readonly checks: readonly Check[];
-  readonly hours: readonly Hour[];
-  readonly squares: readonly Square[];
+
   /** Of the run with no AVs. `run` gives the same with `avShare` 0. */
   readonly measures: Measures;
   readonly stateHash: string;
-  readonly settings: Settings;
+
   /** Of unknown keys in the drivers' decisions. */
   readonly warnings: readonly string[];
 }

@@ -67,7 +67,10 @@ export function searchCumulative(totals: ArrayLike<number>, target: number): num
   return low;
 }
 
-/** From 0 to 1, and even over any run of places in a list: the multiples of the golden section. */
+/** Its multiples spread evenly over [0, 1), so that any range of ids has nearly the exact shares. */
+export const GOLDEN_SECTION = 0.6180339887498949;
+
+/** From 0 to 1, and even over any run of places in a list. */
 export function evenShare(place: number): number {
-  return (place * 0.6180339887498949) % 1;
+  return (place * GOLDEN_SECTION) % 1;
 }

@@ -1,7 +1,7 @@
 import { roundTo } from '../../shared/collections.ts';
 import { boundsOf, turned, turnOf } from '../../shared/look/framing.ts';
 import { brief, roundTicks, signed } from '../../shared/look/numbers.ts';
-import { closed, type Ring } from '../../shared/scenario/polygon.ts';
+import { closed, type Ring, rectangle } from '../../shared/scenario/polygon.ts';
 import type { Scenario, Zone } from '../../shared/scenario/schema.ts';
 import { KIND, type Streets } from '../../shared/scenario/streets-schema.ts';
 import { html, type Markup } from './html.ts';
@@ -71,13 +71,8 @@ export function zoneMap(
     ],
   }));
 
-  const steps = [
-    ...levels
-      .slice(1)
-      .map((level) => -level)
-      .reverse(),
-    ...levels,
-  ];
+  const below = levels.slice(1).map((level) => -level);
+  const steps = [...below.reverse(), ...levels];
   const left = WIDTH - 8 - SWATCH * steps.length;
   const key = steps.map(
     (level, at) =>
@@ -150,10 +145,5 @@ function shapesOf(zones: readonly Zone[]): {
 }
 
 function square([x, y]: readonly number[], half: number): Ring {
-  return [
-    [x - half, y - half],
-    [x + half, y - half],
-    [x + half, y + half],
-    [x - half, y + half],
-  ];
+  return rectangle([x - half, y - half, x + half, y + half]);
 }

@@ -12,10 +12,6 @@ export function currencyOf(runs: readonly RunHistory[]): string {
   return currencies.size === 1 ? runs[0].state.scenario.currency : MIXED_CURRENCIES;
 }
 
-export function headlineTable(runs: readonly RunHistory[]): Markup {
-  return measuresTable(runs, HEADLINES);
-}
-
 export function otherMeasuresTable(runs: readonly RunHistory[]): Markup {
   const others = Object.values(BY_GROUP).flatMap((keys) => keys.filter((key) => !HEADLINES.includes(key)));
   return measuresTable(runs, others);
@@ -29,7 +25,7 @@ export function reasonsTable(runs: readonly RunHistory[]): Markup {
   return htmlTable(['Reason', ...runs.map(({ name }) => name)], [...rows, ['All unserved', ...all]]);
 }
 
-function measuresTable(runs: readonly RunHistory[], keys: readonly MeasureKey[]): Markup {
+export function measuresTable(runs: readonly RunHistory[], keys: readonly MeasureKey[]): Markup {
   const shown = keys.map((key) => shownMeasure(key, currencyOf(runs)));
   const rows = shown.map((measure) => [
     defined(measure.key),

@@ -4,12 +4,13 @@ import { stepsSoFar } from '../../shared/domain/open-end.ts';
 import { warningsFor } from '../../shared/domain/warnings.ts';
 import { fleetInWords } from '../../shared/look/fleet-in-words.ts';
 import { fixed } from '../../shared/look/numbers.ts';
+import { HEADLINES } from '../../shared/protocol/measure-table.ts';
 import { SETTING_KEYS, SETTINGS, type Settings } from '../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../pages/html.ts';
 import { captioned, page } from '../pages/page.ts';
 import { COLOURS } from '../pages/svg.ts';
 import { conclusionOf } from './conclusion.ts';
-import { headlineTable, otherMeasuresTable, reasonsTable } from './measures.ts';
+import { measuresTable, otherMeasuresTable, reasonsTable } from './measures.ts';
 import { fleetPlot, imbalanceMaps, scenarioLabel, servicePlot, solverPlot, stepsPerPoint } from './plots.ts';
 import type { RunHistory } from './run-history.ts';
 
@@ -30,7 +31,7 @@ ${runsTable(runs)}
 <p>An AV is an automated vehicle, which follows the controller. The other vehicles have human drivers, who choose their trips.</p>
 <h2>Results</h2>
 <p>${warmup && 'Measures leave out the warm-up. '}${several && html`Under each measure is its difference from <b>${runs[0].name}</b>. Each run has one seed, so a small difference may be chance.`}</p>
-${headlineTable(runs)}
+${measuresTable(runs, HEADLINES)}
 ${settingsChapter(runs)}
 <h2>Over time</h2>
 ${captioned(servicePlot(drawn), html`${warmup && 'Warm-up included. '}${size > 1 && `A point is the mean of ${size} steps. `}A ride is booked whole when it is matched.${drawn.some(({ incidents }) => incidents.length > 0) && " An upright line in a run's colour marks a change, fork, restart or fallback."}`)}

@@ -13,8 +13,8 @@ import type { Measures } from '../../shared/protocol/measures.ts';
 import { type DriverModel, repositionOf } from '../../shared/protocol/models.ts';
 import { unknownKeyWarnings } from '../../shared/protocol/unknown-keys.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
-import type { Settings } from '../../shared/scenario/settings.ts';
-import { FIXED_PRICES } from '../../shared/scenario/settings.ts';
+
+import { FIXED_PRICES, type Settings } from '../../shared/scenario/settings.ts';
 import { validate } from '../../shared/validate.ts';
 import { Simulation } from '../simulation.ts';
 import type { ServedTrip } from './served-trips.ts';

@@ -175,19 +175,25 @@ function waits({ records, twin }: Sides): Measured {
   };
 }
 
-export function formatAmount(value: number | null, unit: Check['unit']): string {
+/** The records' figure, the twin's, the error and its limit, as a table shows them. */
+export function figuresOf({ records, twin, unit, error, limit, errorIs }: Check): string[] {
+  const errors = [error, error === null ? null : limit].map((value) => formatError(value, errorIs));
+  return [formatAmount(records, unit), formatAmount(twin, unit), ...errors];
+}
+
+function formatAmount(value: number | null, unit: Check['unit']): string {
   if (value === null) return '–';
   if (unit === 'share') return `${fixed(100 * value, 1)}%`;
   return unit === 'minutes' ? `${fixed(value, 1)} min` : unit === 'km' ? `${fixed(value, 2)} km` : fixed(value);
 }
 
-export function formatError(value: number | null, kind: Check['errorIs']): string {
+function formatError(value: number | null, kind: Check['errorIs']): string {
   if (value === null) return '–';
   return kind === 'distance' ? fixed(value, 3) : `${fixed(100 * value, 1)}${kind === 'relative' ? '%' : ' points'}`;
 }
 
 /** A miss in a few words. */
-export function describeMiss({ label, records, twin, unit, error, limit, errorIs }: Check): string {
-  const sides = `${formatAmount(twin, unit)} against ${formatAmount(records, unit)} recorded`;
-  return `${label.toLowerCase()} ${sides} (error ${formatError(error, errorIs)}, limit ${formatError(limit, errorIs)})`;
+export function describeMiss(check: Check): string {
+  const [records, twin, error, limit] = figuresOf(check);
+  return `${check.label.toLowerCase()} ${twin} against ${records} recorded (error ${error}, limit ${limit})`;
 }

@@ -2,11 +2,12 @@ import { sum, times, zeros } from '../../shared/collections.ts';
 import { fixed } from '../../shared/look/numbers.ts';
 import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import { minuteOfDay } from '../../shared/scenario/clock.ts';
+import { rectangle } from '../../shared/scenario/polygon.ts';
 import { html, htmlTable, type Markup } from '../pages/html.ts';
 import { linePlot, type Panel } from '../pages/line-plot.ts';
 import { captioned, page } from '../pages/page.ts';
 import { zoneMap } from '../pages/zone-map.ts';
-import { type Check, formatAmount, formatError } from './checks.ts';
+import { type Check, figuresOf } from './checks.ts';
 import { type Figures, hopsOf, type Side, waitsOf } from './comparison.ts';
 import { errorIn, inWholeSteps } from './scores.ts';
 import { standingOf, type Validation, verdictOf } from './validation.ts';
@@ -45,13 +46,12 @@ Nor do they show how drivers would answer a fleet of AVs. Those remain assumptio
 function checksTable(checks: readonly Check[]): Markup {
   const rows = checks.map((check) => {
     const [outcome, evidence] = standingOf(check);
-    const limit = check.error === null ? null : check.limit;
+
     return [
       check.label,
       check.outcome === 'miss' ? html`<b class="alert">${outcome}</b>` : outcome,
       html`${evidence}<small>${check.remark}</small>`,
-      ...[check.records, check.twin].map((value) => formatAmount(value, check.unit)),
-      ...[check.error, limit].map((value) => formatError(value, check.errorIs)),
+      ...figuresOf(check),
     ];
   });
   return htmlTable(['Check', 'Outcome', 'Evidence', 'Records', 'Twin', 'Error', 'Limit'], rows, 3);
@@ -108,10 +108,10 @@ function spreadPlot({ scenario, sides, checks }: Validation): Markup | undefined
 }
 
 function gapMap({ scenario, squares }: Validation): Markup {
-  const shapes = squares.map(({ corners: [[west, south], [east, north]], recordsMinutes, recordedTrips }, at) => ({
+  const shapes = squares.map(({ corners, recordsMinutes, recordedTrips }, at) => ({
     id: String(at),
     name: `${fixed(recordedTrips)} recorded gaps of ${fixed(recordsMinutes, 1)} minutes`,
-    polygons: [[[west, east, east, west].map((longitude, corner) => [longitude, corner < 2 ? south : north])]],
+    polygons: [[rectangle([...corners[0], ...corners[1]])]],
   }));
   const text = { title: 'Error of the mean gap', unit: '% of the recorded', source: scenario.name };
   const errors = squares.map((square) => 100 * errorIn(square));

@@ -1,4 +1,4 @@
-import type { ReplayResult } from '../../api/replay.ts';
+import type { ReplayOptions, ReplayResult } from '../../api/replay.ts';
 import { interruption } from '../../runtime/interrupt.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { Command } from '../command.ts';
@@ -8,9 +8,7 @@ import { ProgressBar } from '../progress.ts';
 import { formatResult } from '../result-table.ts';
 import { settingsFrom } from '../setting-options.ts';
 
-interface Flags {
-  readonly rebuild?: boolean;
-  readonly to?: number;
+interface Flags extends ReplayOptions {
   readonly nats?: string;
   readonly pace?: string;
   readonly json?: boolean;

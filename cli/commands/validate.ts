@@ -33,14 +33,9 @@ export function addValidateCommand(program: Command): void {
 }
 
 async function formatValidation({ scenario, verdict, checks, file }: ValidateResult): Promise<string> {
-  const { formatAmount, formatError } = await import('../../analysis/validation/checks.ts');
+  const { figuresOf } = await import('../../analysis/validation/checks.ts');
   const { standingOf } = await import('../../analysis/validation/validation.ts');
-  const rows = checks.map((check) => [
-    check.label,
-    ...[check.records, check.twin].map((value) => formatAmount(value, check.unit)),
-    ...[check.error, check.error === null ? null : check.limit].map((value) => formatError(value, check.errorIs)),
-    ...standingOf(check),
-  ]);
+  const rows = checks.map((check) => [check.label, ...figuresOf(check), ...standingOf(check)]);
   const remarks = checks
     .filter(({ outcome, independent }) => outcome === 'unsupported' || !independent)
     .map(({ label, remark }) => `${label}: ${remark}`);

@@ -81,20 +81,17 @@ function costsOf(record: RunRecord, trips: readonly TripRow[]): ZoneDetails['cos
   const declined = trips.filter(({ reason }) => reason === 'declined-by-drivers');
   return Object.fromEntries(
     declined.map((trip) => {
-      const city = record.cityAt(trip.requested_step);
+      const step = trip.requested_step;
+      const city = record.cityAt(step);
       const [from, to] = [trip.origin, trip.destination].map((id) => zoneNumbers(record.scenario).get(id) as number);
-      const roads = city.roads(trip.requested_step);
+      const roads = city.roads(step);
       const ends = [trip.origin_longitude, trip.origin_latitude, trip.destination_longitude, trip.destination_latitude];
       const { travelSteps, distanceKm } = ridesOf(roads);
       const { steps, km } = roads.drive?.(ends.slice(0, 2) as Point, ends.slice(2) as Point) ?? {
         steps: travelSteps[from][to],
         km: distanceKm[from][to],
       };
-      const { hvRatePerStep, costPerKm, zoneValue } = driverRates(
-        city,
-        trip.requested_step,
-        city.settings.driverRatePerMinute,
-      );
+      const { hvRatePerStep, costPerKm, zoneValue } = driverRates(city, step, city.settings.driverRatePerMinute);
       return [
         trip.request,
         { time: hvRatePerStep * steps, driving: costPerKm * km, place: zoneValue[from] - zoneValue[to] },

@@ -28,15 +28,8 @@ export function liveRoutes(twins: Twins): Hono {
       const twin = running(twins.named(context.req.param('run')));
       const command = validate(commandSchema.partial({ id: true }), await jsonBody(context), 'The command');
       refuseModules(command.settings, 'over HTTP');
-      return context.json(
-        await call(
-          await twin.bus(),
-          twin.record.run,
-          WORLD_CONTROL,
-          { id: randomUUID(), ...command },
-          COMMAND_TIMEOUT_MS,
-        ),
-      );
+      const withId = { id: randomUUID(), ...command };
+      return context.json(await call(await twin.bus(), twin.record.run, WORLD_CONTROL, withId, COMMAND_TIMEOUT_MS));
     })
     .post('/:run/forks', async (context) => {
       const request = validate(forkSchema, await jsonBody(context), 'The fork');

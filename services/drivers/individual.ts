@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../shared/collections.ts';
 import { type MoveGain, withBonusMoves } from '../../shared/domain/bonus-moves.ts';
 import type { City } from '../../shared/domain/city.ts';
 import { pickupFinder, placedVehicles } from '../../shared/domain/idle-vehicles.ts';
@@ -117,8 +118,7 @@ function driversByZone(idleHvs: readonly number[][], everyone: Map<number, Exper
   const rateOf = ownRates(city);
   return idleHvs.map((ids, zone) =>
     ids.map((vehicle) => {
-      const experience = everyone.get(vehicle) ?? newcomer();
-      everyone.set(vehicle, experience);
+      const experience = getOrInsert(everyone, vehicle, newcomer);
       const ratePerStep = rateOf(vehicle);
       const waitedSteps = experience.wait?.zone === zone ? experience.wait.steps : 0;
       const disappointment = city.settings.driverLearningRate * ratePerStep * waitedSteps;

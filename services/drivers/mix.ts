@@ -4,7 +4,7 @@ import type { City } from '../../shared/domain/city.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { Assignment, MoveOrder } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
-import { searchCumulative, shuffled } from '../../shared/random.ts';
+import { GOLDEN_SECTION, searchCumulative, shuffled } from '../../shared/random.ts';
 
 interface MixPart {
   readonly model: DriverModel;
@@ -13,9 +13,6 @@ interface MixPart {
 
 /** The parts' memos, by their names. */
 type Memos = Record<string, unknown>;
-
-/** Multiples of this spread evenly over [0, 1), so that any range of ids has nearly the exact shares. */
-const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 
 /** Reads `strategic=0.6,compliant=0.4`. */
 export function parseMix(text: string): { name: string; share: number }[] {

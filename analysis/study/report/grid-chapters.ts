@@ -1,3 +1,4 @@
+import { groupBy } from '../../../shared/collections.ts';
 import { inWords } from '../../../shared/look/setting-labels.ts';
 import { valueInWords } from '../../../shared/scenario/setting.ts';
 import { SETTINGS, type Settings } from '../../../shared/scenario/settings.ts';
@@ -48,11 +49,8 @@ function plots(findings: Findings, cases: readonly Case[], paired: boolean): Fig
   const categories = numeric ? undefined : [...new Set(cases.map(({ point }) => String(point[axis])))];
   const x = ({ point }: Case): number =>
     categories?.indexOf(String(point[axis])) ?? Number(point[axis]) * (isShare ? 100 : 1);
-  const lines = new Map<string, Case[]>();
-  for (const each of cases) {
-    const name = inWords(Object.fromEntries(keys.filter((key) => key !== axis).map((key) => [key, each.point[key]])));
-    lines.set(name, [...(lines.get(name) ?? []), each]);
-  }
+  const others = keys.filter((key) => key !== axis);
+  const lines = groupBy(cases, ({ point }) => inWords(Object.fromEntries(others.map((key) => [key, point[key]]))));
   const count = Math.ceil(lines.size / COLOURS);
   if (count > MOST_FIGURES) return [];
   return Array.from({ length: count }, (_, part) => {

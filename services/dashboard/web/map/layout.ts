@@ -1,6 +1,6 @@
 import { perObject } from '../../../../shared/collections.ts';
 import { type Box, boundsOf, turned, turnOf } from '../../../../shared/look/framing.ts';
-import { closed, contains } from '../../../../shared/scenario/polygon.ts';
+import { closed, contains, rectangle } from '../../../../shared/scenario/polygon.ts';
 import type { Zone } from '../../../../shared/scenario/schema.ts';
 import type { CityInfo } from '../../api.ts';
 import { layOutStreets, type StreetLayout } from './streets.ts';
@@ -105,15 +105,7 @@ function inRows(count: number): Ring[][] {
   const columns = Math.ceil(Math.sqrt(count * 1.5));
   return Array.from({ length: count }, (_, number) => {
     const [left, top] = [(number % columns) * CELL, Math.floor(number / columns) * CELL];
-    const [right, bottom] = [left + 0.94 * CELL, top + 0.94 * CELL];
-    return [
-      [
-        [left, top],
-        [right, top],
-        [right, bottom],
-        [left, bottom],
-      ],
-    ];
+    return [rectangle([left, top, left + 0.94 * CELL, top + 0.94 * CELL])];
   });
 }
 

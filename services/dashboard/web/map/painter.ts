@@ -1,4 +1,4 @@
-import { effect, signal } from '@preact/signals';
+import { effect, type Signal, signal } from '@preact/signals';
 import type { CityInfo, Frame } from '../../api.ts';
 import { clamp } from '../format.ts';
 import { periodOf } from '../state/period.ts';
@@ -21,9 +21,7 @@ const stillness = matchMedia('(prefers-reduced-motion: reduce)');
 export function keepPainted(scene: Scene, [zones, vehicles, overlay]: HTMLCanvasElement[]): () => void {
   const progress = signal(1);
   const stops = [
-    glide(scene, (share) => {
-      progress.value = share;
-    }),
+    glide(scene, progress),
     effect(() => paintZones(cleared(zones, scene), scene)),
     effect(() => paintVehicles(cleared(vehicles, scene), scene, progress.value)),
     effect(() => paintOverlay(cleared(overlay, scene), scene)),
@@ -34,7 +32,7 @@ export function keepPainted(scene: Scene, [zones, vehicles, overlay]: HTMLCanvas
 }
 
 /** Runs through each new step in the time that the last one took to come. After a jump there is nothing to run. */
-function glide({ side }: Scene, setProgress: (share: number) => void): () => void {
+function glide({ side }: Scene, progress: Signal<number>): () => void {
   let before = { step: Number.NaN, atMs: 0 };
   return effect(() => {
     const step = side.frame.value?.step ?? Number.NaN;
@@ -45,7 +43,7 @@ function glide({ side }: Scene, setProgress: (share: number) => void): () => voi
     let pending = 0;
     const tick = (): void => {
       const share = moves ? Math.min(1, (performance.now() - atMs) / durationMs) : 1;
-      setProgress(share);
+      progress.value = share;
       if (share < 1) pending = requestAnimationFrame(tick);
     };
     tick();

@@ -31,7 +31,11 @@ export function VehicleLink({ fleet, vehicle }: { fleet: string | null; vehicle:
 }
 
 export function RequestLink({ request }: { request: number }): JSX.Element {
-  return <Link kind="request" id={String(request)}>{`Request ${request}`}</Link>;
+  return (
+    <Link kind="request" id={String(request)}>
+      Request {request}
+    </Link>
+  );
 }
 
 /** A line of a history. Its time leads to that step. */

@@ -51,14 +51,11 @@ const periods = latest(
 );
 
 export function periodOf({ compared, info }: Side): Period | undefined {
-  const result = periods.result.value;
-  const period =
-    result?.question.runs[Number(compared)] === info.value?.run && result?.question.period === view.value.period
-      ? result?.answer[Number(compared)]
-      : undefined;
-  return period && result?.question.streets.endsWith(`=${view.value.colour}`)
-    ? period
-    : period && { zones: period.zones };
+  const { question, answer } = periods.result.value ?? {};
+  const side = Number(compared);
+  const period = answer?.[side];
+  if (!period || question?.period !== view.value.period || question.runs[side] !== info.value?.run) return undefined;
+  return question.streets.endsWith(`=${view.value.colour}`) ? period : { zones: period.zones };
 }
 
 const reaches = latest(

@@ -10,11 +10,8 @@ import { view } from './view.ts';
 export const forkStep = computed(() => {
   const [first, second] = [main.info.value, other.info.value];
   if (!first || !second) return 0;
-  return second.parent?.run === first.run
-    ? second.parent.atStep
-    : first.parent?.run === second.run
-      ? first.parent.atStep
-      : 0;
+  if (second.parent?.run === first.run) return second.parent.atStep;
+  return first.parent?.run === second.run ? first.parent.atStep : 0;
 });
 
 const before = latest(
