@@ -1,6 +1,7 @@
 import { perObject } from '../collections.ts';
 import type { Random } from '../random.ts';
 import { type Point, pointAt } from './point.ts';
+import { contains, type Extent, extentOf } from './polygon.ts';
 import type { Scenario, Zone } from './schema.ts';
 
 const KM_PER_DEGREE = 111.2;
@@ -12,31 +13,21 @@ const MOST_DRAWS = 200;
 
 export const zoneNumbers = perObject(({ zones }: Scenario) => new Map(zones.map((zone, number) => [zone.id, number])));
 
-type Box = Readonly<Record<'west' | 'south' | 'east' | 'north', number>>;
+const NO_EXTENT: Extent = [180, 90, -180, -90];
 
 const boxesOf = perObject((zones: readonly Zone[]) =>
-  zones.map(({ polygons = [] }) =>
-    polygons.flat(2).reduce<Box>(
-      ({ west, south, east, north }, [x, y]) => ({
-        west: Math.min(west, x),
-        south: Math.min(south, y),
-        east: Math.max(east, x),
-        north: Math.max(north, y),
-      }),
-      { west: 180, south: 90, east: -180, north: -90 },
-    ),
-  ),
+  zones.map(({ polygons = [] }) => extentOf(polygons.flat(2), NO_EXTENT)),
 );
+
+function isWithin(box: Extent, x: number, y: number): boolean {
+  return x >= box[0] && y >= box[1] && x <= box[2] && y <= box[3];
+}
 
 /** The number of the zone that holds a point or, failing that, has its centre near it. */
 export function zoneAt(zones: readonly Zone[], longitude: number, latitude: number): number | undefined {
   const holder = boxesOf(zones).findIndex(
-    ({ west, south, east, north }, zone) =>
-      longitude >= west &&
-      longitude <= east &&
-      latitude >= south &&
-      latitude <= north &&
-      zones[zone].polygons?.some((rings) => contains(rings, longitude, latitude)),
+    (box, zone) =>
+      isWithin(box, longitude, latitude) && zones[zone].polygons?.some((rings) => contains(rings, longitude, latitude)),
   );
   if (holder >= 0) return holder;
   const eastScale = Math.cos((latitude * Math.PI) / 180);
@@ -61,25 +52,11 @@ export function zoneAfter(zones: readonly Zone[], last: number, [longitude, lati
 export function pointIn(zones: readonly Zone[], zone: number, random: Random, entity: number): Point {
   const { spots, polygons, longitude = 0, latitude = 0 } = zones[zone];
   if (spots) return spots[Math.floor(random(entity) * spots.length)];
-  const { west, south, east, north } = boxesOf(zones)[zone];
+  const [west, south, east, north] = boxesOf(zones)[zone];
   for (let draw = 0; polygons && draw < MOST_DRAWS; draw++) {
     const [across, up] = [random(entity, 2 * draw), random(entity, 2 * draw + 1)];
     const point = pointAt(west + across * (east - west), south + up * (north - south));
     if (polygons.some((rings) => contains(rings, point[0], point[1]))) return point;
   }
   return pointAt(longitude, latitude);
-}
-
-/** A point is inside a polygon, holes aside, if a ray from it crosses the rings an odd number of times. */
-export function contains(rings: readonly (readonly (readonly number[])[])[], x: number, y: number): boolean {
-  let inside = false;
-  for (const ring of rings) {
-    for (let at = 1; at < ring.length; at++) {
-      const from = ring[at - 1];
-      const to = ring[at];
-      if (from[1] > y === to[1] > y) continue;
-      if (x < from[0] + ((y - from[1]) * (to[0] - from[0])) / (to[1] - from[1])) inside = !inside;
-    }
-  }
-  return inside;
 }
