@@ -7,7 +7,7 @@ import { median, type Report } from './support/report.ts';
 
 type Run = Measured<RunResult>;
 
-const REPEATS = 3;
+const REPEATS = 7;
 const CITIES = [
   { name: 'san-francisco-evening', flags: ['--controller', 'baseline'], leastSpeedUp: 1.5, mustShrink: true },
   { name: 'singapore', flags: [], leastSpeedUp: 1, mustShrink: false },

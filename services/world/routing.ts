@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import * as z from 'zod';
 import { type Bus, NOT_RUNNING, NoAnswer } from '../../shared/bus/bus.ts';
 import { call } from '../../shared/bus/calls.ts';
 import { CHECKS, type Endpoint, subjectOf, TURNS } from '../../shared/protocol/endpoints.ts';
@@ -19,6 +20,19 @@ export interface Question {
 
 /** Puts one question to whoever should answer it. */
 export type Ask = (endpoint: Endpoint, question: Question, timeoutMs?: number) => Promise<unknown>;
+
+const OWN_DEMAND = { ...TURNS.demand, reply: TURNS.demand.reply.extend({ forecast: z.any() }) };
+
+/** The long forecast of the demand service that the run's own command started is not checked. It is never stored. */
+function trustingDemand(endpoint: Endpoint, isOwn: boolean | undefined): Endpoint {
+  return isOwn && endpoint === TURNS.demand ? OWN_DEMAND : endpoint;
+}
+
+/** For a bus that no other run shares. */
+export function askDirectly(bus: Bus, run: string): Ask {
+  return (endpoint, question, timeoutMs) =>
+    call(bus, run, trustingDemand(endpoint, bus.isInProcess), question, timeoutMs);
+}
 
 /**
  * What the world knows of the service in its lane. Once that has gone, the open subject is `vacant` if nobody was there,
@@ -56,7 +70,8 @@ export class Routing {
     if (question.settings[role] === EXTERNAL) return put(endpoint);
     if (!this.#presence.has(role)) void this.#watch(role);
     const { state, sinceMs } = this.#presence.get(role) as Presence;
-    if (performance.now() - sinceMs < PATIENCE_MS[state]) return put(inLane(endpoint, this.#lane));
+    const inOwnLane = inLane(trustingDemand(endpoint, this.#lane === 'own'), this.#lane);
+    if (performance.now() - sinceMs < PATIENCE_MS[state]) return put(inOwnLane);
     if (state === 'vacant' || (state === 'unseen' && (await this.#isMixfleets(role, question)))) return put(endpoint);
     // A program that had taken a service's place before the world was restarted keeps it.
     const last = state === 'unseen' ? this.#lastDecider(role) : undefined;

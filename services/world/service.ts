@@ -1,7 +1,7 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Database } from 'better-sqlite3';
 import { type Bus, NOT_RUNNING } from '../../shared/bus/bus.ts';
-import { announce, call } from '../../shared/bus/calls.ts';
+import { announce } from '../../shared/bus/calls.ts';
 import { perObject } from '../../shared/collections.ts';
 import { City } from '../../shared/domain/city.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
@@ -21,7 +21,7 @@ import { Commands } from './commands.ts';
 import { Intake, receiptsFor } from './intake.ts';
 import { Journal } from './journal.ts';
 import { type Asking, remoteDeciders } from './remote-deciders.ts';
-import { type Ask, Routing } from './routing.ts';
+import { type Ask, askDirectly, Routing } from './routing.ts';
 import { requireNoWorld } from './single-world.ts';
 import { playStep } from './step.ts';
 
@@ -76,8 +76,7 @@ export class World {
     this.#clock = new Clock(state.scenario.clock.stepMinutes);
     const lastDecider = (role: Role): string | undefined => journal.log.lastDecider(DECISIONS[role]);
     this.#routing = lane && !state.ended ? new Routing(bus, state.run, lane, lastDecider) : undefined;
-    this.#ask =
-      this.#routing?.ask ?? ((endpoint, question, timeoutMs) => call(bus, state.run, endpoint, question, timeoutMs));
+    this.#ask = this.#routing?.ask ?? askDirectly(bus, state.run);
     this.#commands = new Commands(bus, this.#ask, journal, this.#clock, () => this.#makeWayForCommands());
     this.#intake = new Intake(bus, state.run, journal.log.inputs, state.step === 0, (why) =>
       journal.noteSilence('input', why),

@@ -34,7 +34,7 @@ export async function call<Q extends z.ZodType, A extends z.ZodType>(
     throw errorFrom(validate(errorReply, body, `The error from ${endpoint.name}`).error);
   }
   if (endpoint.trusted) return body as z.output<A>;
-  const reply = check(endpoint.reply, body);
+  const reply = check(endpoint.reply, body, endpoint.decision !== undefined);
   if (reply.success) {
     const warnings = unknownKeyWarnings(endpoint, body);
     return warnings.length === 0 ? reply.data : Object.assign(reply.data as z.output<A> & object, { warnings });
@@ -106,7 +106,7 @@ export function listen<M extends z.ZodType>(
 ): Unsubscribe {
   return bus.subscribe(subjectOf(run, topic), (body) => {
     if (topic.trusted) return receive(body as z.output<M>);
-    const message = check(topic.message, body);
+    const message = check(topic.message, body, true);
     if (message.success) receive(message.data);
   });
 }

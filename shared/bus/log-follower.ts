@@ -6,7 +6,7 @@ import { call, listen } from './calls.ts';
 
 const POLL_MS = 1000;
 /** Steps that follow each other sooner than this are handed over together, which costs the receiver less. */
-const GATHER_MS = 100;
+const GATHER_MS = 30;
 
 /** Hands over a run's events exactly once and in order, in whole steps, whatever the bus loses or repeats. */
 export class LogFollower {

@@ -65,19 +65,22 @@ export function legsOf({ from, startStep, stops }: Itinerary): Leg[] {
 }
 
 export function bookingsOf({ stops }: Itinerary): Booking[] {
-  const bookings: Booking[] = [];
+  let bookings: Booking[] = [];
   for (const pickup of stops) {
     if (pickup.task.kind !== 'pickup') continue;
     const { request } = pickup.task;
     const dropoff = stops.find(({ task }) => task.kind === 'dropoff' && task.request === request) as Stop;
-    bookings.push({ request, pickup, dropoff, waitSteps: pickup.dueStep - request.requestedStep });
+    const booking = { request, pickup, dropoff, waitSteps: pickup.dueStep - request.requestedStep };
+    // `push` would make room for 17, several times for every ride.
+    bookings = bookings.length === 0 ? [booking] : [...bookings, booking];
   }
   return bookings;
 }
 
+const isEmpty = ({ task }: Stop): boolean => !('request' in task);
+
 /** The drives that are for no passenger. */
 export function emptyMovesOf(itinerary: Itinerary): Leg[] {
-  const isEmpty = ({ task }: Stop): boolean => !('request' in task);
   return itinerary.stops.some(isEmpty) ? legsOf(itinerary).filter(({ stop }) => isEmpty(stop)) : [];
 }
 
