@@ -1,6 +1,6 @@
 import type { HttpOptions } from '../services/dashboard/listen.ts';
 import type { Bus } from '../shared/bus/bus.ts';
-import { InputError, unreachable } from '../shared/errors.ts';
+import { unreachable } from '../shared/errors.ts';
 import type { Lane } from '../shared/protocol/lanes.ts';
 import { MODEL_ROLES, type Models } from '../shared/protocol/models.ts';
 
@@ -27,43 +27,27 @@ export function inLaneUnlessPlugIn(setup: ServiceSetup, lane: Lane): ServiceSetu
 
 /** Starts a service in this process. Each loads its own code only. */
 export async function startService(name: ServiceName, bus: Bus, setup: ServiceSetup): Promise<Stoppable> {
+  const { run, lane, drivers, controller, pricer, http = {} } = setup;
+  // Whoever sets up a service that reads a run file has made sure that one is named.
+  const file = setup.file as string;
   switch (name) {
     case 'demand':
-      return (await import('../services/demand/service.ts')).startDemand(bus, setup.run, setup.lane);
+      return (await import('../services/demand/service.ts')).startDemand(bus, run, lane);
     case 'drivers':
-      return (await import('../services/drivers/service.ts')).startDrivers(bus, setup.run, setup.drivers, setup.lane);
+      return (await import('../services/drivers/service.ts')).startDrivers(bus, run, drivers, lane);
     case 'controller':
-      return (await import('../services/controller/service.ts')).startController(
-        bus,
-        setup.run,
-        setup.controller,
-        setup.lane,
-      );
+      return (await import('../services/controller/service.ts')).startController(bus, run, controller, lane);
     case 'pricer':
-      return (await import('../services/controller/pricing/service.ts')).startPricer(
-        bus,
-        setup.run,
-        setup.pricer,
-        setup.lane,
-      );
+      return (await import('../services/controller/pricing/service.ts')).startPricer(bus, run, pricer, lane);
     case 'projector':
-      return (await import('../services/projector/service.ts')).startProjector(bus, fileFor(name, setup));
+      return (await import('../services/projector/service.ts')).startProjector(bus, file);
     case 'world':
-      return (await import('../services/world/service.ts')).startWorld(bus, fileFor(name, setup), setup.lane);
+      return (await import('../services/world/service.ts')).startWorld(bus, file, lane);
     case 'dashboard':
-      return (await import('./dashboard.ts')).openDashboard(
-        [fileFor(name, setup)],
-        onlyFor(fileFor(name, setup), bus),
-        setup.http ?? {},
-      );
+      return (await import('./dashboard.ts')).openDashboard([file], onlyFor(file, bus), http);
     default:
       return unreachable(name);
   }
-}
-
-function fileFor(name: ServiceName, { file }: ServiceSetup): string {
-  if (file === undefined) throw new InputError(`The ${name} service needs a run file. Pass --file RUN.db.`);
-  return file;
 }
 
 /** A dashboard's forks run in processes of their own, on no bus that it could share. */

@@ -1,9 +1,9 @@
-import { perObject } from '../../shared/collections.ts';
+import { groupBy, perObject } from '../../shared/collections.ts';
 import type { City, MeanDemand } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
 import { poisson, searchCumulative } from '../../shared/random.ts';
 import { zoneNumbers } from '../../shared/scenario/locate.ts';
-import type { RecordedRequest, Scenario } from '../../shared/scenario/schema.ts';
+import type { Scenario } from '../../shared/scenario/schema.ts';
 
 /** The requests that arrive in a step, or null where they are not known: past the records, or live. */
 export function requestsAt(city: City, step: number): Trip[] | null {
@@ -12,15 +12,9 @@ export function requestsAt(city: City, step: number): Trip[] | null {
   return step * city.stepMinutes < city.scenario.clock.durationMinutes - 1e-9 ? replayed(city, step) : null;
 }
 
-const recordsByStep = perObject(({ demand, clock }: Scenario) => {
-  const steps = new Map<number, RecordedRequest[]>();
-  for (const request of demand.recorded ?? []) {
-    const step = Math.floor(request.atMinute / clock.stepMinutes + 1e-9);
-    if (!steps.has(step)) steps.set(step, []);
-    steps.get(step)?.push(request);
-  }
-  return steps;
-});
+const recordsByStep = perObject(({ demand, clock }: Scenario) =>
+  groupBy(demand.recorded ?? [], ({ atMinute }) => Math.floor(atMinute / clock.stepMinutes + 1e-9)),
+);
 
 /** Each record appears `demandScale` times on average. */
 function replayed(city: City, step: number): Trip[] {

@@ -3,7 +3,12 @@ import { contractorPayPerHour, keepingCostPerHour, ownAvsOf } from '../../shared
 import { bonusOf } from '../../shared/domain/bonuses.ts';
 import type { Changes } from '../../shared/domain/changes-of.ts';
 import { type EventReader, ignoring, readEvent } from '../../shared/domain/event-reader.ts';
-import type { UnservedReason, WaitingRequest, WorldEvent } from '../../shared/domain/events.ts';
+import {
+  UNSERVED_REASONS,
+  type UnservedReason,
+  type WaitingRequest,
+  type WorldEvent,
+} from '../../shared/domain/events.ts';
 import { type Booking, bookingsOf, emptyMovesOf, type Itinerary } from '../../shared/domain/itinerary.ts';
 import { lineupOf } from '../../shared/domain/lineup.ts';
 import { AV, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
@@ -29,15 +34,7 @@ export class Ledger {
   /** By fleet: how the number of occupied vehicles will change in coming steps. */
   readonly #boarding = [new Map<number, number>(), new Map<number, number>()];
   readonly #servedByWaitMinutes = new Map<number, number>();
-  readonly #left: Unserved = {
-    'no-vehicle-near': 0,
-    'declined-by-drivers': 0,
-    'declined-by-controller': 0,
-    'price-too-high': 0,
-    'wait-too-long': 0,
-    'only-avs-near': 0,
-    lowBatteries: 0,
-  };
+  readonly #left = Object.fromEntries([...UNSERVED_REASONS, 'lowBatteries'].map((reason) => [reason, 0])) as Unserved;
   readonly #drivers = new DriverAccounts();
   #occupiedSteps = 0;
   #vehicleSteps = 0;

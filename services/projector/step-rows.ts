@@ -75,16 +75,9 @@ export class StepRows {
     // These count through the itineraries that they change.
     ...ignoring('DriversRepositioned', 'AvsSentToCharge', 'MovesCut'),
     ...ignoring('RunStarted', 'RunForked', 'RunEnded', 'WorldResumed', 'ServiceReturned', 'SettingsChanged'),
-    ...ignoring(
-      'FleetPlaced',
-      'FleetChanged',
-      'ShiftsChanged',
-      'VehiclesLocated',
-      'VehiclesAdvanced',
-      'VehiclesArrived',
-    ),
+    ...ignoring('FleetPlaced', 'FleetChanged', 'ShiftsChanged', 'VehiclesLocated', 'VehiclesAdvanced'),
     ...ignoring('InputsTaken', 'FallbackUsed', 'RequestsMissed', 'BonusesOffered', 'BatteriesChanged', 'ChargingEnded'),
-    ...ignoring('StepEnded'),
+    ...ignoring('VehiclesArrived', 'StepEnded'),
   };
 
   /** Takes an event with the state before it. */

@@ -32,12 +32,8 @@ export function sendLowAvs(state: WorldState, city: City): WorldEvent[] {
     const quickest = diary.quickest(drives, kwh);
     const drive = quickest ?? { ...drives.sort((a, b) => a.steps - b.steps)[0], km: 0 };
     diary.book(drive, range.capacityKwh - kwh + range.kwhFor(drive.km));
-    const task = {
-      kind: 'charge',
-      depot: drive.depot,
-      untilKwh: range.capacityKwh,
-      towed: !quickest || undefined,
-    } as const;
+    const towed = quickest ? undefined : true;
+    const task = { kind: 'charge', depot: drive.depot, untilKwh: range.capacityKwh, towed } as const;
     return setOff(state, vehicle, [planner.emptyMove(vehicle, task, range.depots[drive.depot], drive)]);
   });
   return sendToCharge(state, 'world', itineraries);
@@ -51,13 +47,8 @@ export function checkCharges(
   started: readonly Itinerary[],
 ): { events: WorldEvent[]; refusals: Refusal[] } {
   const orders = charges.map(({ vehicle, ...task }): Order => ({ vehicle, tasks: [{ kind: 'charge', ...task }] }));
-  const { itineraries, refusals } = checkOrders(
-    state,
-    city,
-    AV,
-    orders,
-    new Set(started.map(({ vehicle }) => vehicle)),
-  );
+  const busy = new Set(started.map(({ vehicle }) => vehicle));
+  const { itineraries, refusals } = checkOrders(state, city, AV, orders, busy);
   const leaving: number[] = [];
   for (const vehicle of new Set(stopCharging)) {
     if (!isAtDepot(state, vehicle)) refusals.push({ reason: 'not-at-depot', vehicle });

@@ -53,12 +53,8 @@ export function bringFleetUpToDate(
 }
 
 /** The drivers whom the last step left unmatched may move. Demand is asked at the same time, to save waiting twice. */
-export async function repositionDrivers({
-  state,
-  city,
-  ask,
-  record,
-}: Step): Promise<{ drift: SeenDrift; demand: Signed<DemandDecision> }> {
+export async function repositionDrivers(step: Step): Promise<{ drift: SeenDrift; demand: Signed<DemandDecision> }> {
+  const { state, city, ask, record } = step;
   const unmatched = observeForReposition(state);
   const [moving, demand] = await Promise.all([ask.reposition(unmatched), ask.demand({ step: state.step })]);
   const drivers = withStrategicMoves(state, city, moving);
@@ -95,12 +91,10 @@ export async function receivePassengers(
   checkDemand(state, demand.by, demand);
   const prices = await pricesNow(step, demand, drift);
   const multipliers = prices?.multipliers;
-  if (prices)
-    record(...remarksOn(state, 'price', prices), {
-      type: 'PricesSet',
-      ...authorOf(prices),
-      multipliers: prices.multipliers,
-    });
+  if (prices) {
+    record(...remarksOn(state, 'price', prices));
+    record({ type: 'PricesSet', ...authorOf(prices), multipliers: prices.multipliers });
+  }
   const { usual, attracted } = passengersOf(city, state.step, demand.requests, multipliers);
   record(receiveRequests(state, city, demand.by, usual));
   if (attracted.length > 0) record(receiveRequests(state, city, LOW_PRICES, attracted));

@@ -1,7 +1,6 @@
 // Why a request is still unserved at the end of a step.
 import type { City } from '../../shared/domain/city.ts';
-import type { WaitingRequest } from '../../shared/domain/events.ts';
-import { type EventOf, UNSERVED_REASONS, type WorldEvent } from '../../shared/domain/events.ts';
+import { type EventOf, UNSERVED_REASONS, type WaitingRequest, type WorldEvent } from '../../shared/domain/events.ts';
 import { pickupFinder, straightLineTimes } from '../../shared/domain/idle-vehicles.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
 import type { Roads } from '../../shared/domain/roads.ts';

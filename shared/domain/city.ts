@@ -61,14 +61,16 @@ export class City {
 
   /** The roads at the AVs' speed. */
   avRoads(step: number): Roads {
-    const {
-      scenario: { travel },
-      settings,
-    } = this;
+    const { scenario, settings } = this;
     if (settings.avTravelTimeFactor === 1) return this.roads(step);
-    const index = periodAt(travel, this.minuteAt(step));
+    const index = periodAt(scenario.travel, this.minuteAt(step));
     return this.#avRoads.get(index, () =>
-      buildRoads(slowed(travel[index], settings.avTravelTimeFactor), this.stepMinutes, settings, this.scenario.streets),
+      buildRoads(
+        slowed(scenario.travel[index], settings.avTravelTimeFactor),
+        this.stepMinutes,
+        settings,
+        scenario.streets,
+      ),
     );
   }
 

@@ -26,7 +26,7 @@ function stepsOfHour(city: City, step: number): number[] {
 }
 
 /**
- * Finds the steady flow of trips and empty drives that pays drivers best. The price of a zone's balance of vehicles
+ * Finds the steady flow of trips and empty drives that pays drivers best. The dual of a zone's balance of vehicles
  * is what being there is worth. Only differences matter, so the values are centred on zero.
  */
 function calibrate(city: City, steps: readonly number[], hvRatePerStep: number): number[] {
@@ -62,7 +62,7 @@ function calibrate(city: City, steps: readonly number[], hvRatePerStep: number):
   };
   for (const zone of times(city.zones, () => network.addNode())) addArcsFrom(zone);
   network.solve();
-  const prices = Array.from(network.potential.subarray(0, city.zones));
-  const centre = sum(prices) / city.zones;
-  return prices.map((price) => roundTo(price - centre, 6));
+  const duals = Array.from(network.potential.subarray(0, city.zones));
+  const centre = sum(duals) / city.zones;
+  return duals.map((dual) => roundTo(dual - centre, 6));
 }

@@ -2,14 +2,27 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { City } from '../domain/city.ts';
 import { policyController } from '../domain/zone-policy.ts';
-import { InputError } from '../errors.ts';
+import { didYouMean, InputError } from '../errors.ts';
 import type { Greeting } from '../plug-ins/messages.ts';
 import type { Occasion, PlugIn } from '../plug-ins/plug-in.ts';
 import { plugInFor } from '../plug-ins/registry.ts';
-import type { Controller, Models } from './models.ts';
+import { type Controller, EXTERNAL, isModulePath, type ModelRole, type Models, ROLE_NAMES } from './models.ts';
+
+/** Finds a role's model by its name: a built-in one, or the one in a local module. */
+export function modelFinder<R extends ModelRole>(role: R, builtIn: Models[R][]): (name: string) => Promise<Models[R]> {
+  return async (name) => {
+    if (isModulePath(name)) return loadModel(role, name);
+    const model = builtIn.find((each) => each.name === name);
+    if (model) return model;
+    if (name === EXTERNAL)
+      throw new InputError(`An external ${ROLE_NAMES[role]} is another program, which needs NATS.`);
+    const choices = [...builtIn.map((each) => each.name), EXTERNAL];
+    throw new InputError(`Unknown ${ROLE_NAMES[role]} "${name}". ${didYouMean(name, choices)}`);
+  };
+}
 
 /** The model that a local module exports by default, or that a Python file defines. Its methods run in another process. */
-export async function loadModel<R extends keyof Models>(role: R, name: string): Promise<Models[R]> {
+async function loadModel<R extends ModelRole>(role: R, name: string): Promise<Models[R]> {
   const path = resolve(name);
   if (!isFile(path)) {
     const mix = /=[\d.]+(,|$)/.test(name) ? ' A mix takes built-in models only.' : '';

@@ -64,6 +64,7 @@ export interface Models {
   readonly pricer: Pricer;
 }
 
+export const ROLE_NAMES = { controller: 'controller', drivers: 'driver model', pricer: 'pricer' } as const;
 const MAIN_METHODS = { controller: 'decide', drivers: 'accept', pricer: 'price' } as const;
 
 type NamedModels = Partial<Readonly<Record<ModelRole, string>>>;

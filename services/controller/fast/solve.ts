@@ -1,7 +1,7 @@
-import { sum } from '../../../shared/collections.ts';
+import { sum, times } from '../../../shared/collections.ts';
 import type { Fleet } from '../../../shared/domain/state.ts';
 import { InputError } from '../../../shared/errors.ts';
-import type { Plan, PlannedMove, PlannedRoute, PlanningProblem } from '../planning/problem.ts';
+import type { Plan, PlannedMove, PlanningProblem } from '../planning/problem.ts';
 import { termsOf } from '../planning/terms.ts';
 import { encode } from './encode.ts';
 import { loadKernel } from './load-kernel.ts';
@@ -57,35 +57,16 @@ export function solveFast(
   };
   const [objective, bound, sweeps] = take(3);
   const prices = Object.fromEntries(terms.fleets.map(({ fleet }) => [fleet, take(stands)]));
-  const fleets = terms.fleets.map(({ fleet }) => fleet);
-  const moves = readMoves(take(5 * take(1)[0]), fleets);
-  return { objective, bound, sweeps, prices, moves, routes: readRoutes(take(5 * take(1)[0]), fleets) };
-}
-
-function readMoves(numbers: Float64Array, fleets: readonly Fleet[]): PlannedMove[] {
-  const moves: PlannedMove[] = [];
-  for (let at = 0; at < numbers.length; at += 5) {
-    moves.push({
-      fleet: fleets[numbers[at]],
-      step: numbers[at + 1] | 0,
-      from: numbers[at + 2] | 0,
-      to: numbers[at + 3] | 0,
-      flow: numbers[at + 4],
-    });
-  }
-  return moves;
-}
-
-function readRoutes(numbers: Float64Array, fleets: readonly Fleet[]): PlannedRoute[] {
-  const routes: PlannedRoute[] = [];
-  for (let at = 0; at < numbers.length; at += 5) {
-    routes.push({
-      fleet: fleets[numbers[at]],
-      step: numbers[at + 1] | 0,
-      from: numbers[at + 2] | 0,
-      cell: numbers[at + 3] | 0,
-      flow: numbers[at + 4],
-    });
-  }
-  return routes;
+  // A route is written like a move, with the cell that it serves in the place of a zone.
+  const takeFlows = (): PlannedMove[] =>
+    times(answer[at++], () => ({
+      fleet: terms.fleets[answer[at++]].fleet,
+      step: answer[at++] | 0,
+      from: answer[at++] | 0,
+      to: answer[at++] | 0,
+      flow: answer[at++],
+    }));
+  const moves = takeFlows();
+  const routes = takeFlows().map(({ fleet, step, from, to, flow }) => ({ fleet, step, from, cell: to, flow }));
+  return { objective, bound, sweeps, prices, moves, routes };
 }

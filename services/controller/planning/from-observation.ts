@@ -25,18 +25,14 @@ export function situationOf(observation: ControlObservation, city: City, followe
   const idleAvs = observation.idleAvs.map((ids) => ids.length);
   const idleHvs = observation.idleHvs.map((ids) => ids.length);
 
-  const travel = travelOf(city, city.roads(step), idleHvs);
+  const [roads, avRoads] = [city.roads(step), city.avRoads(step)];
+  const travel = travelOf(city, roads, idleHvs);
   const fleetsDiffer = settings.avTravelTimeFactor !== 1 || settings.nearestPickup || hasPositions(city.scenario);
-  const avTravel = fleetsDiffer ? travelOf(city, city.avRoads(step), idleAvs) : undefined;
+  const avTravel = fleetsDiffer ? travelOf(city, avRoads, idleAvs) : undefined;
   const { positions } = observation;
   const extras = positions && [
-    extraPickupSteps(city, city.roads(step), travel.pickups, placedVehicles(observation.idleHvs, positions)),
-    extraPickupSteps(
-      city,
-      city.avRoads(step),
-      (avTravel ?? travel).pickups,
-      placedVehicles(observation.idleAvs, positions),
-    ),
+    extraPickupSteps(city, roads, travel.pickups, placedVehicles(observation.idleHvs, positions)),
+    extraPickupSteps(city, avRoads, (avTravel ?? travel).pickups, placedVehicles(observation.idleAvs, positions)),
   ];
 
   const groups = groupTrips(observation.requests);

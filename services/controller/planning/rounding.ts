@@ -34,9 +34,9 @@ export function roundFirstStep(problem: PlanningProblem, plan: Plan, fleet: Flee
     return `${path[0]}>${path[1]}`;
   };
   const routeLinks = routes.map(({ from, cell, flow }) =>
-    send(flow, [`zone ${from}`, `cell ${cell}`, `origin ${problem.demand[cell].origin}`, 'rides', 'depot']),
+    send(flow, [`zone ${from}`, `cell ${cell}`, `origin ${problem.demand[cell].origin}`, 'rides', 'source']),
   );
-  const moveLinks = moves.map(({ from, to, flow }) => send(flow, [`zone ${from}`, `target ${to}`, 'moves', 'depot']));
+  const moveLinks = moves.map(({ from, to, flow }) => send(flow, [`zone ${from}`, `target ${to}`, 'moves', 'source']));
 
   const wholeReward = TOTAL_WEIGHT * (nodes.size + 1);
   for (const link of links.values()) {
