@@ -14,6 +14,7 @@ import { checkOf } from '../shared/scenario/check.ts';
 import { formatScenario } from '../shared/scenario/file.ts';
 import { resolveSettings } from '../shared/scenario/resolve-settings.ts';
 import { SCENARIO_VERSION, type Scenario } from '../shared/scenario/schema.ts';
+import { FIXED_PRICES } from '../shared/scenario/settings.ts';
 import { validate as parse } from '../shared/validate.ts';
 
 export interface ValidateOptions extends Omit<ModelOptions, 'controller' | 'pricer'> {
@@ -71,7 +72,9 @@ export async function validate(options: ValidateOptions): Promise<ValidateResult
   if (given.avShare || given.addedAvs || (given.demand ?? 'recorded') !== 'recorded') {
     throw new InputError('The check replays the records with no AVs. Leave avShare, addedAvs and demand out.');
   }
-  const settings = resolveSettings(scenario, { ...given, avShare: 0, addedAvs: 0, demand: 'recorded' });
+  const asked = resolveSettings(scenario, { ...given, avShare: 0, addedAvs: 0, demand: 'recorded' });
+  const settings = { ...asked, pricer: FIXED_PRICES };
+  const unchecked = `The check plays fixed prices, as the records have them, so it says nothing of ${asked.pricer}.`;
 
   const run = await runAllHuman(scenario, settings, { drivers: own.drivers, onStep: options.onProgress });
   const validation = holdAgainstRecords(scenario, settings, run);
@@ -94,6 +97,6 @@ export async function validate(options: ValidateOptions): Promise<ValidateResult
     measures,
     stateHash,
     settings,
-    warnings: run.warnings,
+    warnings: asked.pricer === FIXED_PRICES ? run.warnings : [...run.warnings, unchecked],
   };
 }

@@ -102,7 +102,7 @@ export const MEASURES = {
     meaning: 'Driver earnings for each hour on shift.',
   }),
   driverEarningsPerHourSd: measure('Money', 'Driver earnings, spread', HOURLY, 'neither', {
-    meaning: 'Standard deviation of hourly earnings among drivers.',
+    meaning: 'Standard deviation of hourly earnings among drivers. A few very short shifts can inflate it.',
   }),
   driverEarningsPerHourP10: measure('Money', 'Driver earnings, 10th percentile', HOURLY, 'more', {
     meaning: 'Hourly earnings of the driver at the 10th percentile.',

@@ -44,6 +44,11 @@ test('a twin with three times the fleet misses its records', async () => {
   for (const name of ['onShift', 'occupied', 'gap']) expect(byName(result)[name].outcome, name).toBe('miss');
 });
 
+test('a pricer is not passed off as checked', async () => {
+  const { settings, warnings } = await validate({ scenario, settings: { pricer: 'surge' } });
+  expect([settings.pricer, warnings]).toEqual(['fixed', [expect.stringContaining('says nothing of surge')]]);
+});
+
 test('recorded waits are held against those of the twin', async () => {
   const recorded = [ride(0, 1.5, 3, { actual: { waitMinutes: 8 } })];
   const { wait } = byName(await validate({ scenario: placedTown([0.5], { recorded }) }));
