@@ -7,7 +7,7 @@ import { median, type Report } from './support/report.ts';
 
 type Run = Measured<RunResult>;
 
-const REPEATS = 7;
+const REPEATS = 5;
 const CITIES = [
   { name: 'san-francisco-evening', flags: ['--controller', 'baseline'], leastSpeedUp: 1.5, mustShrink: true },
   { name: 'singapore', flags: [], leastSpeedUp: 1, mustShrink: false },

@@ -1,7 +1,8 @@
 import { Simulation } from '../analysis/simulation.ts';
 import type { Deciders } from '../services/world/deciders.ts';
 import { type Asking, remoteDeciders } from '../services/world/remote-deciders.ts';
-import { answer, call } from '../shared/bus/calls.ts';
+import { askDirectly } from '../services/world/routing.ts';
+import { answer } from '../shared/bus/calls.ts';
 import { MemoryBus } from '../shared/bus/memory-bus.ts';
 import type { WorldEvent } from '../shared/domain/events.ts';
 import type { Watcher } from '../shared/domain/evolve.ts';
@@ -17,7 +18,7 @@ import { startService } from './start-service.ts';
 export class LocalRun extends Simulation {
   readonly #bus = new MemoryBus();
   readonly #asking: Asking = {
-    ask: (endpoint, question) => call(this.#bus, this.state.run, endpoint, question),
+    ask: askDirectly(this.#bus, this.state.run),
     signal: new AbortController().signal,
     deadline: () => Number.POSITIVE_INFINITY,
     scenarioId: this.state.run,

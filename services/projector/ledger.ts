@@ -193,11 +193,8 @@ export class Ledger {
 }
 
 /** Returns whether the request counts. */
-function countUnserved(
-  counts: Unserved,
-  state: WorldState,
-  { requestedStep, reason, lowBatteries }: WaitingRequest,
-): boolean {
+function countUnserved(counts: Unserved, state: WorldState, request: WaitingRequest): boolean {
+  const { requestedStep, reason, lowBatteries } = request;
   if (!reason || !isMeasured(state, requestedStep)) return false;
   counts[reason]++;
   if (lowBatteries) counts.lowBatteries++;

@@ -139,11 +139,8 @@ export class StepRows {
     };
   }
 
-  #addRide(
-    state: WorldState,
-    { vehicle, fleet, from }: Itinerary,
-    { request, pickup, dropoff, waitSteps }: Booking,
-  ): void {
+  #addRide(state: WorldState, { vehicle, fleet, from }: Itinerary, booking: Booking): void {
+    const { request, pickup, dropoff, waitSteps } = booking;
     const automated = fleet === AV;
     const trip = this.#addTrip(state, request, 'served');
     trip.matched_step = state.step;

@@ -8,6 +8,7 @@ import { messageOf, OperatingError } from '../../shared/errors.ts';
 import type { DemandDecision } from '../../shared/protocol/decisions.ts';
 import { type Endpoint, TURNS } from '../../shared/protocol/endpoints.ts';
 import { roleOf } from '../../shared/protocol/lanes.ts';
+import type { Settings } from '../../shared/scenario/settings.ts';
 import { byDeadline, type Deadline } from './clock.ts';
 import type { Deciders } from './deciders.ts';
 import { fallbacks } from './fallbacks.ts';
@@ -21,10 +22,12 @@ const AS_IN_PARENT = 'it missed this turn in the parent run';
 
 type Reply = { run: string; step: number; by: string };
 
-/** A question that missed its deadline. Its answer may yet come. */
+/** A question that was asked ahead, or missed its deadline. Its answer may yet come. */
 interface Pending {
   readonly step: number;
   readonly turn: string;
+  /** If it was asked ahead, the settings that must still be in force. */
+  readonly settings?: Settings;
   attempt?: Promise<Reply>;
 }
 
@@ -44,6 +47,8 @@ export interface Asking {
   readonly scenarioId: string;
   /** Kept from step to step, so that the answer of a slow demand service is not thrown away. */
   readonly late: { demand?: Pending };
+  /** Whether demand is our own service in another process, which can work on the next step while the controller plans. */
+  readonly isDemandApart?: boolean;
   /** Hears why a service is not answering, and null once it has. */
   onWait(service: string, why: string | null): void;
 }
@@ -118,7 +123,8 @@ export function remoteDeciders(state: WorldState, city: City, asking: Asking): D
     let requests: DemandDecision['requests'] = [];
     for (let next = step - state.demandOwed; ; next++) {
       const owed = step + 1 - next;
-      const pending = late.demand?.step === next ? late.demand : { step: next, turn: randomUUID() };
+      const isAsked = late.demand?.step === next && (late.demand.settings ?? settings) === settings;
+      const pending = (isAsked && late.demand) || { step: next, turn: randomUUID() };
       late.demand = undefined;
       const isPutOff = skipped && owed <= (script?.owed ?? 0);
       const reply = isPutOff ? AS_IN_PARENT : await hear('demand', { step: next }, pending, dueMs);
@@ -132,11 +138,23 @@ export function remoteDeciders(state: WorldState, city: City, asking: Asking): D
     }
   }
 
+  function askDemandAhead(): void {
+    if (!asking.isDemandApart || Number.isFinite(deadline(1)) || step + 1 >= settings.steps) return;
+    const question = { run, scenarioId, turn: randomUUID(), settings, memoBy: null, step: step + 1 };
+    const attempt = asking.ask(TURNS.demand, question) as Promise<Reply>;
+    attempt.catch(() => {}); // The next step hears of it.
+    late.demand = { step: question.step, turn: question.turn, settings, attempt };
+  }
+
   return {
     reposition: (observation) => decide('reposition', observation),
     demand,
     price: (observation) => decide('price', observation),
-    control: (observation) => decide('control', observation),
+    control: (observation) => {
+      const decision = decide('control', observation);
+      askDemandAhead();
+      return decision;
+    },
     accept: (observation) => decide('accept', observation),
   };
 }

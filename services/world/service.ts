@@ -21,7 +21,7 @@ import { Commands } from './commands.ts';
 import { Intake, receiptsFor } from './intake.ts';
 import { Journal } from './journal.ts';
 import { type Asking, remoteDeciders } from './remote-deciders.ts';
-import { type Ask, askDirectly, Routing } from './routing.ts';
+import { askDirectly, Routing } from './routing.ts';
 import { requireNoWorld } from './single-world.ts';
 import { playStep } from './step.ts';
 
@@ -57,8 +57,7 @@ export class World {
   readonly #bus: Bus;
   readonly #unlock: () => void;
   readonly #routing: Routing | undefined;
-  readonly #ask: Ask;
-  readonly #late: Asking['late'] = {};
+  readonly #asking: Omit<Asking, 'signal' | 'deadline' | 'onWait'>;
   readonly #journal: Journal;
   readonly #clock: Clock;
   readonly #commands: Commands;
@@ -76,8 +75,9 @@ export class World {
     this.#clock = new Clock(state.scenario.clock.stepMinutes);
     const lastDecider = (role: Role): string | undefined => journal.log.lastDecider(DECISIONS[role]);
     this.#routing = lane && !state.ended ? new Routing(bus, state.run, lane, lastDecider) : undefined;
-    this.#ask = this.#routing?.ask ?? askDirectly(bus, state.run);
-    this.#commands = new Commands(bus, this.#ask, journal, this.#clock, () => this.#makeWayForCommands());
+    const ask = this.#routing?.ask ?? askDirectly(bus, state.run);
+    this.#asking = { ask, scenarioId: journal.scenarioId, late: {}, isDemandApart: lane === 'own' };
+    this.#commands = new Commands(bus, ask, journal, this.#clock, () => this.#makeWayForCommands());
     this.#intake = new Intake(bus, state.run, journal.log.inputs, state.step === 0, (why) =>
       journal.noteSilence('input', why),
     );
@@ -148,10 +148,9 @@ export class World {
     const delivery = this.#intake.sort(messages, script?.inputs ?? [], before, city);
 
     const state = copyState(before);
-    const asking = { ask: this.#ask, signal, deadline, onWait, scenarioId: journal.scenarioId, late: this.#late };
     const started: Itinerary[][] = [];
     const noteOrders: Watcher = (_event, _state, changes) => started.push([...changes.started]);
-    const deciders = remoteDeciders(state, city, asking);
+    const deciders = remoteDeciders(state, city, { ...this.#asking, signal, deadline, onWait });
     const events = await playStep(state, city, deciders, delivery, settings.liveInput ? noteOrders : undefined);
     await journal.untilWritable();
     signal.throwIfAborted();

@@ -190,10 +190,8 @@ function start(state: WorldState, itinerary: Itinerary): void {
   if (state.points && place.point) state.points[vehicle] = place.point;
 }
 
-function locate(
-  state: WorldState,
-  { vehicle, zone, freeAtStep, point }: EventOf<'VehiclesLocated'>['located'][number],
-): void {
+function locate(state: WorldState, report: EventOf<'VehiclesLocated'>['located'][number]): void {
+  const { vehicle, zone, freeAtStep, point } = report;
   state.vehicles.zone[vehicle] = zone;
   if (point && state.points) state.points[vehicle] = point;
   if (freeAtStep !== undefined) retime(state, vehicle, freeAtStep);
@@ -223,10 +221,8 @@ function changeSettings(state: WorldState, { settings, repeated, leftOut }: Even
     state.mistakes = withMistakes(state.mistakes, { refusals: [], warnings: [leftOutWarning(state.step, leftOut)] });
 }
 
-function changeFleet(
-  state: WorldState,
-  { added, points = [], resting = [], avs, lineup }: EventOf<'FleetChanged'>,
-): void {
+function changeFleet(state: WorldState, event: EventOf<'FleetChanged'>): void {
+  const { added, points = [], resting = [], avs, lineup } = event;
   const known = state.vehicles.fleet.length;
   state.vehicles = copyVehicles(state.vehicles, known + added.length);
   state.vehicles.zone.set(added, known);

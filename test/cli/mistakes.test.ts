@@ -16,6 +16,7 @@ test.each([
   ['run small --set stayProbabilty=0.5', '"stayProbabilty"', 'Did you mean "stayProbability"?'],
   ['run small --av-share 40', 'avShare is 40', 'at most 1'],
   ['run small --fleet many', 'fleet is "many"', 'number'],
+  ['run small --open-end --steps 5', '--open-end', 'Give one of the two'],
   ['plan problem.json --solver hihgs', '"hihgs"', 'Did you mean "highs"?'],
 ])('%s names the mistake and the cure, and writes nothing', async (line, mistake, cure) => {
   const cwd = tempFolder();

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { run } from '../../index.ts';
+import { fork, run } from '../../index.ts';
 import { cliJson, startCli } from '../support/cli.ts';
 import { tempFolder } from '../support/folders.ts';
 import { expectTablesRebuild } from '../support/invariants/log.ts';
@@ -9,6 +9,7 @@ import { expectMeasuresRecomputed } from '../support/invariants/measures.ts';
 import { natsServer } from '../support/nats.ts';
 import { processesInGroup } from '../support/processes.ts';
 import { slowTest } from '../support/slow.ts';
+import { runWithSwaps } from '../support/swaps.ts';
 
 const settings = { steps: 12, fleet: 60, horizonSteps: 6, stayProbability: 0.6, travelTimeNoise: 0.2, seed: 7 };
 const RUN = ['run', 'small', ...Object.entries(settings).flatMap(([key, value]) => ['--set', `${key}=${value}`])];
@@ -30,6 +31,14 @@ test('a run over NATS equals its replay and the run in process, and leaves nothi
   expect(outcomeOf(inProcess)).toEqual(outcomeOf(overNats));
   expectMeasuresRecomputed(overNats);
   await expectTablesRebuild(overNats);
+});
+
+test('demand that was asked for ahead is dropped when a swap changes it', async () => {
+  const parent = await runWithSwaps({ scenario: 'small', settings: { ...settings, controller: 'greedy' } }, [
+    [5, { demandScale: 3 }],
+  ]);
+  const out = join(tempFolder(), 'fork.db');
+  expect((await fork(parent.file, { at: 2, bus: 'nats', out })).stateHash).toBe(parent.stateHash);
 });
 
 slowTest('two seeds share one server, and each gives a hash of its own', async () => {
