@@ -11,4 +11,5 @@ export function warmUpSooner(): void {
 /** Where memory is plentiful, V8 lets a heap grow to four times what is in use before it collects. */
 export function keepHeapSmall(): void {
   setFlagsFromString('--heap-growing-percent=60');
+  setFlagsFromString('--no-allocation-site-pretenuring'); // It takes short-lived itineraries for lasting ones.
 }
