@@ -33,7 +33,7 @@ export async function startProjector(
     void close();
   };
   const follower = new LogFollower(bus, run, 0, take, (seq) => log.page(seq));
-  follower.reach(1).catch(() => {}); // Reading ahead is only a head start.
+  follower.reach(1).catch(() => {}); // It reads the opening events while the world starts.
   const unsubscribe = answer(bus, run, PROJECTOR_MEASURES, async ({ throughSeq }) => {
     await follower.reach(Math.max(1, throughSeq));
     return projection.summary();
@@ -42,6 +42,7 @@ export async function startProjector(
     failed: follower.failed,
     stop: () => {
       unsubscribe();
+      follower.handOver();
       follower.stop();
       return close();
     },

@@ -45,8 +45,8 @@ export class LogFollower {
     this.#receive = receive;
     this.#unsubscribe = listen(bus, run, { ...EVENTS_TOPIC, trusted: bus.isInProcess }, ({ events }) => {
       this.#gathered = this.#gathered.concat(events);
-      if (performance.now() - this.#handedOverMs >= GATHER_MS) this.#handOver();
-      else this.#gathering ??= setTimeout(() => this.#handOver(), GATHER_MS);
+      if (performance.now() - this.#handedOverMs >= GATHER_MS) this.handOver();
+      else this.#gathering ??= setTimeout(() => this.handOver(), GATHER_MS);
     });
     // No later message reveals the loss of the last one, so a quiet spell is checked.
     let seqAtLastPoll = afterSeq;
@@ -58,20 +58,21 @@ export class LogFollower {
 
   /** Resolves once the event has been handed over. Rejects with `NoAnswer` if that needs another try. */
   async reach(seq: number): Promise<void> {
-    this.#handOver();
+    this.handOver();
     if (this.#lastSeq < seq) await this.#fetchMissing();
     if (this.#failure) throw this.#failure;
     if (this.#lastSeq < seq) throw new NoAnswer(`it has read the log up to event ${this.#lastSeq} of ${seq}`);
   }
 
   stop(): void {
-    this.#handOver();
+    clearTimeout(this.#gathering);
     this.#stopped = true;
     clearInterval(this.#poll);
     this.#unsubscribe();
   }
 
-  #handOver(): void {
+  /** Hands over the steps that have been gathered, without waiting for more. */
+  handOver(): void {
     clearTimeout(this.#gathering);
     this.#gathering = undefined;
     this.#handedOverMs = performance.now();
@@ -89,7 +90,6 @@ export class LogFollower {
     } catch (error) {
       if (error instanceof NoAnswer) return false;
       this.#failure = error;
-      this.#stopped = true;
       this.stop();
       this.#onFailure(error);
     }
@@ -108,6 +108,7 @@ export class LogFollower {
   async #fetchPages(): Promise<void> {
     while (!this.#stopped) {
       await yieldToOthers();
+      this.handOver();
       if (this.#stopped) return;
       const stored = this.#storedAfter(this.#lastSeq);
       const { events } =
