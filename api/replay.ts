@@ -30,6 +30,6 @@ export async function replay(file: string, { rebuild, to }: ReplayOptions = {}):
   const result = resultOf(file, state, measures);
   if (to !== undefined) return { ...result, zones: snapshotOf(state) };
   if (state.ended) return result;
-  const unfinished = `The run is unfinished: this is ${stepsSoFar(state.step, state.settings)}. If it was copied while it ran, its latest steps are in the original's -wal file: copy it again once the run has finished or stopped.`;
+  const unfinished = `The run is unfinished: this is ${stepsSoFar(state.step, state.settings)}. If it was stopped, carry on with mixfleet resume. If it was copied while it ran, its latest steps are in the original's -wal file: copy it again once the run has finished or stopped.`;
   return { ...result, warnings: [unfinished, ...result.warnings] };
 }

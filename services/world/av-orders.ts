@@ -29,7 +29,8 @@ export function avOrdersOf(
       const { task, place } = stop;
       const to = { to: idOf(place.zone), ...(place.point && { toPoint: place.point }) };
       if (task.kind === 'charge') charges.push({ vehicle, depot: task.depot, ...to, untilKwh: task.untilKwh });
-      else moves.push({ vehicle, from, ...to, ...(fromPoint && { fromPoint }) });
+      else if (task.kind === 'stand') moves.push({ vehicle, from, ...to, ...(fromPoint && { fromPoint }) });
+      else task.kind satisfies 'pickup' | 'dropoff'; // A new kind of stop needs an order of its own.
     }
   }
   const stopCharging = events.flatMap((event) => (event.type === 'ChargingEnded' ? event.vehicles : []));

@@ -21,13 +21,9 @@ export function movesIn(itineraries: readonly Itinerary[]): Move[] {
     const { vehicle, startStep } = itinerary;
     const { task, place, dueStep, expectedStep, km, via } = lastStopOf(itinerary);
     if ('request' in task) return [];
-    const move: Move = {
-      vehicle,
-      to: place.zone,
-      steps: dueStep - startStep,
-      expectedSteps: expectedStep - startStep,
-      km,
-    };
+    task.kind satisfies 'stand' | 'charge'; // Any other kind needs a key of its own, or is read back as a stand.
+    const steps = dueStep - startStep;
+    const move: Move = { vehicle, to: place.zone, steps, expectedSteps: expectedStep - startStep, km };
     if (place.point) move.point = place.point;
     if (via) move.via = [...via];
     return move;

@@ -42,7 +42,7 @@ test('reading pages directly finds the rows that SQLite does', () => {
 test('a file cut at any byte is named so, and its good steps can be read', async () => {
   const random = seeded(1);
   const edges = [1, 15, 50, 99, 100, 4095, 4096, 8192, bytes.length - 4096, bytes.length - 1];
-  const lengths = [...edges, ...times(40, () => 1 + Math.floor(random() * (bytes.length - 1)))].sort((a, b) => a - b);
+  const lengths = [...edges, ...times(100, () => 1 + Math.floor(random() * (bytes.length - 1)))].sort((a, b) => a - b);
   const found = [];
   for (const length of lengths) {
     const file = cutAt(length);
