@@ -92,7 +92,11 @@ export class Container {
     const deadline = Date.now() + GRACE_MS;
     while (this.running && Date.now() < deadline) await sleep(50);
     if (this.running) return this.stop('SIGKILL');
-    for (const forwarder of this.read('forwarders').match(/\d+/g) ?? []) process.kill(Number(forwarder), 'SIGKILL');
+    for (const forwarder of this.read('forwarders').match(/\d+/g) ?? []) {
+      process.kill(Number(forwarder), 'SIGKILL');
+      // It holds its port until it has gone.
+      while (existsSync(`/proc/${forwarder}`)) await sleep(10);
+    }
     rmSync(this.file('forwarders'), { force: true });
   }
 
