@@ -1,4 +1,3 @@
-import { LIMITS } from '../limits.ts';
 import type { Point } from '../scenario/point.ts';
 import { type Drives, type Pickup, ridesOf, type Travel } from './roads.ts';
 
@@ -68,21 +67,13 @@ export interface CountedTrip extends Trip {
 
 /** Puts together the requests with the same zones, fare, pay and view of AVs, keeping their order. */
 export function groupTrips<T extends Trip>(requests: readonly T[]): { trip: Trip; members: T[] }[] {
-  const groups: { trip: Trip; members: T[] }[] = [];
-  const byZones = new Map<number, typeof groups>();
+  const groups = new Map<string, { trip: Trip; members: T[] }>();
   for (const request of requests) {
     const { origin, destination, fare, pay, refusesAvs } = request;
-    const key = origin * LIMITS.zones + destination;
-    const sameZones = byZones.get(key);
-    const alike = sameZones?.find(
-      ({ members: [first] }) => first.fare === fare && first.pay === pay && first.refusesAvs === refusesAvs,
-    );
-    if (alike) alike.members.push(request);
-    else {
-      const group = { trip: { origin, destination, fare, pay }, members: [request] };
-      groups.push(group);
-      byZones.set(key, sameZones ? [...sameZones, group] : [group]);
-    }
+    const key = `${origin} ${destination} ${fare} ${pay}${refusesAvs ? '!' : ''}`;
+    const group = groups.get(key);
+    if (group) group.members.push(request);
+    else groups.set(key, { trip: { origin, destination, fare, pay }, members: [request] });
   }
-  return groups;
+  return [...groups.values()];
 }
