@@ -9,10 +9,11 @@ import { strategic } from './strategic.ts';
 const DRIVER_MODELS: DriverModel[] = [strategic, compliant, individual];
 
 export const DRIVER_MODEL_NAMES: readonly string[] = DRIVER_MODELS.map((each) => each.name);
+const singleModelNamed = modelFinder('drivers', DRIVER_MODELS);
 
 /** A built-in driver model, a mix of them such as `strategic=0.6,compliant=0.4`, or the one in a local module. */
 export async function driverModelNamed(name: string): Promise<DriverModel> {
-  if (isModulePath(name) || !/[=,]/.test(name)) return modelFinder('drivers', DRIVER_MODELS)(name);
+  if (isModulePath(name) || !/[=,]/.test(name)) return singleModelNamed(name);
   const parts = parseMix(name).map((part) => ({ model: builtIn(part.name), share: part.share }));
   return mixOf(name, parts);
 }

@@ -1,4 +1,5 @@
 import { perObject } from '../collections.ts';
+import { evenShare } from '../random.ts';
 import { MINUTES_PER_DAY } from '../scenario/clock.ts';
 import type { Roster, Shift } from '../scenario/fleet-schema.ts';
 import type { Scenario } from '../scenario/schema.ts';
@@ -40,11 +41,9 @@ export function shiftsAt(
   return (vehicle) => vehicles[vehicle % vehicles.length].find(isNow);
 }
 
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
-
 /** Whether a driver is among those who ask the least pay. These are spread evenly over the ids, and so over the shifts. */
 export function stays(driver: number, driverShare: number): boolean {
-  return ((driver + 1) * GOLDEN) % 1 < driverShare;
+  return evenShare(driver + 1) < driverShare;
 }
 
 /** Whether each vehicle is meant to work in a step. */
