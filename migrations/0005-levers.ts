@@ -1,7 +1,7 @@
-import type { ColumnDataType, Kysely } from 'kysely';
+import type { Kysely } from 'kysely';
+import { type AddedColumns, addColumns } from './add-columns.ts';
 
-/** With each column's type, and its value in the rows that are there. */
-const ADDED: Record<string, Record<string, readonly [ColumnDataType, number | null]>> = {
+const ADDED: AddedColumns = {
   trips: { bonus: ['real', null], price_multiplier: ['real', null], willing_to_pay: ['real', null] },
   moves: { bonus: ['real', null] },
   steps: {
@@ -23,14 +23,6 @@ const ADDED: Record<string, Record<string, readonly [ColumnDataType, number | nu
   },
 };
 
-export async function up(db: Kysely<unknown>): Promise<void> {
-  const present = (await db.introspection.getTables()).map(({ name }) => name);
-  for (const [table, columns] of Object.entries(ADDED).filter(([name]) => present.includes(name))) {
-    for (const [column, [type, value]] of Object.entries(columns)) {
-      await db.schema
-        .alterTable(table)
-        .addColumn(column, type, (added) => added.defaultTo(value))
-        .execute();
-    }
-  }
+export function up(db: Kysely<unknown>): Promise<void> {
+  return addColumns(db, ADDED);
 }

@@ -5,6 +5,7 @@ import * as projections from './0002-projections.ts';
 import * as inputs from './0003-inputs.ts';
 import * as coordinates from './0004-coordinates.ts';
 import * as levers from './0005-levers.ts';
+import * as stages from './0006-stages.ts';
 
 const MIGRATIONS: Record<string, Migration> = {
   '0001-event-log': eventLog,
@@ -12,6 +13,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '0003-inputs': inputs,
   '0004-coordinates': coordinates,
   '0005-levers': levers,
+  '0006-stages': stages,
 };
 
 /** Brings a run file's tables up to date, wholly or not at all. */

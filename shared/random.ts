@@ -26,6 +26,12 @@ export function normal(random: Random, entity: number, draw = 0): number {
   return Math.sqrt(-2 * Math.log(random(entity, 2 * draw))) * Math.cos(2 * Math.PI * random(entity, 2 * draw + 1));
 }
 
+/** A log-normal number with a mean of 1. `spread` is its standard deviation. It uses the draws that `normal` does. */
+export function logNormal(random: Random, entity: number, spread: number, draw = 0): number {
+  const logSpread = Math.sqrt(Math.log(1 + spread ** 2));
+  return Math.exp(logSpread * normal(random, entity, draw) - logSpread ** 2 / 2);
+}
+
 const POISSON_PART_MEAN = 50;
 
 /** A Poisson count by inversion. A large mean is drawn in parts, as exp(-mean) would underflow. */

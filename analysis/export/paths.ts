@@ -9,7 +9,13 @@ import { routesOf } from '../../shared/streets/routes.ts';
 /** For a scenario that has no date. */
 const DEFAULT_DATE = '2024-01-01';
 
-const ACTIVITIES: Record<Task['kind'], string> = { pickup: 'pickup', dropoff: 'ride', stand: 'move', charge: 'move' };
+const ACTIVITIES: Record<Task['kind'], string> = {
+  pickup: 'pickup',
+  dropoff: 'ride',
+  cancelled: 'pickup',
+  stand: 'move',
+  charge: 'move',
+};
 
 /** Why a scenario's paths cannot be drawn, if they cannot. */
 export function whyNoPaths({ zones }: Scenario): string | undefined {
@@ -29,10 +35,14 @@ export function pathFeatures(scenario: Scenario): (itinerary: Itinerary) => obje
   const routeAt = routesOf(scenario);
   const centres = zones.map((zone) => (centreOf(zone) as number[]).map((degrees) => roundTo(degrees, 6)));
   const startSeconds = Date.parse(clock.date ?? DEFAULT_DATE) / 1000 + 60 * minuteOfDay(clock.start);
-  const secondsAt = (step: number): number => Math.round(startSeconds + 60 * step * clock.stepMinutes);
-  const lineOf = ({ from, startStep, stop: { place: to, dueStep } }: Leg): number[][] => {
-    const first = [...(from.point ?? centres[from.zone]), 0, secondsAt(startStep)];
-    const last = [...(to.point ?? centres[to.zone]), 0, secondsAt(dueStep)];
+  const secondsAt = (minute: number): number => Math.round(startSeconds + 60 * minute);
+  const lineOf = ({ from, startStep, stop: { place: to, dueStep, times } }: Leg): number[][] => {
+    const first = [
+      ...(from.point ?? centres[from.zone]),
+      0,
+      secondsAt(times?.departed ?? startStep * clock.stepMinutes),
+    ];
+    const last = [...(to.point ?? centres[to.zone]), 0, secondsAt(times?.arrived ?? dueStep * clock.stepMinutes)];
     const route = from.point && to.point && routeAt(startStep, from.point, to.point);
     if (route?.edges.length) {
       return route.points.map((point, at) => [

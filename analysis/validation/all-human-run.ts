@@ -7,6 +7,7 @@ import { sum } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import { type Booking, bookingsOf } from '../../shared/domain/itinerary.ts';
 import { fixedPrices } from '../../shared/domain/passengers.ts';
+import { waitMinutesOf, wantedMinuteOf } from '../../shared/domain/waits.ts';
 import { acceptDecision, repositionDecision } from '../../shared/protocol/decisions.ts';
 import { type Endpoint, TURNS } from '../../shared/protocol/endpoints.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
@@ -78,20 +79,19 @@ function decidersFor(model: DriverModel, city: City): Deciders {
   };
 }
 
-function tripOf(vehicle: number, { request, pickup, dropoff }: Booking, { clock }: Scenario): ServedTrip {
-  const { origin, destination, originPoint, destinationPoint, requestedStep } = request;
-  const requestMinute = requestedStep * clock.stepMinutes;
-  const pickupMinute = pickup.dueStep * clock.stepMinutes;
+function tripOf(vehicle: number, booking: Booking, { clock: { stepMinutes } }: Scenario): ServedTrip {
+  const { request, pickup, dropoff } = booking;
+  const { origin, destination, originPoint, destinationPoint } = request;
   return {
     vehicle,
     origin,
     destination,
     originPoint,
     destinationPoint,
-    requestMinute,
-    pickupMinute,
-    dropoffMinute: pickupMinute + (dropoff.dueStep - pickup.dueStep) * clock.stepMinutes,
-    waitMinutes: pickupMinute - requestMinute,
+    requestMinute: wantedMinuteOf(request, stepMinutes),
+    pickupMinute: pickup.times?.done ?? pickup.dueStep * stepMinutes,
+    dropoffMinute: dropoff.times?.done ?? dropoff.dueStep * stepMinutes,
+    waitMinutes: waitMinutesOf(booking, stepMinutes),
     rideKm: dropoff.km,
   };
 }

@@ -55,7 +55,7 @@ function meanAt(city: City, step: number): CountedTrip[] {
       }
       if (count <= 0) continue;
       const fare = period.fare[origin][destination];
-      trips.push({ origin, destination, fare, pay: city.payFor(fare), count });
+      trips.push({ origin, destination, fare, pay: city.payBetween(step, origin, destination, fare), count });
     }
     offset += totals[totals.length - 1] * toStep;
   });

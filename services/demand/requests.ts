@@ -1,9 +1,10 @@
-import { groupBy, perObject } from '../../shared/collections.ts';
+import { groupBy, perObject, roundTo } from '../../shared/collections.ts';
 import type { City, MeanDemand } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
+import { MINUTE_DECIMALS, stepAt } from '../../shared/domain/waits.ts';
 import { poisson, searchCumulative } from '../../shared/random.ts';
 import { zoneNumbers } from '../../shared/scenario/locate.ts';
-import type { Scenario } from '../../shared/scenario/schema.ts';
+import type { RecordedRequest } from '../../shared/scenario/schema.ts';
 
 /** The requests that arrive in a step, or null where they are not known: past the records, or live. */
 export function requestsAt(city: City, step: number): Trip[] | null {
@@ -12,27 +13,45 @@ export function requestsAt(city: City, step: number): Trip[] | null {
   return step * city.stepMinutes < city.scenario.clock.durationMinutes - 1e-9 ? replayed(city, step) : null;
 }
 
-const recordsByStep = perObject(({ demand, clock }: Scenario) =>
-  groupBy(demand.recorded ?? [], ({ atMinute }) => Math.floor(atMinute / clock.stepMinutes + 1e-9)),
+/** A ride that was booked ahead is offered to vehicles this long before it is wanted. */
+const BOOKING_NOTICE_MINUTES = 10;
+
+/** The notice never reaches back into the warm-up, where the ride would not be measured. */
+const recordsByStep = perObject(({ scenario, stepMinutes, settings: { warmupSteps } }: City) =>
+  groupBy(scenario.demand.recorded ?? [], ({ atMinute, bookedAhead }) => {
+    const step = stepAt(atMinute, stepMinutes);
+    if (!bookedAhead || !scenario.stages) return step;
+    return Math.max(step < warmupSteps ? 0 : warmupSteps, stepAt(atMinute - BOOKING_NOTICE_MINUTES, stepMinutes));
+  }),
 );
 
 /** Each record appears `demandScale` times on average. */
 function replayed(city: City, step: number): Trip[] {
-  const numbers = zoneNumbers(city.scenario);
   const random = city.random(step, 'copies');
-  return (recordsByStep(city.scenario).get(step) ?? []).flatMap((record, index) => {
-    const { originPoint, destinationPoint, rideMinutes, rideKm } = record;
-    const trip: Trip = {
-      origin: numbers.get(record.origin) as number,
-      destination: numbers.get(record.destination) as number,
-      fare: record.fare,
-      pay: record.pay ?? city.payFor(record.fare),
-      ...(originPoint && { originPoint }),
-      ...(destinationPoint && { destinationPoint }),
-      ...(rideMinutes !== undefined && { rideSteps: Math.max(1, Math.round(rideMinutes / city.stepMinutes)) }),
-      ...(rideKm !== undefined && { rideKm }),
-    };
-    return new Array<Trip>(Math.floor(city.settings.demandScale + random(index))).fill(trip);
+  return (recordsByStep(city).get(step) ?? []).flatMap((record, index) =>
+    new Array<Trip>(Math.floor(city.settings.demandScale + random(index))).fill(tripOf(record, city, step)),
+  );
+}
+
+function tripOf(record: RecordedRequest, city: City, step: number): Trip {
+  const { atMinute, fare, originPoint, destinationPoint, rideMinutes, rideKm, bookedAhead } = record;
+  const numbers = zoneNumbers(city.scenario);
+  const origin = numbers.get(record.origin) as number;
+  const destination = numbers.get(record.destination) as number;
+  const ownLength = rideKm !== undefined && rideMinutes !== undefined && { km: rideKm, minutes: rideMinutes };
+  const trip: Trip = {
+    origin,
+    destination,
+    fare,
+    pay: record.pay ?? (ownLength ? city.payFor(fare, ownLength) : city.payBetween(step, origin, destination, fare)),
+    ...(originPoint && { originPoint }),
+    ...(destinationPoint && { destinationPoint }),
+    ...(rideMinutes !== undefined && { rideSteps: Math.max(1, Math.round(rideMinutes / city.stepMinutes)) }),
+    ...(rideKm !== undefined && { rideKm }),
+  };
+  if (!city.scenario.stages) return trip;
+  return Object.assign(trip, rideMinutes !== undefined && { rideMinutes }, bookedAhead && { bookedAhead }, {
+    wantedInMinutes: roundTo(Math.max(0, atMinute - step * city.stepMinutes), MINUTE_DECIMALS),
   });
 }
 
@@ -56,7 +75,7 @@ function drawn(city: City, step: number): Trip[] {
     for (let index = 0; index < count; index++) {
       const destination = searchCumulative(totals, destinations(origin, index) * perHour);
       const fare = period.fare[origin][destination];
-      trips.push({ origin, destination, fare, pay: city.payFor(fare) });
+      trips.push({ origin, destination, fare, pay: city.payBetween(step, origin, destination, fare) });
     }
   });
   return trips;

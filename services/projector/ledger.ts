@@ -9,19 +9,29 @@ import {
   type WaitingRequest,
   type WorldEvent,
 } from '../../shared/domain/events.ts';
-import { type Booking, bookingsOf, emptyMovesOf, type Itinerary } from '../../shared/domain/itinerary.ts';
+import {
+  type Booking,
+  bookingsOf,
+  cancellationOf,
+  emptyMovesOf,
+  type Itinerary,
+  type Stop,
+  type TaskOf,
+} from '../../shared/domain/itinerary.ts';
 import { lineupOf } from '../../shared/domain/lineup.ts';
-import { AV, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
+import { AV, BUSY, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
+import { wantedStepOf } from '../../shared/domain/waits.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { DriverAccounts } from './driver-accounts.ts';
 import { countsInStep, isMeasured, Tally } from './tally.ts';
+import { WaitAccounts } from './wait-accounts.ts';
 
 type Unserved = Record<UnservedReason | 'lowBatteries', number>;
 
 /**
  * Folds events into the measures. A ride is booked whole when it is matched, and counts if its request was made after
  * the warm-up. A move counts if it starts after the warm-up. It too is booked whole, and what is left of it is given
- * back if it is cut short.
+ * back if it is cut short. A cancellation is known at the match too, and its drive in vain is booked as a move.
  */
 export class Ledger {
   /** The step last ended. After the warm-up, it holds just what the step added to the measures. */
@@ -33,11 +43,13 @@ export class Ledger {
   readonly #total = new Tally();
   /** By fleet: how the number of occupied vehicles will change in coming steps. */
   readonly #boarding = [new Map<number, number>(), new Map<number, number>()];
-  readonly #servedByWaitMinutes = new Map<number, number>();
+  readonly #waits = new WaitAccounts();
   readonly #left = Object.fromEntries([...UNSERVED_REASONS, 'lowBatteries'].map((reason) => [reason, 0])) as Unserved;
   readonly #drivers = new DriverAccounts();
   #occupiedSteps = 0;
   #vehicleSteps = 0;
+  #queuedRides = 0;
+  #bookedRides = 0;
   #refused = 0;
   #towed = 0;
   #fallbacks = 0;
@@ -48,6 +60,7 @@ export class Ledger {
     // This event marks a new step, which those still waiting have stayed for.
     VehiclesArrived: (_, state) => {
       for (const request of state.waiting.values()) {
+        if (state.step <= wantedStepOf(request, state.scenario.clock.stepMinutes)) continue;
         for (const tally of this.#talliesFor(state, request.requestedStep)) tally.addWaiting(state, request, 1);
       }
     },
@@ -66,7 +79,14 @@ export class Ledger {
     FallbackUsed: () => this.#fallbacks++,
     StepEnded: (_, state) => this.#endStep(state),
     // These count through the itineraries that they change.
-    ...ignoring('DriversRepositioned', 'DriversAccepted', 'AvsDispatched', 'AvsSentToCharge', 'MovesCut'),
+    ...ignoring(
+      'DriversRepositioned',
+      'DriversAccepted',
+      'AvsDispatched',
+      'AvsSentToCharge',
+      'MovesCut',
+      'RidesCancelled',
+    ),
     ...ignoring('RunStarted', 'RunForked', 'RunEnded', 'WorldResumed', 'ServiceReturned', 'SettingsChanged'),
     ...ignoring('InputsTaken', 'ShiftsChanged', 'VehiclesLocated', 'VehiclesAdvanced', 'RequestsMissed'),
     ...ignoring('PricesSet', 'BonusesOffered', 'BatteriesChanged', 'ChargingEnded'),
@@ -76,6 +96,8 @@ export class Ledger {
   apply(event: WorldEvent, state: WorldState, { started, cut }: Changes): void {
     for (const itinerary of started) {
       for (const booking of bookingsOf(itinerary)) this.#addRide(state, itinerary, booking);
+      const cancellation = cancellationOf(itinerary);
+      if (cancellation) this.#addCancellation(state, itinerary, cancellation);
       for (const { stop } of emptyMovesOf(itinerary)) {
         this.#addMove(state, itinerary, stop.km, stop.bonus ?? 0);
         if (stop.task.kind === 'charge' && stop.task.towed) this.#towed++;
@@ -93,6 +115,7 @@ export class Ledger {
     for (const request of state.waiting.values()) if (countUnserved(unserved, state, request)) stillWaiting++;
     const drivers = this.#drivers.hourly(state.scenario.clock.stepMinutes / 60);
     const hourly = drivers.earnings;
+    const { minutesUntilAccepted, minutesUntilArrived, toPickups, atKerb } = this.#waits;
     return {
       requests: total.requests,
       served,
@@ -117,8 +140,8 @@ export class Ledger {
       driverEarningsPerHourP10: hourly[rank(0.1, hourly.length) - 1] ?? 0,
       driverEarningsPerHourP90: hourly[rank(0.9, hourly.length) - 1] ?? 0,
       meanWaitMinutes: ratio(total.servedWaitMinutes, served),
-      medianWaitMinutes: this.#waitAtRank(rank(0.5, served)),
-      p90WaitMinutes: this.#waitAtRank(rank(0.9, served)),
+      medianWaitMinutes: this.#waits.waitAtRank(rank(0.5, served)),
+      p90WaitMinutes: this.#waits.waitAtRank(rank(0.9, served)),
       utilisation: ratio(this.#occupiedSteps, this.#vehicleSteps),
       emptyKm: total.emptyKm,
       totalKm: sum(total.km),
@@ -130,6 +153,14 @@ export class Ledger {
       refusedDecisions: this.#refused,
       fallbacks: this.#fallbacks,
       beyondBatteryRange: unserved.lowBatteries,
+      cancelled: unserved.cancelled,
+      meanAcceptMinutes: ratio(minutesUntilAccepted, served),
+      meanArriveMinutes: ratio(minutesUntilArrived - minutesUntilAccepted, served),
+      meanKerbMinutes: ratio(total.servedWaitMinutes - minutesUntilArrived, served),
+      pickupTimeShare: ratio(toPickups.total, this.#vehicleSteps),
+      kerbTimeShare: ratio(atKerb.total, this.#vehicleSteps),
+      queuedRides: this.#queuedRides,
+      bookedRides: this.#bookedRides,
     };
   }
 
@@ -140,13 +171,23 @@ export class Ledger {
   }
 
   #addRide(state: WorldState, itinerary: Itinerary, booking: Booking): void {
-    const { request, pickup, dropoff, waitSteps } = booking;
+    const { request, pickup, dropoff } = booking;
+    this.#waits.addApproach(state, itinerary, pickup);
     increase(this.#boarding[itinerary.fleet], pickup.dueStep, 1);
     increase(this.#boarding[itinerary.fleet], dropoff.dueStep, -1);
     for (const tally of this.#talliesFor(state, request.requestedStep)) tally.addRide(state, itinerary, booking);
     if (!isMeasured(state, request.requestedStep)) return;
-    increase(this.#servedByWaitMinutes, waitSteps * state.scenario.clock.stepMinutes, 1);
+    this.#waits.addWait(state, booking);
+    if (state.vehicles.status[itinerary.vehicle] === BUSY) this.#queuedRides++;
+    if (request.bookedAhead) this.#bookedRides++;
     this.#payDriver(state, itinerary, request.pay + (dropoff.bonus ?? 0), pickup.km + dropoff.km);
+  }
+
+  #addCancellation(state: WorldState, itinerary: Itinerary, stop: Stop<TaskOf<'cancelled'>>): void {
+    const { request } = stop.task;
+    this.#waits.addApproach(state, itinerary, stop);
+    for (const tally of this.#talliesFor(state, request.requestedStep)) tally.addRestOfWait(state, request, stop);
+    if (isMeasured(state, request.requestedStep)) this.#left.cancelled++;
   }
 
   #addMove(state: WorldState, itinerary: Itinerary, km: number, bonus: number): void {
@@ -164,6 +205,7 @@ export class Ledger {
       this.occupied[index] += changes.get(state.step) ?? 0;
       changes.delete(state.step);
     });
+    this.#waits.endStep(state.step, measured);
     const working = this.#drivers.work(state.vehicles, measured ? 1 : 0);
     const { stepMinutes } = state.scenario.clock;
     const { contractors } = lineupOf(state);
@@ -180,15 +222,6 @@ export class Ledger {
     }
     this.lastStep = this.#thisStep;
     this.#thisStep = new Tally();
-  }
-
-  #waitAtRank(wanted: number): number {
-    let passed = 0;
-    for (const [minutes, count] of [...this.#servedByWaitMinutes].sort(([a], [b]) => a - b)) {
-      passed += count;
-      if (passed >= wanted) return minutes;
-    }
-    return 0;
   }
 }
 

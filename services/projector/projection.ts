@@ -8,13 +8,21 @@ import type { Measures } from '../../shared/protocol/measures.ts';
 import { stepsInTables } from '../../shared/store/derived-tables.ts';
 import { isBusy, writeFailure } from '../../shared/store/run-file.ts';
 import { packStanding } from '../../shared/store/standing.ts';
-import type { Tables } from '../../shared/store/tables.ts';
+import { STAGE_COLUMNS, type Tables } from '../../shared/store/tables.ts';
 import { Ledger } from './ledger.ts';
 import { placeRowsOf, StepRows } from './step-rows.ts';
 
 const ROWS_AT_ONCE = 16;
 /** A table's rows list their keys in one order, but only some have these. */
-const RARE_COLUMNS = ['bonus', 'price_multiplier', 'willing_to_pay', 'plugs_in_use', 'plug_queue'];
+const RARE_COLUMNS = [
+  'bonus',
+  'price_multiplier',
+  'willing_to_pay',
+  'plugs_in_use',
+  'plug_queue',
+  'cancelled_request',
+  ...STAGE_COLUMNS,
+];
 
 /** Folds a run's events, from the first, into its tables. Steps that the tables already hold are not written again. */
 export class Projection {

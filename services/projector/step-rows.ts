@@ -1,9 +1,26 @@
-import { sum } from '../../shared/collections.ts';
+import { roundTo, sum } from '../../shared/collections.ts';
 import type { Changes } from '../../shared/domain/changes-of.ts';
 import { type EventReader, ignoring, readEvent } from '../../shared/domain/event-reader.ts';
 import type { EventOf, WaitingRequest, WorldEvent } from '../../shared/domain/events.ts';
-import { type Booking, bookingsOf, emptyMovesOf, type Itinerary, type Leg } from '../../shared/domain/itinerary.ts';
+import {
+  type Booking,
+  bookingsOf,
+  cancellationOf,
+  emptyMovesOf,
+  type Itinerary,
+  type Leg,
+  type Stop,
+  type TaskOf,
+} from '../../shared/domain/itinerary.ts';
+import { hasStages } from '../../shared/domain/stages.ts';
 import { AV, HV, idleByZone, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
+import {
+  MINUTE_DECIMALS,
+  minutesWaited,
+  stepsWaited,
+  waitMinutesOf,
+  wantedMinuteOf,
+} from '../../shared/domain/waits.ts';
 import { minuteOfDay, timeOfDay } from '../../shared/scenario/clock.ts';
 import type { Point } from '../../shared/scenario/point.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
@@ -19,6 +36,7 @@ const REASON_COLUMNS = {
   'price-too-high': 'turned_down',
   'wait-too-long': 'turned_down',
   'only-avs-near': 'turned_down',
+  cancelled: 'cancelled',
 } as const;
 
 /** Collects the table rows of one step. */
@@ -49,6 +67,7 @@ export class StepRows {
       hvs_moving_here: 0,
       turned_down: 0,
       price_multiplier: 1,
+      cancelled: 0,
     }));
   }
 
@@ -73,7 +92,7 @@ export class StepRows {
       for (const id of requests) this.#addUnserved(state, waitingRequest(state, id), 'left');
     },
     // These count through the itineraries that they change.
-    ...ignoring('DriversRepositioned', 'AvsSentToCharge', 'MovesCut'),
+    ...ignoring('DriversRepositioned', 'AvsSentToCharge', 'MovesCut', 'RidesCancelled'),
     ...ignoring('RunStarted', 'RunForked', 'RunEnded', 'WorldResumed', 'ServiceReturned', 'SettingsChanged'),
     ...ignoring('FleetPlaced', 'FleetChanged', 'ShiftsChanged', 'VehiclesLocated', 'VehiclesAdvanced'),
     ...ignoring('InputsTaken', 'FallbackUsed', 'RequestsMissed', 'BonusesOffered', 'BatteriesChanged', 'ChargingEnded'),
@@ -84,8 +103,11 @@ export class StepRows {
   apply(event: WorldEvent, state: WorldState, { started, cut }: Changes): void {
     for (const itinerary of started) {
       for (const booking of bookingsOf(itinerary)) this.#addRide(state, itinerary, booking);
+      const cancellation = cancellationOf(itinerary);
+      if (cancellation) this.#addCancellation(state, itinerary, cancellation);
       for (const leg of emptyMovesOf(itinerary)) {
-        this.zones[leg.stop.place.zone][itinerary.fleet === AV ? 'avs_sent_here' : 'hvs_moving_here']++;
+        if (!cancellation)
+          this.zones[leg.stop.place.zone][itinerary.fleet === AV ? 'avs_sent_here' : 'hvs_moving_here']++;
         this.#addMove(state, itinerary, leg);
       }
     }
@@ -135,40 +157,63 @@ export class StepRows {
       state_hash: stateHash,
       bonuses: tally.bonuses,
       consumer_surplus: tally.consumerSurplus,
+      cancelled: sum(this.zones.map((row) => row.cancelled)),
       ...energyColumns(state, tally, this.zones),
     };
   }
 
-  #addRide(state: WorldState, { vehicle, fleet, from }: Itinerary, booking: Booking): void {
-    const { request, pickup, dropoff, waitSteps } = booking;
-    const automated = fleet === AV;
+  #addRide(state: WorldState, itinerary: Itinerary, booking: Booking): void {
+    const { request, pickup, dropoff } = booking;
     const trip = this.#addTrip(state, request, 'served');
-    trip.matched_step = state.step;
+    this.#addMatch(trip, itinerary, pickup);
     trip.pickup_step = pickup.dueStep;
     trip.dropoff_step = dropoff.dueStep;
-    trip.wait_minutes = waitSteps * state.scenario.clock.stepMinutes;
-    trip.vehicle = vehicle;
-    trip.fleet = automated ? 'av' : 'hv';
-    trip.vehicle_zone = this.zones[from.zone].zone;
+    trip.wait_minutes = waitMinutesOf(booking, state.scenario.clock.stepMinutes);
     trip.pickup_km = pickup.km;
     trip.ride_km = dropoff.km;
-    if (from.point) [trip.vehicle_longitude, trip.vehicle_latitude] = from.point;
+    if (pickup.times) {
+      trip.arrived_minute = pickup.times.arrived;
+      trip.pickup_minute = pickup.times.done;
+      trip.dropoff_minute = dropoff.times?.done;
+    }
 
     if (!countsInStep(state, request.requestedStep)) return;
     const zone = this.zones[request.origin];
     const servedBefore = zone.served_by_avs + zone.served_by_hvs;
     zone.mean_wait_minutes = ((zone.mean_wait_minutes ?? 0) * servedBefore + trip.wait_minutes) / (servedBefore + 1);
-    zone[automated ? 'served_by_avs' : 'served_by_hvs']++;
+    zone[itinerary.fleet === AV ? 'served_by_avs' : 'served_by_hvs']++;
   }
 
-  #addUnserved(state: WorldState, request: WaitingRequest, outcome: 'left' | 'waiting'): void {
-    this.#addTrip(state, request, outcome).reason = request.reason;
-    if (!countsInStep(state, request.requestedStep)) return;
+  #addCancellation(state: WorldState, itinerary: Itinerary, stop: Stop<TaskOf<'cancelled'>>): void {
+    const { request } = stop.task;
+    const trip = this.#addUnserved(state, { ...request, reason: 'cancelled' }, 'left');
+    this.#addMatch(trip, itinerary, stop);
+    trip.cancelled_minute = stop.times?.done;
+    trip.wait_minutes = minutesWaited(request, stop.times?.done ?? 0, state.scenario.clock.stepMinutes);
+  }
+
+  #addMatch(trip: TripRow, { vehicle, fleet, from, startStep }: Itinerary, { times }: Stop): void {
+    trip.matched_step = startStep;
+    trip.vehicle = vehicle;
+    trip.fleet = fleet === AV ? 'av' : 'hv';
+    trip.vehicle_zone = this.zones[from.zone].zone;
+    if (from.point) [trip.vehicle_longitude, trip.vehicle_latitude] = from.point;
+    if (!times) return;
+    trip.accepted_minute = times.accepted;
+    trip.departed_minute = times.departed;
+  }
+
+  #addUnserved(state: WorldState, request: WaitingRequest, outcome: 'left' | 'waiting'): TripRow {
+    const trip = this.#addTrip(state, request, outcome);
+    trip.reason = request.reason;
+    if (!countsInStep(state, request.requestedStep)) return trip;
     if (outcome === 'left') this.#gaveUp++;
     if (request.reason) this.zones[request.origin][REASON_COLUMNS[request.reason]]++;
+    return trip;
   }
 
   #addTrip(state: WorldState, request: WaitingRequest, outcome: TripRow['outcome']): TripRow {
+    const { stepMinutes } = state.scenario.clock;
     const trip: TripRow = {
       request: request.id,
       measured: isMeasured(state, request.requestedStep) ? 1 : 0,
@@ -182,7 +227,7 @@ export class StepRows {
       matched_step: null,
       pickup_step: null,
       dropoff_step: null,
-      wait_minutes: (state.step - request.requestedStep) * state.scenario.clock.stepMinutes,
+      wait_minutes: stepsWaited(request, state.step, stepMinutes) * stepMinutes,
       vehicle: null,
       fleet: null,
       vehicle_zone: null,
@@ -196,6 +241,10 @@ export class StepRows {
     if (bonus) trip.bonus = bonus;
     if (request.multiplier) trip.price_multiplier = request.multiplier;
     if (request.willingToPay !== undefined) trip.willing_to_pay = request.willingToPay;
+    if (hasStages(state.scenario, state.settings)) {
+      trip.wanted_minute = roundTo(wantedMinuteOf(request, stepMinutes), MINUTE_DECIMALS);
+      trip.booked_ahead = request.bookedAhead ? 1 : 0;
+    }
     this.trips.push(trip);
     return trip;
   }
@@ -213,6 +262,7 @@ export class StepRows {
       km: stop.km,
       ...(from.point && to.point && endsOf(from.point, to.point)),
       ...(bonus && { bonus }),
+      ...(stop.task.kind === 'cancelled' && { cancelled_request: stop.task.request.id }),
     });
   }
 }

@@ -1,7 +1,8 @@
 import { sum } from '../../shared/collections.ts';
 import type { EventOf, WaitingRequest } from '../../shared/domain/events.ts';
-import type { Booking, Itinerary } from '../../shared/domain/itinerary.ts';
+import type { Booking, Itinerary, Stop } from '../../shared/domain/itinerary.ts';
 import { AV, HV, type WorldState } from '../../shared/domain/state.ts';
+import { minutesWaited, stepsWaited, waitMinutesOf } from '../../shared/domain/waits.ts';
 
 /** Running totals over some part of a run. Pairs are indexed by fleet. Money is booked at the rates then in force. */
 export class Tally {
@@ -26,7 +27,8 @@ export class Tally {
   mostPlugsInUse = 0;
   plugQueueMinutes = 0;
 
-  addRide(state: WorldState, itinerary: Itinerary, { request, pickup, dropoff, waitSteps }: Booking): void {
+  addRide(state: WorldState, itinerary: Itinerary, booking: Booking): void {
+    const { request, pickup, dropoff } = booking;
     const { fleet } = itinerary;
     this.served[fleet]++;
     this.fares[fleet] += request.fare;
@@ -34,8 +36,8 @@ export class Tally {
     this.bonuses += dropoff.bonus ?? 0;
     if (request.willingToPay !== undefined) this.fareSurplus = this.fareSurplus + request.willingToPay - request.fare;
     this.#addDriving(state, itinerary, pickup.km, dropoff.km);
-    this.addWaiting(state, request, pickup.dueStep - state.step);
-    this.servedWaitMinutes += waitSteps * state.scenario.clock.stepMinutes;
+    this.addRestOfWait(state, request, pickup);
+    this.servedWaitMinutes += waitMinutesOf(booking, state.scenario.clock.stepMinutes);
   }
 
   /** The amounts are negative for the part of a move that is given back. */
@@ -48,6 +50,15 @@ export class Tally {
     this.energyChargedKwh += sum(kwh);
     this.mostPlugsInUse = Math.max(this.mostPlugsInUse, kwh.length);
     this.plugQueueMinutes += queued.length * state.scenario.clock.stepMinutes;
+  }
+
+  /** From the match until the passenger boards or cancels. The steps before it were counted as they passed. */
+  addRestOfWait(state: WorldState, request: WaitingRequest, { times, dueStep }: Stop): void {
+    const { stepMinutes } = state.scenario.clock;
+    const steps = times
+      ? minutesWaited(request, times.done, stepMinutes) / stepMinutes
+      : stepsWaited(request, dueStep, stepMinutes);
+    this.addWaiting(state, request, steps - stepsWaited(request, state.step, stepMinutes));
   }
 
   addWaiting(state: WorldState, request: WaitingRequest, steps: number): void {

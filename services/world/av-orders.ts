@@ -1,5 +1,5 @@
 import type { WorldEvent } from '../../shared/domain/events.ts';
-import { bookingsOf, emptyMovesOf, type Itinerary } from '../../shared/domain/itinerary.ts';
+import { emptyMovesOf, type Itinerary, requestsOf } from '../../shared/domain/itinerary.ts';
 import { AV, type WorldState } from '../../shared/domain/state.ts';
 import type { AvOrders } from '../../shared/protocol/inputs.ts';
 import type { InputIndex } from '../../shared/store/input-index.ts';
@@ -19,7 +19,7 @@ export function avOrdersOf(
     const { vehicle } = itinerary;
     const from = idOf(itinerary.from.zone);
     const fromPoint = itinerary.from.point;
-    for (const { request } of bookingsOf(itinerary)) {
+    for (const request of requestsOf(itinerary)) {
       const { id, origin, destination, originPoint, destinationPoint } = request;
       const ends = { origin: idOf(origin), destination: idOf(destination) };
       const points = fromPoint && { fromPoint, originPoint, destinationPoint };
@@ -30,7 +30,7 @@ export function avOrdersOf(
       const to = { to: idOf(place.zone), ...(place.point && { toPoint: place.point }) };
       if (task.kind === 'charge') charges.push({ vehicle, depot: task.depot, ...to, untilKwh: task.untilKwh });
       else if (task.kind === 'stand') moves.push({ vehicle, from, ...to, ...(fromPoint && { fromPoint }) });
-      else task.kind satisfies 'pickup' | 'dropoff'; // A new kind of stop needs an order of its own.
+      else task.kind satisfies 'pickup' | 'dropoff' | 'cancelled'; // A new kind of stop needs an order of its own.
     }
   }
   const stopCharging = events.flatMap((event) => (event.type === 'ChargingEnded' ? event.vehicles : []));

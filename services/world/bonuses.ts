@@ -66,6 +66,6 @@ export function withRideBonuses({ bonuses: { offers } }: WorldState, rides: Ride
   if (!offers) return rides;
   return rides.map((ride) => {
     const bonus = offers.onRequests.get(ride.request);
-    return bonus ? { ...ride, bonus } : ride;
+    return bonus && ride.cancelledMinute === undefined ? { ...ride, bonus } : ride;
   });
 }

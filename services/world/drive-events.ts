@@ -1,19 +1,59 @@
 // Writes itineraries as the log stores them. `changesOf` reads them back.
 import type { EventOf, Move, Ride } from '../../shared/domain/events.ts';
-import { bookingsOf, type Itinerary, lastStopOf } from '../../shared/domain/itinerary.ts';
+import {
+  type Booking,
+  bookingsOf,
+  cancellationOf,
+  type Itinerary,
+  lastStopOf,
+  type Stop,
+  type TaskOf,
+} from '../../shared/domain/itinerary.ts';
 
 export function ridesIn(itineraries: readonly Itinerary[]): Ride[] {
-  return itineraries.flatMap((itinerary) =>
-    bookingsOf(itinerary).map(({ request, pickup, dropoff }) => ({
-      vehicle: itinerary.vehicle,
-      request: request.id,
-      pickupSteps: pickup.dueStep - itinerary.startStep,
-      rideSteps: dropoff.dueStep - pickup.dueStep,
-      expectedSteps: dropoff.expectedStep - itinerary.startStep,
-      pickupKm: pickup.km,
-      rideKm: dropoff.km,
-    })),
-  );
+  return itineraries.flatMap((itinerary) => {
+    const cancellation = cancellationOf(itinerary);
+    return cancellation
+      ? cancelledRideOf(itinerary, cancellation)
+      : bookingsOf(itinerary).map((booking) => rideOf(itinerary, booking));
+  });
+}
+
+function rideOf({ vehicle, startStep }: Itinerary, { request, pickup, dropoff }: Booking): Ride {
+  const ride: Ride = {
+    vehicle,
+    request: request.id,
+    pickupSteps: pickup.dueStep - startStep,
+    rideSteps: dropoff.dueStep - pickup.dueStep,
+    expectedSteps: dropoff.expectedStep - startStep,
+    pickupKm: pickup.km,
+    rideKm: dropoff.km,
+  };
+  if (!pickup.times || !dropoff.times) return ride;
+  ride.acceptedMinute = pickup.times.accepted;
+  ride.departedMinute = pickup.times.departed;
+  ride.arrivedMinute = pickup.times.arrived;
+  ride.pickupMinute = pickup.times.done;
+  ride.dropoffMinute = dropoff.times.done;
+  return ride;
+}
+
+function cancelledRideOf({ vehicle, startStep }: Itinerary, stop: Stop<TaskOf<'cancelled'>>): Ride {
+  const { task, place, times } = stop;
+  return {
+    vehicle,
+    request: task.request.id,
+    pickupSteps: stop.dueStep - startStep,
+    rideSteps: 0,
+    expectedSteps: stop.expectedStep - startStep,
+    pickupKm: stop.km,
+    rideKm: 0,
+    acceptedMinute: times?.accepted,
+    departedMinute: times?.departed,
+    cancelledMinute: times?.done,
+    cancelledZone: place.zone,
+    ...(place.point && { cancelledPoint: place.point }),
+  };
 }
 
 export function movesIn(itineraries: readonly Itinerary[]): Move[] {

@@ -1,6 +1,15 @@
-import { times, zeros } from '../../shared/collections.ts';
-import { isCruise, lastStopOf } from '../../shared/domain/itinerary.ts';
-import { AV, BUSY, type Fleet, HV, idleByZone, type WorldState } from '../../shared/domain/state.ts';
+import { roundTo, times, zeros } from '../../shared/collections.ts';
+import { cancellationOf, isCruise, lastStopOf } from '../../shared/domain/itinerary.ts';
+import {
+  AV,
+  BUSY,
+  type Fleet,
+  HV,
+  idleByZone,
+  isFinishing,
+  minutesUntilFree,
+  type WorldState,
+} from '../../shared/domain/state.ts';
 import type {
   AcceptObservation,
   ControlObservation,
@@ -55,7 +64,17 @@ export function observeForAccept(state: WorldState): AcceptObservation {
     const bonus = state.bonuses.offers?.onRequests.get(request.id);
     return bonus ? { ...request, pay: request.pay + bonus, bonus } : request;
   });
-  return { ...observeDrivers(state, idleByZone(state, HV)), requests };
+  const available = idleByZone(state, HV);
+  if (state.settings.nextRideMinutes === 0) return { ...observeDrivers(state, available), requests };
+  const { zone } = state.vehicles;
+  for (let vehicle = 0; vehicle < zone.length; vehicle++) {
+    if (isFinishing(state, vehicle)) available[zone[vehicle]].push(vehicle);
+  }
+  const seen = observeDrivers(state, available);
+  const busyStepsOf = (vehicle: number): number =>
+    roundTo(minutesUntilFree(state, vehicle) / state.scenario.clock.stepMinutes, 2);
+  if (seen.positions) seen.positions.busySteps = seen.positions.vehicle.map(busyStepsOf);
+  return { ...seen, requests };
 }
 
 function observeDrivers(state: WorldState, idleHvs: number[][]): RepositionObservation {
@@ -75,7 +94,7 @@ export function positionsOf(state: WorldState, idle: readonly (readonly number[]
       vehicle,
       longitude: vehicle.map((id) => points[id][0]),
       latitude: vehicle.map((id) => points[id][1]),
-      idleSteps: vehicle.map((id) => state.step - state.vehicles.freeAtStep[id]),
+      idleSteps: vehicle.map((id) => Math.max(0, state.step - state.vehicles.freeAtStep[id])),
       heading: vehicle.map(headingOf),
     },
   };
@@ -84,18 +103,20 @@ export function positionsOf(state: WorldState, idle: readonly (readonly number[]
 function openRequests(state: WorldState): OpenRequest[] {
   return Array.from(
     state.waiting.values(),
-    ({ reason, lowBatteries, willingToPay, longestWaitMinutes, ...request }) => request,
+    ({ reason, lowBatteries, willingToPay, longestWaitMinutes, cancelsAfterMinutes, ...request }) => request,
   );
 }
 
-/** The controller sees expected times only. An overdue vehicle is expected in the next step. */
+/** The controller sees expected times only, and foresees no cancellation. An overdue vehicle is expected in the next step. */
 function expectedArrivals(state: WorldState, wanted: Fleet): number[][] {
   const { fleet, status, onShift, zone, expectedAtStep } = state.vehicles;
   const arriving = times(state.settings.horizonSteps, () => zeros(state.scenario.zones.length));
   for (let vehicle = 0; vehicle < fleet.length; vehicle++) {
     if (status[vehicle] !== BUSY || fleet[vehicle] !== wanted || !onShift[vehicle]) continue;
     const stepsAhead = Math.max(1, expectedAtStep[vehicle] - state.step);
-    if (stepsAhead < arriving.length) arriving[stepsAhead][zone[vehicle]]++;
+    if (stepsAhead >= arriving.length) continue;
+    const unforeseen = cancellationOf(state.itineraries.get(vehicle));
+    arriving[stepsAhead][unforeseen?.task.request.destination ?? zone[vehicle]]++;
   }
   return arriving;
 }

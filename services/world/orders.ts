@@ -4,9 +4,10 @@ import type { City } from '../../shared/domain/city.ts';
 import type { Refusal } from '../../shared/domain/events.ts';
 import { bookingsOf, type Itinerary, kmOf, lastStopOf, type Stop } from '../../shared/domain/itinerary.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
-import { AV, type Fleet, IDLE, type WorldState } from '../../shared/domain/state.ts';
+import { AV, type Fleet, IDLE, isFinishing, type WorldState } from '../../shared/domain/state.ts';
 import type { ControlDecision } from '../../shared/protocol/decisions.ts';
 import { chargeOf, wouldStrand } from './batteries.ts';
+import { withCancellation } from './cancellations.ts';
 import { isTooLate } from './passengers.ts';
 import { type OrderedTask, StopPlanner } from './stop-planner.ts';
 
@@ -37,13 +38,16 @@ type Rule<T> = readonly [Reason, (subject: T, context: Context) => boolean];
 
 const goesToCharge = ({ tasks }: Order): boolean => tasks[0].kind === 'charge';
 
+const isAvailableFor = ({ vehicle, tasks }: Order, state: WorldState): boolean =>
+  state.vehicles.status[vehicle] === IDLE || (tasks[0].kind === 'pickup' && isFinishing(state, vehicle));
+
 const ORDER_RULES: readonly Rule<Order>[] = [
   ['not-electric', (order, { state }) => goesToCharge(order) && chargeOf(state, order.vehicle) === undefined],
   ['unknown-vehicle', ({ vehicle }, { state }) => state.vehicles.fleet[vehicle] === undefined],
   ['wrong-fleet', ({ vehicle }, { state, fleet }) => state.vehicles.fleet[vehicle] !== fleet],
   ['vehicle-off-shift', (order, { state }) => !goesToCharge(order) && !state.vehicles.onShift[order.vehicle]],
   ['vehicle-off-shift', (order, { state }) => state.lineup?.retired.has(order.vehicle) === true],
-  ['vehicle-busy', ({ vehicle }, { state, used }) => state.vehicles.status[vehicle] !== IDLE || used.has(vehicle)],
+  ['vehicle-busy', (order, { state, used }) => !isAvailableFor(order, state) || used.has(order.vehicle)],
 ];
 
 const ITINERARY_RULES: readonly Rule<Itinerary>[] = [
@@ -102,7 +106,7 @@ export function checkOrders(
     const bookings = bookingsOf(checked);
     for (const { request } of bookings) planner.taken.add(request.id);
     const late = bookings.filter(({ request, pickup }) => isTooLate(state, request, pickup.expectedStep - state.step));
-    if (late.length === 0) outcome.itineraries.push(checked);
+    if (late.length === 0) outcome.itineraries.push(withCancellation(checked, city));
     else outcome.tooLate.push(...late.map(({ request }) => request.id));
   }
   return outcome;

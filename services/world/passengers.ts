@@ -3,14 +3,12 @@ import { roundTo, times } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
 import type { Request, WaitingRequest, WorldEvent } from '../../shared/domain/events.ts';
-import { demandAt, multiplierFor } from '../../shared/domain/passengers.ts';
+import { demandAt, multiplierFor, ownLimit } from '../../shared/domain/passengers.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
+import { wantedStepOf } from '../../shared/domain/waits.ts';
 import type { Forecast } from '../../shared/protocol/decisions.ts';
 
 export type Passenger = Omit<Request, 'id'>;
-
-/** The longest waits have a Weibull distribution of shape 2, whose mean is this share of its scale. */
-const MEAN_PER_SCALE = Math.sqrt(Math.PI) / 2;
 
 /**
  * The demand's passengers at the step's prices, and those whom a price below the usual one brings besides. Each of the
@@ -22,12 +20,13 @@ export function passengersOf(
   trips: readonly Trip[],
   multipliers: readonly number[] | undefined,
 ): { usual: readonly Passenger[]; attracted: Passenger[] } {
-  const { priceElasticity, longestWaitMinutes, avRefusalShare } = city.settings;
+  const { priceElasticity, longestWaitMinutes, cancelAfterMinutes, avRefusalShare } = city.settings;
   const attracted: Passenger[] = [];
-  if (!multipliers && priceElasticity === 0 && longestWaitMinutes === null && avRefusalShare === 0) {
+  const waitForEver = longestWaitMinutes === null && cancelAfterMinutes === null;
+  if (!multipliers && priceElasticity === 0 && waitForEver && avRefusalShare === 0) {
     return { usual: trips, attracted };
   }
-  const [rank, patience, taste] = ['willingness', 'longest wait', 'refuses AVs'].map((purpose) =>
+  const [rank, patience, cancelling, taste] = ['willingness', 'longest wait', 'cancels', 'refuses AVs'].map((purpose) =>
     city.random(step, purpose),
   );
   const usual = trips.map((trip, index) => {
@@ -44,11 +43,9 @@ export function passengersOf(
       ...(priceElasticity > 0 && {
         willingToPay: scaledBy(trip.fare, multiplierFor(demandUpTo(copy), priceElasticity)),
       }),
-      ...(longestWaitMinutes !== null && {
-        longestWaitMinutes: roundTo(
-          (longestWaitMinutes / MEAN_PER_SCALE) * Math.sqrt(-Math.log(patience(index, copy))),
-          2,
-        ),
+      ...(longestWaitMinutes !== null && { longestWaitMinutes: ownLimit(longestWaitMinutes, patience(index, copy)) }),
+      ...(cancelAfterMinutes !== null && {
+        cancelsAfterMinutes: ownLimit(cancelAfterMinutes, cancelling(index, copy)),
       }),
       ...(taste(index, copy) < avRefusalShare && { refusesAvs: true }),
     });
@@ -84,9 +81,10 @@ export function leave(reason: 'price-too-high' | 'wait-too-long', requests: numb
 
 /** Whether a pickup so many steps from now would come after the passenger's longest wait. */
 export function isTooLate({ step, scenario }: WorldState, request: WaitingRequest, pickupSteps: number): boolean {
-  const { longestWaitMinutes, requestedStep } = request;
+  const { longestWaitMinutes } = request;
+  const { stepMinutes } = scenario.clock;
   if (longestWaitMinutes === undefined) return false;
-  return (step + pickupSteps - requestedStep) * scenario.clock.stepMinutes > longestWaitMinutes;
+  return (step + pickupSteps - wantedStepOf(request, stepMinutes)) * stepMinutes > longestWaitMinutes;
 }
 
 /** The controller is told what to expect if the prices stay as they are. */

@@ -74,7 +74,7 @@ export async function repositionDrivers(step: Step): Promise<{ drift: SeenDrift;
 /** Depots charge their AVs, vehicles that have made their stops become idle, and AVs that are low go to charge. */
 export function freeVehicles({ state, city, record }: Step): void {
   record(...serveDepots(state, city));
-  record(arrivals(state));
+  record(...arrivals(state));
   record(...sendLowAvs(state, city));
 }
 

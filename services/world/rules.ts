@@ -4,6 +4,7 @@ import type { Trip } from '../../shared/domain/economics.ts';
 import { type Move, OPTIONAL_KEYS, type Request, type WorldEvent } from '../../shared/domain/events.ts';
 import { demandAt, FIRST_ATTRACTED_ID, LOW_PRICES, lowestMultiplierOf } from '../../shared/domain/passengers.ts';
 import { BUSY, type WorldState } from '../../shared/domain/state.ts';
+import { wantedStepOf } from '../../shared/domain/waits.ts';
 import { OperatingError } from '../../shared/errors.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import type {
@@ -12,15 +13,16 @@ import type {
   PriceDecision,
   RepositionDecision,
 } from '../../shared/protocol/decisions.ts';
+import { cancellationsAmong } from './cancellations.ts';
 import { isTooLate, type Passenger } from './passengers.ts';
 
-export function arrivals(state: WorldState): WorldEvent {
+export function arrivals(state: WorldState): WorldEvent[] {
   const { status, freeAtStep } = state.vehicles;
   const vehicles: number[] = [];
   for (let vehicle = 0; vehicle < status.length; vehicle++) {
     if (status[vehicle] === BUSY && freeAtStep[vehicle] <= state.step) vehicles.push(vehicle);
   }
-  return { type: 'VehiclesArrived', vehicles };
+  return [...cancellationsAmong(state, vehicles), { type: 'VehiclesArrived', vehicles }];
 }
 
 /** Numbers the new requests. In a scenario with coordinates, an end that has only a zone gets a point in it. */
@@ -106,7 +108,8 @@ export function departures(state: WorldState, city: City): WorldEvent[] {
   const requests = [...state.waiting.values()]
     .filter(
       (request) =>
-        (request.requestedStep < lastPatient && random(request.id) >= stayProbability) || isTooLate(state, request, 1),
+        (wantedStepOf(request, city.stepMinutes) < lastPatient && random(request.id) >= stayProbability) ||
+        isTooLate(state, request, 1),
     )
     .map(({ id }) => id);
   return requests.length > 0 ? [{ type: 'PassengersLeft', requests }] : [];

@@ -10,6 +10,7 @@ import { AV, type Fleet, idleByZone, placeOf, type WorldState } from '../../shar
 import { unreachable } from '../../shared/errors.ts';
 import { normal, type Random } from '../../shared/random.ts';
 import type { Point } from '../../shared/scenario/point.ts';
+import { RideTimer } from './ride-timer.ts';
 
 /** A task as an order gives it, in ids that are yet to be checked. */
 export type OrderedTask =
@@ -19,7 +20,7 @@ export type OrderedTask =
   | { readonly kind: 'charge'; readonly depot: number; readonly untilKwh?: number };
 
 /** Where and when a vehicle leaves for its next stop. */
-type Departure = Pick<Stop, 'place' | 'dueStep' | 'expectedStep'>;
+type Departure = Pick<Stop, 'place' | 'dueStep' | 'expectedStep' | 'times'>;
 
 /** Places and times the stops of one fleet in the present step. */
 export class StopPlanner {
@@ -33,6 +34,8 @@ export class StopPlanner {
   readonly #rideNoise: Random;
   readonly #moveNoise: Random;
   readonly #moveTargets: Random;
+  /** Where rides have stages. Otherwise each leg takes whole steps. */
+  readonly #timer: RideTimer | undefined;
   #idleCounts: number[] | undefined;
 
   constructor(state: WorldState, city: City, fleet: Fleet) {
@@ -43,6 +46,7 @@ export class StopPlanner {
     this.#rideNoise = city.random(state.step, 'ride time');
     this.#moveNoise = city.random(state.step, 'move time');
     this.#moveTargets = city.random(state.step, 'move target');
+    this.#timer = city.stages && new RideTimer(state, city, fleet === AV ? city.stages.av : city.stages.hv);
   }
 
   /** The stop that follows `last`, or the vehicle's first. If there can be none, the reason. */
@@ -55,17 +59,29 @@ export class StopPlanner {
         const place = originOf(request);
         const drive = space.pickup(this.#roads, last.place, place, () => this.#idleByZone());
         if (!drive) return 'too-far-to-pick-up';
-        const steps = this.#withNoise(drive.steps, this.#rideNoise, request.id, 0);
-        return stopAfter(last, { kind: 'pickup', request }, place, drive, steps);
+        const pickup: Task = { kind: 'pickup', request };
+        if (this.#timer) return { task: pickup, place, km: drive.km, ...this.#timer.pickup(vehicle, request, drive) };
+        return stopAfter(last, pickup, place, drive, this.#withNoise(drive.steps, this.#rideNoise, request.id, 0));
       }
       case 'dropoff': {
         const request = this.#waiting(task.request);
         if (!request) return 'request-not-waiting';
         const drive = this.rideOf(request);
         const factor = this.#fleet === AV ? this.#city.settings.avTravelTimeFactor : 1;
+        const dropoff: Task = { kind: 'dropoff', request };
+        const place = destinationOf(request);
+        if (this.#timer) {
+          const own = request.rideMinutes ?? (request.rideSteps && request.rideSteps * this.#city.stepMinutes);
+          return {
+            task: dropoff,
+            place,
+            km: drive.km,
+            ...this.#timer.dropoff(last, request, drive, own && own * factor),
+          };
+        }
         const ownSteps = request.rideSteps && Math.max(1, Math.round(request.rideSteps * factor));
         const steps = this.#withNoise(ownSteps ?? drive.steps, this.#rideNoise, request.id, 1);
-        return stopAfter(last, { kind: 'dropoff', request }, destinationOf(request), drive, steps);
+        return stopAfter(last, dropoff, place, drive, steps);
       }
       case 'stand': {
         if (!Number.isInteger(task.to) || task.to < 0 || task.to >= zones) return 'unknown-zone';
@@ -91,15 +107,20 @@ export class StopPlanner {
   rideOf(request: WaitingRequest): Passage {
     const { rideSteps, rideKm } = request;
     const isRecorded = rideSteps !== undefined && rideKm !== undefined;
-    const { steps, km } = this.#city.space.ride(this.#roads, originOf(request), destinationOf(request), isRecorded);
-    return { steps, km: rideKm ?? km };
+    const { steps, minutes, km } = this.#city.space.ride(
+      this.#roads,
+      originOf(request),
+      destinationOf(request),
+      isRecorded,
+    );
+    return { steps, minutes, km: rideKm ?? km };
   }
 
   emptyMove(
     vehicle: number,
     task: TaskOf<'stand' | 'charge'>,
     { zone, point }: Place,
-    drive: Passage,
+    drive: Omit<Passage, 'minutes'>,
     last: Departure = this.#start(vehicle),
   ): Stop {
     const { route } = drive;
@@ -130,7 +151,13 @@ export class StopPlanner {
   }
 }
 
-function stopAfter(last: Departure, task: Task, place: Place, expected: Passage, realSteps: number): Stop {
+function stopAfter(
+  last: Departure,
+  task: Task,
+  place: Place,
+  expected: Pick<Passage, 'steps' | 'km'>,
+  realSteps: number,
+): Stop {
   return {
     task,
     place,

@@ -8,6 +8,7 @@ import {
   type PlacedVehicle,
   pickupFinder,
   placedVehicles,
+  stepsUntilRide,
   straightLineTimes,
   type TruePickup,
 } from './idle-vehicles.ts';
@@ -100,7 +101,7 @@ export function assignNearby(
       const { drive } = roads;
       routes = likeliest(routes).flatMap(({ request, pickup: guessed }) => {
         const { steps, km, isInReach } = drive(guessed.by.point, request.originPoint as Point);
-        const pickup = { ...guessed, steps, km };
+        const pickup = { ...guessed, steps: stepsUntilRide(roads, guessed.by, steps, request.origin), km };
         const value = requestValue(request) + pickupValue(pickup);
         return isInReach && value >= (leastValue?.(pickup.by) ?? 0) ? [{ request, pickup, value }] : [];
       });

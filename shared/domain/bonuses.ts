@@ -1,6 +1,6 @@
 import { sum } from '../collections.ts';
 import type { MoveBonus, WorldEvent } from './events.ts';
-import { bookingsOf, type Itinerary } from './itinerary.ts';
+import { type Itinerary, requestsOf } from './itinerary.ts';
 
 /** The part of the world's state that bonuses add. It is replaced, and never changed in place. */
 export interface Bonuses {
@@ -37,7 +37,7 @@ export function afterPaying(bonuses: Bonuses, started: readonly Itinerary[]): Bo
 export function afterRides(bonuses: Bonuses, started: readonly Itinerary[]): Bonuses {
   const { offers } = bonuses;
   if (!offers) return bonuses;
-  const taken = started.flatMap(bookingsOf).map(({ request }) => request.id);
+  const taken = started.flatMap(requestsOf).map(({ id }) => id);
   return { ...afterPaying(bonuses, started), offers: { ...offers, taken } };
 }
 

@@ -2,7 +2,16 @@
 import { kwhFor } from './energy.ts';
 import { type EventReader, ignoring, readEvent } from './event-reader.ts';
 import type { Move, Ride, WorldEvent } from './events.ts';
-import { hasArrived, type Itinerary, isCruise, kmNotDriven, lastStopOf, type Stop, type Task } from './itinerary.ts';
+import {
+  hasArrived,
+  type Itinerary,
+  isCruise,
+  kmNotDriven,
+  lastStopOf,
+  type Stop,
+  type StopTimes,
+  type Task,
+} from './itinerary.ts';
 import { destinationOf, originOf, placeAt } from './space.ts';
 import { placeOf, type WorldState, waitingRequest } from './state.ts';
 
@@ -43,7 +52,7 @@ const READER: EventReader<Partial<Changes> | undefined> = {
   ...ignoring('RunStarted', 'RunForked', 'RunEnded', 'StepEnded', 'WorldResumed', 'ServiceReturned', 'FallbackUsed'),
   ...ignoring('SettingsChanged', 'InputsTaken', 'DecisionsRefused', 'PricesSet', 'BonusesOffered'),
   ...ignoring('FleetPlaced', 'FleetChanged', 'ShiftsChanged', 'VehiclesLocated', 'VehiclesArrived'),
-  ...ignoring('RequestsReceived', 'RequestsMissed', 'PassengersLeft'),
+  ...ignoring('RequestsReceived', 'RequestsMissed', 'PassengersLeft', 'RidesCancelled'),
   ...ignoring('BatteriesChanged', 'BatteriesCharged', 'ChargingEnded'),
 };
 
@@ -71,6 +80,14 @@ function carry(state: WorldState, ride: Ride): Itinerary {
   const request = waitingRequest(state, ride.request);
   const pickupStep = state.step + ride.pickupSteps;
   const expectedStep = state.step + ride.expectedSteps;
+  const times = timesOf(ride);
+  if (ride.cancelledZone !== undefined) {
+    const place = placeAt(ride.cancelledZone, ride.cancelledPoint);
+    const task: Task = { kind: 'cancelled', request };
+    return setOff(state, ride.vehicle, [
+      { task, place, km: ride.pickupKm, dueStep: pickupStep, expectedStep, times: times?.toPassenger },
+    ]);
+  }
   const pickup: Stop = {
     task: { kind: 'pickup', request },
     place: originOf(request),
@@ -78,6 +95,7 @@ function carry(state: WorldState, ride: Ride): Itinerary {
     dueStep: pickupStep,
     // The event keeps only what is expected of the whole ride.
     expectedStep: Math.min(pickupStep, expectedStep),
+    times: times?.toPassenger,
   };
   const dropoff: Stop = {
     task: { kind: 'dropoff', request },
@@ -85,9 +103,22 @@ function carry(state: WorldState, ride: Ride): Itinerary {
     km: ride.rideKm,
     dueStep: pickupStep + ride.rideSteps,
     expectedStep,
+    times: times?.withPassenger,
     bonus: ride.bonus,
   };
   return setOff(state, ride.vehicle, [pickup, dropoff]);
+}
+
+/** A driver whose next ride is cancelled before they set off for it still ends the ride that they are on. */
+function timesOf(ride: Ride): Record<'toPassenger' | 'withPassenger', StopTimes> | undefined {
+  const { acceptedMinute: accepted, departedMinute: departed } = ride;
+  if (departed === undefined) return undefined;
+  const done = ride.cancelledMinute ?? ride.pickupMinute ?? departed;
+  const { arrivedMinute = Math.max(departed, done), dropoffMinute = done } = ride;
+  return {
+    toPassenger: { accepted, departed, arrived: arrivedMinute, done },
+    withPassenger: { departed: done, arrived: dropoffMinute, done: dropoffMinute },
+  };
 }
 
 function standAfter(state: WorldState, move: Move): Itinerary {

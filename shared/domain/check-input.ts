@@ -53,7 +53,8 @@ function resolve(input: LiveInput, city: City, lineup: Lineup, step: number): In
     const fare = input.fare ?? city.meanDemand(step).period.fare[origin][destination];
     const [originPoint, destinationPoint] = [pointOf(input.origin, city), pointOf(input.destination, city)];
     const points = { ...(originPoint && { originPoint }), ...(destinationPoint && { destinationPoint }) };
-    return { type: 'request', id, origin, destination, fare, pay: input.pay ?? city.payFor(fare), ...points };
+    const pay = input.pay ?? city.payBetween(step, origin, destination, fare);
+    return { type: 'request', id, origin, destination, fare, pay, ...points };
   }
   const { vehicle } = input;
   if (lineup.retired.has(vehicle)) {

@@ -4,8 +4,10 @@ import { minuteOfDay, periodAt } from '../scenario/clock.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
 import { serviceAreaOf } from './av-fleet.ts';
-import { buildRoads, type Roads, slowed } from './roads.ts';
+import { payByLength, paysByLength, type RideLength } from './pay.ts';
+import { buildRoads, type Roads, slowed, withStages } from './roads.ts';
 import { type Space, spaceOf } from './space.ts';
+import { stagesOf } from './stages.ts';
 
 type MeanPeriod = Scenario['demand']['mean'][number];
 
@@ -15,6 +17,12 @@ export interface MeanDemand {
   readonly toStep: number;
   /** Each origin's total of `period.requestsPerHour`. */
   readonly originPerHour: readonly number[];
+}
+
+/** The AVs' are built when they are first needed. */
+interface FleetRoads {
+  readonly hv: Roads;
+  av(): Roads;
 }
 
 /** JavaScript would compare the function itself with a number, and always find that false. */
@@ -34,8 +42,9 @@ export class City {
   readonly serviceArea: readonly number[] | undefined;
   /** Zones alone, straight lines or streets. */
   readonly space: Space;
-  readonly #avRoads = new RecentCache<number, Roads>(3);
-  readonly #roads = new RecentCache<number, Roads>(3);
+  /** How long the stages of drivers' rides and of AVs' take. Nothing if rides are timed in whole steps. */
+  readonly stages: ReturnType<typeof stagesOf>;
+  readonly #roads = new RecentCache<number, FleetRoads>(3);
   readonly #originTotals = new RecentCache<MeanPeriod, number[]>(100);
 
   constructor(scenario: Scenario, settings: Settings) {
@@ -45,6 +54,7 @@ export class City {
     this.stepMinutes = scenario.clock.stepMinutes;
     this.serviceArea = serviceAreaOf(scenario, settings);
     this.space = spaceOf(scenario, settings);
+    this.stages = stagesOf(scenario, settings);
   }
 
   /** Minutes from the first day's midnight to the start of a step. */
@@ -53,25 +63,29 @@ export class City {
   }
 
   roads(step: number): Roads {
-    const index = periodAt(this.scenario.travel, this.minuteAt(step));
-    return this.#roads.get(index, () =>
-      buildRoads(this.scenario.travel[index], this.stepMinutes, this.settings, this.scenario.streets),
-    );
+    return this.#roadsAt(step).hv;
   }
 
-  /** The roads at the AVs' speed. */
+  /** The roads at the AVs' speed, and with their time at the kerb. */
   avRoads(step: number): Roads {
-    const { scenario, settings } = this;
-    if (settings.avTravelTimeFactor === 1) return this.roads(step);
+    return this.#roadsAt(step).av();
+  }
+
+  #roadsAt(step: number): FleetRoads {
+    const { scenario, settings, stepMinutes, stages } = this;
     const index = periodAt(scenario.travel, this.minuteAt(step));
-    return this.#avRoads.get(index, () =>
-      buildRoads(
-        slowed(scenario.travel[index], settings.avTravelTimeFactor),
-        this.stepMinutes,
-        settings,
-        scenario.streets,
-      ),
-    );
+    return this.#roads.get(index, () => {
+      const period = scenario.travel[index];
+      const factor = settings.avTravelTimeFactor;
+      const plain = buildRoads(period, stepMinutes, settings, scenario.streets);
+      const atAvSpeed = (): Roads =>
+        factor === 1 ? plain : buildRoads(slowed(period, factor), stepMinutes, settings, scenario.streets);
+      let av: Roads | undefined;
+      return {
+        hv: withStages(plain, stages?.hv, stepMinutes),
+        av: () => (av ??= withStages(atAvSpeed(), stages?.av, stepMinutes)),
+      };
+    });
   }
 
   /** Whether an AV may be sent to a zone, for a passenger, with one or empty. */
@@ -91,9 +105,22 @@ export class City {
     };
   }
 
-  /** The driver's pay for a fare. */
-  payFor(fare: number): number {
-    return Math.round(fare * this.settings.payShare * 1e4) / 1e4;
+  /** The driver's pay for a fare. Where pay follows km and minutes it needs the ride, and is a share of the fare without. */
+  payFor(fare: number, ride?: RideLength): number {
+    const { settings } = this;
+    const pay = ride && paysByLength(settings) ? payByLength(settings, ride) : fare * settings.payShare;
+    return Math.round(pay * 1e4) / 1e4;
+  }
+
+  /** The same for the usual ride between two zones. */
+  payBetween(step: number, origin: number, destination: number, fare: number): number {
+    return this.payFor(fare, paysByLength(this.settings) ? this.#usualRide(step, origin, destination) : undefined);
+  }
+
+  #usualRide(step: number, origin: number, destination: number): RideLength {
+    const period = this.scenario.travel[periodAt(this.scenario.travel, this.minuteAt(step))];
+    const { minutes, distanceKm } = period.ride ?? period;
+    return { km: distanceKm[origin][destination], minutes: minutes[origin][destination] };
   }
 
   /** Repeatable random numbers for one purpose in one step: a function from an entity, such as a vehicle's id, to a number. */

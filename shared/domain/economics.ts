@@ -12,6 +12,10 @@ export interface Trip {
   /** The ride's own time and distance, where they are not those of its zones. */
   readonly rideSteps?: number;
   readonly rideKm?: number;
+  /** Where rides have stages: the ride's time before rounding, and how long after its step's start it is wanted. */
+  readonly rideMinutes?: number;
+  readonly wantedInMinutes?: number;
+  readonly bookedAhead?: true;
   readonly refusesAvs?: true;
 }
 

@@ -25,6 +25,14 @@ export const requestSchema = z.object({
   destinationPoint: point,
   rideSteps: z.int().min(1).optional().describe("The ride's own time, where it is not that of its zones."),
   rideKm: amount.optional(),
+  rideMinutes: amount.optional().describe('Where rides have stages: the same time, not rounded to steps.'),
+  wantedInMinutes: amount
+    .optional()
+    .describe('The ride is wanted this long after the start of the step that received it.'),
+  bookedAhead: z
+    .literal(true)
+    .optional()
+    .describe('It is known before it is wanted, so a vehicle may set off at once.'),
   multiplier: amount.optional().describe('The fare and the pay are this many times the usual ones.'),
   refusesAvs: z.literal(true).optional().describe('The passenger will ride with a driver only.'),
 });
@@ -33,6 +41,7 @@ export const requestSchema = z.object({
 const passenger = requestSchema.extend({
   willingToPay: amount.optional().describe('The highest fare that the passenger accepts.'),
   longestWaitMinutes: amount.optional().describe('The longest wait for a pickup that the passenger accepts.'),
+  cancelsAfterMinutes: amount.optional().describe('The passenger cancels if the vehicle has not come after this wait.'),
 });
 
 const offered = z.number().positive().max(1e9);
@@ -53,6 +62,20 @@ const ride = z.object({
   pickupKm: amount,
   rideKm: amount,
   bonus: amount.optional().describe('Paid to the driver, on top of the pay.'),
+  acceptedMinute: amount
+    .optional()
+    .describe("Where rides have stages. This and the next count from the clock's start."),
+  departedMinute: amount.optional().describe('Later than the acceptance if the driver first ends another ride.'),
+  arrivedMinute: amount.optional().describe('When the vehicle reaches the passenger.'),
+  pickupMinute: amount.optional(),
+  dropoffMinute: amount.optional(),
+  cancelledMinute: amount
+    .optional()
+    .describe(
+      'The passenger cancels then. `pickupSteps` and `pickupKm` are what is driven in vain, and there is no ride.',
+    ),
+  cancelledZone: whole.optional().describe('Where the vehicle is by then.'),
+  cancelledPoint: point,
 });
 
 const move = z.object({
@@ -92,6 +115,7 @@ export const UNSERVED_REASONS = [
   'price-too-high',
   'wait-too-long',
   'only-avs-near',
+  'cancelled',
 ] as const;
 
 export const REFUSAL_REASONS = [
@@ -131,7 +155,9 @@ export const inputId = z
 
 /** Input from outside, once it is checked. */
 const input = z.discriminatedUnion('type', [
-  requestSchema.extend({ type: z.literal('request'), id: z.string() }),
+  requestSchema
+    .omit({ rideMinutes: true, wantedInMinutes: true, bookedAhead: true })
+    .extend({ type: z.literal('request'), id: z.string() }),
   z.object({ type: z.literal('position'), id: z.string(), vehicle: whole, zone: whole, point }),
   z.object({ type: z.literal('shift'), id: z.string(), vehicle: whole, onShift: z.boolean() }),
 ]);
@@ -226,6 +252,10 @@ export const eventSchema = z.discriminatedUnion('type', [
       .describe('For demand: the requests of this many steps, up to this one, come in a later step.'),
   }),
   event('DriversRepositioned', 'Drivers left unmatched set off for other zones.', { by, moves: z.array(move), memo }),
+  event('RidesCancelled', 'Passengers cancelled before their vehicles came. Those come free with the next arrivals.', {
+    requests: z.array(whole),
+    vehicles: z.array(whole).describe('The vehicle of each.'),
+  }),
   event('VehiclesArrived', 'Vehicles became idle. Once in every step.', { vehicles: z.array(whole) }),
   event('RequestsReceived', 'Passengers began to wait.', { by, requests: z.array(passenger) }),
   event('PricesSet', "The prices for this step's new passengers. Without it they are the usual ones.", {

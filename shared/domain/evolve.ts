@@ -3,7 +3,16 @@ import { afterPaying, afterRefund, afterRides, withNewBudget, withOffers } from 
 import { type Changes, changesOf } from './changes-of.ts';
 import { charge, drain, energyOf, refund } from './energy.ts';
 import type { EventOf, WorldEvent } from './events.ts';
-import { bookingsOf, type Itinerary, kmOf, lastStopOf, pointOfCruise, type Stop, type Task } from './itinerary.ts';
+import {
+  bookingsOf,
+  cancellationOf,
+  type Itinerary,
+  kmOf,
+  lastStopOf,
+  pointOfCruise,
+  type Stop,
+  type Task,
+} from './itinerary.ts';
 import { Lineup } from './lineup.ts';
 import { withMistakes } from './mistakes.ts';
 import { LOW_PRICES } from './passengers.ts';
@@ -17,6 +26,7 @@ import {
   HV,
   IDLE,
   initialState,
+  isFinishing,
   visitOf,
   type WorldState,
   waitingRequest,
@@ -26,7 +36,13 @@ import {
 export type Watcher = (event: WorldEvent, state: WorldState, changes: Changes) => void;
 
 /** A vehicle's status until it has made a firm last stop of each kind. */
-const STATUS_UNTIL: Record<Task['kind'], number> = { pickup: BUSY, dropoff: BUSY, stand: BUSY, charge: CHARGING };
+const STATUS_UNTIL: Record<Task['kind'], number> = {
+  pickup: BUSY,
+  dropoff: BUSY,
+  cancelled: BUSY,
+  stand: BUSY,
+  charge: CHARGING,
+};
 
 /** The state after one more event of a log. The watcher sees every event but the first. */
 export function foldEvent(state: WorldState | undefined, event: WorldEvent, watch?: Watcher): WorldState {
@@ -88,6 +104,10 @@ function applyRest(state: WorldState, event: WorldEvent, { started }: Changes): 
     case 'DriversRepositioned':
       state.bonuses = afterPaying(state.bonuses, started);
       remember(state, 'drivers', event);
+      return;
+    case 'RidesCancelled':
+      for (const [at, vehicle] of event.vehicles.entries()) requireCancellation(state, vehicle, event.requests[at]);
+      state.totals.left += event.requests.length;
       return;
     case 'VehiclesArrived':
       for (const vehicle of event.vehicles) {
@@ -165,14 +185,18 @@ function applyRest(state: WorldState, event: WorldEvent, { started }: Changes): 
   }
 }
 
-/** An itinerary is booked whole as it starts. A vehicle with firm stops counts as being at the last of them. */
+/**
+ * An itinerary is booked whole as it starts. A vehicle with firm stops counts as being at the last of them, so a driver's
+ * next ride can take the place of the one that is about to end.
+ */
 function start(state: WorldState, itinerary: Itinerary): void {
   const { vehicles, totals } = state;
   const { vehicle, firmStops } = itinerary;
-  if (vehicles.status[vehicle] !== IDLE || state.itineraries.has(vehicle)) {
-    throw new Error(`vehicle ${vehicle} is not idle`);
-  }
+  const isIdle = vehicles.status[vehicle] === IDLE && !state.itineraries.has(vehicle);
+  if (!isIdle && !isFinishing(state, vehicle)) throw new Error(`vehicle ${vehicle} is not idle`);
   state.itineraries.set(itinerary);
+  const cancelled = cancellationOf(itinerary)?.task.request;
+  if (cancelled) state.waiting.delete(waitingRequest(state, cancelled.id).id);
   for (const { request } of bookingsOf(itinerary)) {
     state.waiting.delete(waitingRequest(state, request.id).id);
     totals.served++;
@@ -182,10 +206,11 @@ function start(state: WorldState, itinerary: Itinerary): void {
   totals.km += kmOf(itinerary);
   drain(state, vehicle, kmOf(itinerary));
   if (firmStops === 0) return;
-  const { task, place, dueStep, expectedStep } = itinerary.stops[firmStops - 1];
+  const { task, place, dueStep, expectedStep, times } = itinerary.stops[firmStops - 1];
   vehicles.status[vehicle] = STATUS_UNTIL[task.kind];
   vehicles.zone[vehicle] = place.zone;
   vehicles.freeAtStep[vehicle] = dueStep;
+  if (times) vehicles.freeAtMinute[vehicle] = Math.max(times.arrived, times.done);
   vehicles.expectedAtStep[vehicle] = expectedStep;
   if (state.points && place.point) state.points[vehicle] = place.point;
 }
@@ -200,6 +225,7 @@ function locate(state: WorldState, report: EventOf<'VehiclesLocated'>['located']
 /** Gives a vehicle, and its last stop if it has one, another time of arrival. */
 function retime(state: WorldState, vehicle: number, step: number): void {
   state.vehicles.freeAtStep[vehicle] = step;
+  state.vehicles.freeAtMinute[vehicle] = 0;
   state.vehicles.expectedAtStep[vehicle] = step;
   changeLastStop(state, vehicle, { dueStep: step, expectedStep: step });
 }
@@ -239,6 +265,12 @@ function changeBatteries(state: WorldState, { fitted, kwh, removed }: EventOf<'B
   for (const vehicle of removed) {
     if (visitOf(state, vehicle)) endVisit(state, vehicle);
     state.energy.kwh.delete(vehicle);
+  }
+}
+
+function requireCancellation({ itineraries }: WorldState, vehicle: number, request: number): void {
+  if (cancellationOf(itineraries.get(vehicle))?.task.request.id !== request) {
+    throw new Error(`vehicle ${vehicle} is not on its way to request ${request}`);
   }
 }
 

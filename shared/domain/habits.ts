@@ -1,10 +1,10 @@
 import { perObject, roundTo, sum, times } from '../collections.ts';
 import type { MoveOrder } from '../protocol/decisions.ts';
-import { searchCumulative } from '../random.ts';
+import { normal, searchCumulative } from '../random.ts';
 import { periodAt } from '../scenario/clock.ts';
 import type { Habits } from '../scenario/fleet-schema.ts';
-import { zoneNumbers } from '../scenario/locate.ts';
-import type { Point } from '../scenario/point.ts';
+import { zoneAfter, zoneNumbers } from '../scenario/locate.ts';
+import { type Point, pointBeside } from '../scenario/point.ts';
 import { nearestOf } from '../scenario/point-index.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import type { City } from './city.ts';
@@ -42,19 +42,29 @@ export function habitsAt(city: City, step: number): HabitsNow | undefined {
 }
 
 /**
- * A vehicle that has just come free heads where drivers found their next passenger, and after a stay there chooses
- * again. Nothing in a scenario without habits.
+ * A vehicle that has just come free heads where drivers found their next passenger, at once or after a stay. After a stay
+ * there it chooses again. Nothing in a scenario without habits.
  */
 export function habitualMoves(standing: readonly PlacedVehicle[], city: City, step: number): MoveOrder[] | undefined {
   const habits = habitsAt(city, step);
   if (!habits) return undefined;
   const random = city.random(step, 'reposition');
+  const { cruiseShare = 1, scatterKm = 0 } = city.scenario.habits as Habits;
   const moves: MoveOrder[] = [];
   for (const { vehicle, zone, point, idleSteps } of standing) {
     const place = habits.placeAt(zone, point);
-    if (idleSteps > 1 && random(vehicle, 1) * habits.places[place].stayMinutes > city.stepMinutes) continue;
+    const leavesAtOnce = idleSteps <= 1 && random(vehicle, 2) < cruiseShare;
+    if (!leavesAtOnce && random(vehicle, 1) * habits.places[place].stayMinutes > city.stepMinutes) continue;
     const next = habits.nextFrom(place, random(vehicle));
-    if (next && next.place !== place) moves.push({ vehicle, to: next.zone, point: next.point });
+    if (!next || next.place === place) continue;
+    if (next.point && scatterKm > 0) {
+      const stand = pointBeside(
+        next.point,
+        scatterKm * normal(random, vehicle, 2),
+        scatterKm * normal(random, vehicle, 3),
+      );
+      moves.push({ vehicle, to: zoneAfter(city.scenario.zones, next.zone, stand), point: stand });
+    } else moves.push({ vehicle, to: next.zone, point: next.point });
   }
   return moves;
 }

@@ -12,11 +12,13 @@ export interface PlacedVehicle {
   readonly idleSteps: number;
   /** The zone that it is moving to, or -1 if it stands. */
   readonly heading: number;
+  /** Until it is free at this point, if it is still ending a ride. */
+  readonly busySteps?: number;
 }
 
 /** The vehicles of lists by zone, with what an observation's `positions` say of each. */
 export function placedVehicles(idle: readonly (readonly number[])[], positions: IdlePositions): PlacedVehicle[] {
-  const { longitude, latitude, idleSteps, heading } = positions;
+  const { longitude, latitude, idleSteps, heading, busySteps } = positions;
   const rows = new Int32Array(positions.vehicle.reduce((most, id) => Math.max(most, id), 0) + 1);
   for (let row = 0; row < longitude.length; row++) rows[positions.vehicle[row]] = row;
   const placed: PlacedVehicle[] = [];
@@ -24,18 +26,26 @@ export function placedVehicles(idle: readonly (readonly number[])[], positions: 
     for (const vehicle of ids) {
       const row = rows[vehicle];
       const point: Point = [longitude[row], latitude[row]];
-      placed.push({ vehicle, zone, point, idleSteps: idleSteps[row], heading: heading[row] });
+      placed.push({
+        vehicle,
+        zone,
+        point,
+        idleSteps: idleSteps[row],
+        heading: heading[row],
+        busySteps: busySteps?.[row],
+      });
     }
   });
   return placed;
 }
 
-/** One vehicle's own drive to one passenger. Its steps are not rounded. */
+/** One vehicle's own drive to one passenger. Its steps last until the ride starts, and are not rounded. */
 export interface TruePickup<V = PlacedVehicle> extends Pickup {
   readonly by: V;
 }
 
-type Located = Pick<PlacedVehicle, 'zone' | 'point'>;
+type Located = Pick<PlacedVehicle, 'zone' | 'point' | 'busySteps'>;
+type Times = Pick<Roads, 'drive' | 'stepsToBoard'>;
 
 /** Finds the pickups in reach of a passenger among the `count` nearest of some vehicles, the nearest first. */
 export type PickupFinder<V> = (
@@ -44,7 +54,7 @@ export type PickupFinder<V> = (
   isFree?: (vehicle: V) => boolean,
 ) => TruePickup<V>[];
 
-export function pickupFinder<V extends Located>(vehicles: readonly V[], roads: Pick<Roads, 'drive'>): PickupFinder<V> {
+export function pickupFinder<V extends Located>(vehicles: readonly V[], roads: Times): PickupFinder<V> {
   let index: PointIndex | undefined;
   return ({ origin, originPoint }, count, isFree) => {
     if (!originPoint) return [];
@@ -53,13 +63,30 @@ export function pickupFinder<V extends Located>(vehicles: readonly V[], roads: P
     for (const at of index.nearest(originPoint, count, isFree && ((each) => isFree(vehicles[each])))) {
       const by = vehicles[at];
       const drive = roads.drive?.(by.point, originPoint);
-      if (drive?.isInReach) pickups.push({ by, from: by.zone, to: origin, steps: drive.steps, km: drive.km });
+      if (!drive?.isInReach) continue;
+      pickups.push({
+        by,
+        from: by.zone,
+        to: origin,
+        steps: stepsUntilRide(roads, by, drive.steps, origin),
+        km: drive.km,
+      });
     }
     return pickups;
   };
 }
 
+/** The mean steps from now until a vehicle, which is a drive away from a passenger in a zone, starts their ride. */
+export function stepsUntilRide(
+  { stepsToBoard }: Times,
+  vehicle: Pick<Located, 'busySteps'>,
+  driveSteps: number,
+  zone: number,
+): number {
+  return stepsToBoard ? (vehicle.busySteps ?? 0) + stepsToBoard(driveSteps, zone) : driveSteps;
+}
+
 /** For questions that are asked of every waiting passenger, and settle no drive. */
-export function straightLineTimes(roads: Roads): Pick<Roads, 'drive'> {
-  return { drive: roads.guess ?? roads.drive };
+export function straightLineTimes(roads: Roads): Times {
+  return { drive: roads.guess ?? roads.drive, stepsToBoard: roads.stepsToBoard };
 }

@@ -7,21 +7,34 @@ import type { Place } from './space.ts';
 export type Task =
   | { readonly kind: 'pickup'; readonly request: WaitingRequest }
   | { readonly kind: 'dropoff'; readonly request: WaitingRequest }
+  /** The passenger cancels on the vehicle's way to the pickup, and it stops where it then is. */
+  | { readonly kind: 'cancelled'; readonly request: WaitingRequest }
   | { readonly kind: 'stand' }
   /** An AV that was `towed` could reach no depot, so its stop has no km. */
   | { readonly kind: 'charge'; readonly depot: number; readonly untilKwh: number; readonly towed?: true };
 
 export type TaskOf<K extends Task['kind']> = Extract<Task, { kind: K }>;
 
+/** Minutes from the clock's start. A stop is done when its passenger has boarded, alighted or cancelled. */
+export interface StopTimes {
+  /** Of the first stop for a passenger: when the vehicle took the request. */
+  readonly accepted?: number;
+  readonly departed: number;
+  readonly arrived: number;
+  readonly done: number;
+}
+
 export interface Stop<T extends Task = Task> {
   readonly task: T;
   readonly place: Place;
   /** From the stop before. */
   readonly km: number;
-  /** When the vehicle gets there, travel-time noise included. */
+  /** The step in which it is done, travel-time noise included. */
   readonly dueStep: number;
   /** When the controller expects it there. */
   readonly expectedStep: number;
+  /** Where rides have stages. */
+  readonly times?: StopTimes;
   /** On streets, for a stop that is not firm: where the vehicle is after each step but the last. */
   readonly via?: readonly Point[];
   /** What its driver gets for making the stop. */
@@ -52,8 +65,6 @@ export interface Booking {
   readonly request: WaitingRequest;
   readonly pickup: Stop;
   readonly dropoff: Stop;
-  /** From the request to the pickup. */
-  readonly waitSteps: number;
 }
 
 export function legsOf({ from, startStep, stops }: Itinerary): Leg[] {
@@ -70,16 +81,29 @@ export function bookingsOf({ stops }: Itinerary): Booking[] {
     if (pickup.task.kind !== 'pickup') continue;
     const { request } = pickup.task;
     const dropoff = stops.find(({ task }) => task.kind === 'dropoff' && task.request === request) as Stop;
-    const booking = { request, pickup, dropoff, waitSteps: pickup.dueStep - request.requestedStep };
+    const booking = { request, pickup, dropoff };
     // `push` would make room for 17, several times for every ride.
     bookings = bookings.length === 0 ? [booking] : [...bookings, booking];
   }
   return bookings;
 }
 
-const isEmpty = ({ task }: Stop): boolean => !('request' in task);
+/** The stop at which a passenger cancels, if the itinerary ends so. */
+export function cancellationOf(itinerary: Itinerary | undefined): Stop<TaskOf<'cancelled'>> | undefined {
+  const stop = itinerary && lastStopOf(itinerary);
+  return stop?.task.kind === 'cancelled' ? (stop as Stop<TaskOf<'cancelled'>>) : undefined;
+}
 
-/** The drives that are for no passenger. */
+/** The requests that it was matched to, whether or not they are cancelled later. */
+export function requestsOf({ stops }: Itinerary): WaitingRequest[] {
+  const requests: WaitingRequest[] = [];
+  for (const { task } of stops) if (task.kind === 'pickup' || task.kind === 'cancelled') requests.push(task.request);
+  return requests;
+}
+
+const isEmpty = ({ task }: Stop): boolean => task.kind !== 'pickup' && task.kind !== 'dropoff';
+
+/** The drives that serve no passenger. */
 export function emptyMovesOf(itinerary: Itinerary): Leg[] {
   return itinerary.stops.some(isEmpty) ? legsOf(itinerary).filter(({ stop }) => isEmpty(stop)) : [];
 }

@@ -1,4 +1,4 @@
-import { times } from '../collections.ts';
+import { roundTo, times } from '../collections.ts';
 import { FIXED_PRICES, type Settings } from '../scenario/settings.ts';
 
 /** Who signs the requests of the passengers whom a low price brought. */
@@ -28,4 +28,17 @@ export function lowestMultiplierOf({ pricer, priceMultiplier, maxPriceMultiplier
 
 export function fixedPrices({ zones, settings }: { zones: number; settings: Settings }): { multipliers: number[] } {
   return { multipliers: times(zones, () => settings.priceMultiplier) };
+}
+
+/** Passengers' limits on their waits have a Weibull distribution of shape 2, whose mean is this share of its scale. */
+const MEAN_PER_SCALE = Math.sqrt(Math.PI) / 2;
+
+/** One passenger's limit in minutes, for a random number from 0 to 1. */
+export function ownLimit(meanMinutes: number, draw: number): number {
+  return roundTo((meanMinutes / MEAN_PER_SCALE) * Math.sqrt(-Math.log(draw)), 2);
+}
+
+/** The share of passengers whose limit is shorter than a wait. While it is small, twice the wait gives four times as many. */
+export function shareBeyondLimit(meanMinutes: number, waitMinutes: number): number {
+  return 1 - Math.exp(-(((waitMinutes * MEAN_PER_SCALE) / meanMinutes) ** 2));
 }

@@ -2,8 +2,10 @@ import { times } from '../collections.ts';
 import type { Point } from '../scenario/point.ts';
 import type { Matrix, Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
+import type { Stages } from '../scenario/stages-schema.ts';
 import { drivingOnStreets } from '../streets/driving.ts';
 import { type Driving, drivingByDistance, type Route } from './driving.ts';
+import { minutesToBoard } from './stages.ts';
 
 /** An allowed drive from a vehicle's zone to a passenger's. */
 export interface Pickup {
@@ -31,13 +33,17 @@ export function ridesOf(travel: Travel): Drives {
 
 /** Travel at one time of day. */
 export interface Roads extends Travel {
+  /** The times between zones before they are rounded to steps: empty, and with a passenger. */
+  readonly minutes: Readonly<Record<'empty' | 'ride', Matrix>>;
+  /** Where rides have stages: the mean steps from a match to the start of a ride in a zone, given those of the drive. */
+  readonly stepsToBoard?: (driveSteps: number, zone: number) => number;
   /** The pickups that reach each zone. */
   readonly pickupsTo: readonly (readonly Pickup[])[];
   /** The pickup between two zones, or nothing if they are too far apart. */
   pickup(from: number, to: number): Pickup | undefined;
-  /** The pickups when a fleet has so many vehicles idle in each zone. Only `nearestPickup` makes them differ. */
+  /** The pickups when a fleet has so many vehicles idle in each zone. Their steps include a ride's stages. */
   pickupsAmong(idle: readonly number[]): readonly Pickup[];
-  /** One of those: the pickup inside a zone by the nearest of so many idle vehicles. */
+  /** With `nearestPickup`: the drive to a pickup inside a zone by the nearest of so many idle vehicles. */
   pickupInside(zone: number, idle: number): Pickup;
   /** In a scenario with coordinates: the drive between two points, and whether it is short enough for a pickup. */
   readonly drive?: (from: Point, to: Point) => PointDrive;
@@ -100,6 +106,7 @@ export function buildRoads(
     return { from, to, steps: Math.max(1, Math.round((share * minutes[to][to]) / stepMinutes)), km: share * km };
   };
   return {
+    minutes: { empty: minutes, ride: ride?.minutes ?? minutes },
     travelSteps,
     distanceKm,
     ride: ride && { travelSteps: inSteps(ride.minutes), distanceKm: ride.distanceKm },
@@ -112,6 +119,15 @@ export function buildRoads(
     drive: driving && timed(driving),
     guess: streets && period.byDistance && timed(drivingByDistance(period.byDistance)),
   };
+}
+
+/** The same roads for a fleet whose rides have these stages. */
+export function withStages(roads: Roads, stages: Stages | undefined, stepMinutes: number): Roads {
+  if (!stages) return roads;
+  const stepsToBoard = (driveSteps: number, zone: number): number =>
+    minutesToBoard(stages, driveSteps * stepMinutes, zone) / stepMinutes;
+  const staged = (pickup: Pickup): Pickup => ({ ...pickup, steps: Math.round(stepsToBoard(pickup.steps, pickup.to)) });
+  return { ...roads, stepsToBoard, pickupsAmong: (idle) => roads.pickupsAmong(idle).map(staged) };
 }
 
 /** A period of travel in which every drive takes `factor` times as long. */

@@ -1,11 +1,11 @@
 // A city is zones alone, or has coordinates joined by straight lines or by streets. `City` chooses its space once.
 import type { Random } from '../random.ts';
 import { pointIn, zoneAfter } from '../scenario/locate.ts';
-import type { Point } from '../scenario/point.ts';
-import type { Scenario } from '../scenario/schema.ts';
+import { type Point, pointAlong } from '../scenario/point.ts';
+import type { Matrix, Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
-import { hasPositions, type Route } from './driving.ts';
-import { type PointDrive, type Roads, ridesOf } from './roads.ts';
+import { hasPositions, pointOnRoute, type Route } from './driving.ts';
+import { type Drives, type PointDrive, type Roads, ridesOf } from './roads.ts';
 
 export interface Place {
   readonly zone: number;
@@ -13,9 +13,11 @@ export interface Place {
   readonly point?: Point;
 }
 
-/** A drive as it is expected, in whole steps. */
+/** A drive as it is expected. */
 export interface Passage {
+  /** In whole steps, and before rounding. */
   readonly steps: number;
+  readonly minutes: number;
   readonly km: number;
   /** On streets, for a cruise: the way that it takes. */
   readonly route?: Route;
@@ -35,6 +37,8 @@ export interface Space {
   pickup(roads: Roads, from: Place, to: Place, idleByZone: () => readonly number[]): Passage | undefined;
   /** An empty move to a zone, or to a point. Nothing if the vehicle is there already. */
   move(roads: Roads, from: Place, to: Place, random: Random, vehicle: number): (Passage & { to: Place }) | undefined;
+  /** Where a vehicle is after a share of a drive's time. */
+  partWay(roads: Roads, from: Place, to: Place, share: number): Place;
 }
 
 export function spaceOf(scenario: Scenario, settings: Settings): Space {
@@ -70,8 +74,8 @@ class Zones implements Space {
     return placeAt(zone);
   }
 
-  leg({ travelSteps, distanceKm }: Pick<Roads, 'travelSteps' | 'distanceKm'>, from: Place, to: Place): Passage {
-    return { steps: travelSteps[from.zone][to.zone], km: distanceKm[from.zone][to.zone] };
+  leg(roads: Roads, from: Place, to: Place): Passage {
+    return betweenZones(roads, roads.minutes.empty, from, to);
   }
 
   estimate(roads: Roads, from: Place, to: Place): Passage {
@@ -79,16 +83,24 @@ class Zones implements Space {
   }
 
   ride(roads: Roads, from: Place, to: Place): Passage {
-    return this.leg(ridesOf(roads), from, to);
+    return betweenZones(ridesOf(roads), roads.minutes.ride, from, to);
   }
 
   pickup(roads: Roads, from: Place, to: Place, idleByZone: () => readonly number[]): Passage | undefined {
     const isNearest = this.#settings.nearestPickup && from.zone === to.zone;
-    return isNearest ? roads.pickupInside(to.zone, idleByZone()[to.zone]) : roads.pickup(from.zone, to.zone);
+    const rivals = isNearest ? Math.max(1, idleByZone()[to.zone]) : 1;
+    const pickup = isNearest ? roads.pickupInside(to.zone, rivals) : roads.pickup(from.zone, to.zone);
+    if (!pickup) return undefined;
+    const { steps, km } = pickup;
+    return { steps, km, minutes: steps === 0 ? 0 : roads.minutes.empty[from.zone][to.zone] / Math.sqrt(rivals) };
   }
 
   move(roads: Roads, from: Place, { zone }: Place): (Passage & { to: Place }) | undefined {
     return zone === from.zone ? undefined : { ...this.leg(roads, from, { zone }), to: { zone } };
+  }
+
+  partWay(_: Roads, from: Place, to: Place, share: number): Place {
+    return share < 0.5 ? from : to;
   }
 }
 
@@ -106,7 +118,7 @@ class StraightLines implements Space {
   }
 
   leg(roads: Roads, from: Place, to: Place): Passage {
-    return rounded(between(roads.drive, from, to));
+    return this.rounded(between(roads.drive, from, to));
   }
 
   estimate(roads: Roads, from: Place, to: Place): Passage {
@@ -118,10 +130,10 @@ class StraightLines implements Space {
   }
 
   pickup(roads: Roads, from: Place, to: Place): Passage | undefined {
-    if (from.zone === to.zone && this.#settings.instantSameZonePickup) return { steps: 0, km: 0 };
+    if (from.zone === to.zone && this.#settings.instantSameZonePickup) return { steps: 0, minutes: 0, km: 0 };
     const drive = between(roads.drive, from, to);
     // A model that knows only zones may go by their reach.
-    return drive.isInReach || roads.pickup(from.zone, to.zone) ? rounded(drive, 0) : undefined;
+    return drive.isInReach || roads.pickup(from.zone, to.zone) ? this.rounded(drive, 0) : undefined;
   }
 
   move(
@@ -137,19 +149,31 @@ class StraightLines implements Space {
     return { ...this.cruise(roads, from, to), to };
   }
 
+  partWay(roads: Roads, from: Place, to: Place, share: number): Place {
+    const { route } = this.cruise(roads, from, to);
+    const point = route ? pointOnRoute(route, share) : pointAlong(from.point as Point, to.point as Point, share);
+    return { zone: zoneAfter(this.scenario.zones, from.zone, point), point };
+  }
+
   protected cruise(roads: Roads, from: Place, to: Place): Passage {
     return this.leg(roads, from, to);
+  }
+
+  /** To whole steps and metres. */
+  protected rounded({ steps, km }: Pick<PointDrive, 'steps' | 'km'>, fewestSteps = 1): Passage {
+    const minutes = steps * this.scenario.clock.stepMinutes;
+    return { steps: Math.max(fewestSteps, Math.round(steps)), minutes, km: Math.round(km * 1000) / 1000 };
   }
 }
 
 class Streets extends StraightLines {
   override estimate(roads: Roads, from: Place, to: Place): Passage {
-    return rounded(between(roads.guess, from, to));
+    return this.rounded(between(roads.guess, from, to));
   }
 
   protected override cruise(roads: Roads, from: Place, to: Place): Passage {
     const route = between(roads.route, from, to);
-    return { ...rounded({ steps: route.minutes / this.scenario.clock.stepMinutes, km: route.km }), route };
+    return { ...this.rounded({ steps: route.minutes / this.scenario.clock.stepMinutes, km: route.km }), route };
   }
 }
 
@@ -158,7 +182,11 @@ function between<T>(drive: ((from: Point, to: Point) => T) | undefined, from: Pl
   return (drive as (from: Point, to: Point) => T)(from.point as Point, to.point as Point);
 }
 
-/** To whole steps and metres. */
-function rounded({ steps, km }: Pick<PointDrive, 'steps' | 'km'>, fewestSteps = 1): Passage {
-  return { steps: Math.max(fewestSteps, Math.round(steps)), km: Math.round(km * 1000) / 1000 };
+function betweenZones(
+  { travelSteps, distanceKm }: Drives,
+  minutes: Matrix,
+  { zone: from }: Place,
+  { zone: to }: Place,
+): Passage {
+  return { steps: travelSteps[from][to], minutes: minutes[from][to], km: distanceKm[from][to] };
 }

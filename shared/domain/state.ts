@@ -30,6 +30,8 @@ export interface Vehicles {
   /** Where it is idle, or where it is going. */
   readonly zone: Int32Array;
   readonly freeAtStep: Int32Array;
+  /** Where rides have stages: when its last ride ends, which may be part of the way through `freeAtStep`. */
+  readonly freeAtMinute: Float64Array;
   /** When the controller expects it to come free; differs from `freeAtStep` by travel-time noise. */
   readonly expectedAtStep: Int32Array;
 }
@@ -101,6 +103,7 @@ export function emptyVehicles(count: number): Vehicles {
     onShift: new Uint8Array(count).fill(1),
     zone: new Int32Array(count),
     freeAtStep: new Int32Array(count),
+    freeAtMinute: new Float64Array(count),
     expectedAtStep: new Int32Array(count),
   };
 }
@@ -134,6 +137,23 @@ export function idleByZone(state: WorldState, wanted: Fleet): number[][] {
     if (status[vehicle] === IDLE && fleet[vehicle] === wanted && onShift[vehicle]) idle[zone[vehicle]].push(vehicle);
   }
   return idle;
+}
+
+/** Whether a driver is so near to dropping a passenger off that they may be given the next ride. */
+export function isFinishing(state: WorldState, vehicle: number): boolean {
+  const { vehicles, settings, step } = state;
+  if (settings.nextRideMinutes === 0 || !state.points) return false;
+  if (vehicles.status[vehicle] !== BUSY || vehicles.fleet[vehicle] !== HV || !vehicles.onShift[vehicle]) return false;
+  if (minutesUntilFree(state, vehicle) > settings.nextRideMinutes) return false;
+  const first = state.itineraries.get(vehicle)?.stops[0];
+  return first?.task.kind === 'pickup' && first.dueStep < step;
+}
+
+/** From the start of the present step. */
+export function minutesUntilFree({ vehicles, step, scenario }: WorldState, vehicle: number): number {
+  const { stepMinutes } = scenario.clock;
+  const freeMinute = Math.max(vehicles.freeAtMinute[vehicle], vehicles.freeAtStep[vehicle] * stepMinutes);
+  return Math.max(0, freeMinute - step * stepMinutes);
 }
 
 export function placeOf({ vehicles, points }: WorldState, vehicle: number): Place {

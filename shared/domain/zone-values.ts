@@ -31,7 +31,8 @@ function stepsOfHour(city: City, step: number): number[] {
  */
 function calibrate(city: City, steps: readonly number[], hvRatePerStep: number): number[] {
   const { costPerKm } = city.settings;
-  const roads = city.roads(steps[steps.length >> 1]);
+  const middle = steps[steps.length >> 1];
+  const roads = city.roads(middle);
   const rides = ridesOf(roads);
   const weights = new Map<MeanDemand['period'], number>();
   for (const step of steps) {
@@ -57,7 +58,7 @@ function calibrate(city: City, steps: readonly number[], hvRatePerStep: number):
       }
       if (requests === 0) continue;
       const rideCost = costPerKm * rides.distanceKm[from][to] + hvRatePerStep * rides.travelSteps[from][to];
-      network.addArc(from, to, requests, pickupCost + rideCost - city.payFor(fares / requests));
+      network.addArc(from, to, requests, pickupCost + rideCost - city.payBetween(middle, from, to, fares / requests));
     }
   };
   for (const zone of times(city.zones, () => network.addNode())) addArcsFrom(zone);

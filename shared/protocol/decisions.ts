@@ -18,6 +18,12 @@ const idlePositions = z.object({
   latitude: z.array(z.number()),
   idleSteps: z.array(whole).describe('Since its last ride ended or its shift began.'),
   heading: z.array(z.int().min(-1)).describe('The zone that it is moving to, or -1 if it stands.'),
+  busySteps: z
+    .array(amount)
+    .optional()
+    .describe(
+      'With `nextRideMinutes`, when drivers choose rides: the time until it is free at this position, not rounded.',
+    ),
 });
 const positions = idlePositions
   .optional()
@@ -159,7 +165,9 @@ export const priceDecision = z.object({
 
 export const acceptObservation = z.object({
   step: whole,
-  idleHvs: idle.describe('For each zone, the ids of its idle HVs.'),
+  idleHvs: idle.describe(
+    'For each zone, the ids of the HVs that can take a ride: idle, or within `nextRideMinutes` of a drop-off there.',
+  ),
   positions,
   requests,
   memo: memoIn,

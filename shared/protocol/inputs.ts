@@ -26,7 +26,7 @@ export const INPUT_SCHEMAS = {
       origin: place,
       destination: place,
       fare: amount.optional().describe("The default is the scenario's typical fare."),
-      pay: amount.optional().describe('The default is payShare times the fare.'),
+      pay: amount.optional().describe('The default follows from payShare, or from payPerKm and its like.'),
     })
     .describe('A passenger asks for a ride.'),
   position: z

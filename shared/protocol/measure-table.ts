@@ -52,7 +52,9 @@ function measure(
 /** What a run achieved after its warm-up. JSON and CSV keep this order, so a new measure goes last. */
 export const MEASURES = {
   requests: measure('Requests', 'Requests', COUNT, 'neither', { meaning: 'Requests made.' }),
-  served: measure('Requests', 'Served', COUNT, 'more', { meaning: 'Requests matched to a vehicle.' }),
+  served: measure('Requests', 'Served', COUNT, 'more', {
+    meaning: 'Requests matched to a vehicle, and not cancelled.',
+  }),
   servedByAvs: measure('Requests', 'Served by AVs', COUNT, 'neither', { meaning: 'Requests matched to an AV.' }),
   servedByHvs: measure('Requests', 'Served by drivers', COUNT, 'neither', { meaning: 'Requests matched to an HV.' }),
   noVehicleNear: measure('Unserved', 'No vehicle near', COUNT, 'less', {
@@ -151,6 +153,41 @@ export const MEASURES = {
   beyondBatteryRange: measure('Charging', 'Beyond battery range', COUNT, 'less', {
     meaning:
       'Of the requests with no vehicle near, those for which AVs were in reach, but none had the charge for the trip.',
+    isAddedLater: true,
+  }),
+  cancelled: measure('Unserved', 'Cancelled', COUNT, 'less', {
+    meaning: 'Passengers who were matched, and cancelled before the vehicle came.',
+    isAddedLater: true,
+  }),
+  meanAcceptMinutes: measure('Waiting', 'Wait until accepted', WAIT, 'less', {
+    meaning: 'The part of the mean wait from the request until a vehicle accepts it.',
+    reportDecimals: 2,
+    isAddedLater: true,
+  }),
+  meanArriveMinutes: measure('Waiting', 'Wait for the vehicle', WAIT, 'less', {
+    meaning: 'The part from then until the vehicle arrives.',
+    reportDecimals: 2,
+    isAddedLater: true,
+  }),
+  meanKerbMinutes: measure('Waiting', 'Wait at the kerb', WAIT, 'less', {
+    meaning: 'The part from its arrival until the ride starts.',
+    reportDecimals: 2,
+    isAddedLater: true,
+  }),
+  pickupTimeShare: measure('Driving', 'Time driving to pickups', SHARE, 'less', {
+    meaning: 'Share of vehicle time on the way to a passenger.',
+    isAddedLater: true,
+  }),
+  kerbTimeShare: measure('Driving', 'Time at the kerb', SHARE, 'less', {
+    meaning: 'Share of vehicle time spent standing for a passenger to board.',
+    isAddedLater: true,
+  }),
+  queuedRides: measure('Requests', 'Queued rides', COUNT, 'neither', {
+    meaning: 'Served requests that a driver was given before the last ride had ended.',
+    isAddedLater: true,
+  }),
+  bookedRides: measure('Requests', 'Booked ahead', COUNT, 'neither', {
+    meaning: 'Served requests that were booked ahead. Their waits count from the booked time.',
     isAddedLater: true,
   }),
 };

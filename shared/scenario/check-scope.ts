@@ -34,7 +34,7 @@ export function decidingSettings(settings: Settings): Partial<Settings> {
  * The part of the fingerprint that covers each key, or null if the key does not decide that run. Stored fingerprints must
  * stay true, so a released part never changes its keys or their order, and a new key goes into a new part.
  */
-const SCENARIO_KEYS: Record<keyof Scenario, 0 | 1 | null> = {
+const SCENARIO_KEYS: Record<keyof Scenario, 0 | 1 | 2 | null> = {
   clock: 0,
   zones: 0,
   travel: 0,
@@ -42,6 +42,7 @@ const SCENARIO_KEYS: Record<keyof Scenario, 0 | 1 | null> = {
   roster: 0,
   habits: 0,
   streets: 1,
+  stages: 2,
   // These are compared one by one, as a run resolves them.
   settings: null,
   depots: null,
@@ -51,6 +52,7 @@ const SCENARIO_KEYS: Record<keyof Scenario, 0 | 1 | null> = {
   description: null,
   synthetic: null,
   currency: null,
+  fittedTo: null,
   check: null,
 };
 

@@ -28,6 +28,20 @@ export const rosterSchema = z
 export const habitsSchema = z
   .strictObject({
     source: z.enum(['learned', 'assumed']).describe("From vehicles' consecutive trips, or from the balance of trips."),
+    cruiseShare: z
+      .number()
+      .min(0)
+      .max(1)
+      .optional()
+      .describe(
+        'The chance that a driver who comes free sets off at once, and does not stand first. The default is 1.',
+      ),
+    scatterKm: z
+      .number()
+      .min(0)
+      .max(100)
+      .optional()
+      .describe('How far from a place its drivers stop: the standard deviation, to the east and to the north.'),
     places: z
       .array(z.strictObject({ zone: zoneId, point: pointSchema.optional(), weight: amount.positive() }))
       .min(1)

@@ -25,6 +25,14 @@ export function pointAt(longitude: number, latitude: number): Point {
   return [roundTo(longitude, 5) + 0, roundTo(latitude, 5) + 0];
 }
 
+export function pointBeside([longitude, latitude]: Point, eastKm: number, northKm: number): Point {
+  const within = (degrees: number, limit: number): number => Math.max(-limit, Math.min(limit, degrees));
+  return pointAt(
+    within(longitude + eastKm / kmPerDegreeEast(latitude), 180),
+    within(latitude + northKm / KM_PER_DEGREE, 90),
+  );
+}
+
 /** The point a share of the way along a straight line. */
 export function pointAlong(from: Point, to: Point, share: number): Point {
   return pointAt(from[0] + (to[0] - from[0]) * share, from[1] + (to[1] - from[1]) * share);

@@ -5,11 +5,12 @@ import { checkSchema, habitsSchema, rosterSchema } from './fleet-schema.ts';
 import { matrixOf as matrix } from './matrix-schema.ts';
 import { pointSchema } from './point.ts';
 import { settingsSchema } from './settings.ts';
+import { stagesSchema } from './stages-schema.ts';
 import { streetsSchema } from './streets-schema.ts';
 import { periodStart as from, timeSchema as time } from './time-schema.ts';
 
 /** The newest. Each version only adds keys, so a scenario that needs none of them may name an earlier one. */
-export const SCENARIO_VERSION = 3;
+export const SCENARIO_VERSION = 4;
 
 const amount = z.number().min(0).max(1e9);
 const minutes = z.number().min(0).max(LIMITS.travelMinutes);
@@ -34,11 +35,14 @@ const recordedRequest = z.strictObject({
   origin: z.string().describe('A zone id.'),
   destination: z.string().describe('A zone id.'),
   fare: amount,
-  pay: amount.optional().describe("The driver's pay. The default is payShare times the fare."),
+  pay: amount
+    .optional()
+    .describe("The driver's pay. The default follows from payShare, or from payPerKm and its like."),
   originPoint: pointSchema.optional(),
   destinationPoint: pointSchema.optional(),
   rideMinutes: minutes.optional().describe("The ride's own time. The default is what travel gives."),
   rideKm: amount.optional(),
+  bookedAhead: z.boolean().optional().describe('It was booked for atMinute, so a vehicle may be sent before then.'),
   actual: z
     .strictObject({
       vehicle: z.int().min(0).optional().describe('Trips with the same number were driven by the same vehicle.'),
@@ -52,7 +56,7 @@ const recordedRequest = z.strictObject({
 
 export const scenarioShape = z.strictObject({
   $schema: z.string().optional(),
-  version: z.literal([1, 2, SCENARIO_VERSION]).describe('The version of the scenario format.'),
+  version: z.literal([1, 2, 3, SCENARIO_VERSION]).describe('The version of the scenario format.'),
   name: z.string().min(1).max(200),
   description: z.string().optional(),
   synthetic: z.boolean().optional().describe('True when the demand is generated, not observed.'),
@@ -110,12 +114,23 @@ export const scenarioShape = z.strictObject({
       .optional()
       .describe('Multiplies the mean rates, to shape them more finely than their periods do.'),
     faresEstimated: z.boolean().optional().describe('True when the records had no fares, so that a tariff gave them.'),
+    cancelledShare: z
+      .number()
+      .min(0)
+      .max(1)
+      .optional()
+      .describe("Of the real fleet's requests, the share that were cancelled. Only validation reads this."),
     recorded: z.array(recordedRequest).optional().describe('Requests to replay.'),
   }),
   streets: streetsSchema.optional(),
   depots: z.array(depotSchema).max(LIMITS.zones).optional().describe('Where electric AVs charge.'),
   roster: rosterSchema.optional(),
   habits: habitsSchema.optional(),
+  stages: stagesSchema.optional(),
+  fittedTo: z
+    .array(z.enum(['wait', 'waitSpread', 'cancelled', 'hop']))
+    .optional()
+    .describe('The checks of a validation whose records the import has seen, so that they are not independent.'),
   check: checkSchema.optional(),
 });
 

@@ -81,6 +81,17 @@ const TABLE = {
     'always',
     { meaning: 'The mean of the longest wait for a pickup that passengers accept. With null they accept any.' },
   ),
+  cancelAfterMinutes: setting(
+    'Passengers',
+    'Minutes until passengers cancel',
+    minutes.positive().nullable(),
+    null,
+    'always',
+    {
+      meaning:
+        'The mean time after which a matched passenger cancels, if the vehicle has not come by then. With null nobody does.',
+    },
+  ),
   priceElasticity: setting('Passengers', 'Price elasticity', z.number().min(0).max(5), 0, 'otherPrices', {
     meaning: 'The percentage of passengers lost for each 1% on top of the usual fare. With 0 they pay any price.',
   }),
@@ -124,6 +135,13 @@ const TABLE = {
     meaning: "The driver's share of a fare, where a request does not give the pay.",
     unit: '%',
   }),
+  payPerTrip: setting('Drivers', 'Pay per trip', money, 0, 'always', {
+    meaning: 'If this or one of the next two is above 0, the three together give the pay, in place of payShare.',
+  }),
+  payPerKm: setting('Drivers', 'Pay per km', money, 0, 'always', { meaning: 'Pay for each km with a passenger.' }),
+  payPerMinute: setting('Drivers', 'Pay per minute', money, 0, 'always', {
+    meaning: 'Pay for each minute with a passenger.',
+  }),
   avCostPerHour: setting('Fleet', 'Cost of an AV per hour', money, 0, 'avs', {
     meaning: 'Cost of an AV for each hour at work. This and the next four come off operator profit.',
   }),
@@ -146,6 +164,9 @@ const TABLE = {
   }),
   avTravelTimeFactor: setting('Fleet', "AVs' travel time, as a multiple", z.number().min(0.1).max(10), 1, 'avs', {
     meaning: "An AV's travel time, as a multiple of a driver's.",
+  }),
+  avKerbMinutes: setting('Fleet', "AVs' minutes at the kerb", minutes.min(0).nullable(), null, 'avs', {
+    meaning: "The mean time from an AV's arrival at a passenger until the ride starts. With null it is the drivers'.",
   }),
   contractorShare: setting('Fleet', 'Share of contractors', share, 0, 'avs', {
     meaning: 'Share of the AVs that are in fact contractors: drivers who obey as AVs do.',
@@ -183,6 +204,9 @@ const TABLE = {
   }),
   driverRatePerMinute: setting('Drivers', 'Expected pay per minute', money, 0.25, 'always', {
     meaning: 'What a driver expects to earn.',
+  }),
+  nextRideMinutes: setting('Drivers', 'Next ride offered, minutes ahead', minutes.min(0), 0, 'always', {
+    meaning: 'With coordinates, a driver may be given the next ride this long before dropping a passenger off.',
   }),
   driverChoiceScale: setting('Drivers', "Randomness of drivers' moves", money.positive(), 1, 'always', {
     meaning: 'The gain that makes a driver e times likelier to move to a zone.',

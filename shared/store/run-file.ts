@@ -12,7 +12,7 @@ import { readHeader } from './salvage.ts';
 import { isSalvaged, salvageLog } from './salvaged-log.ts';
 
 /** Kept in SQLite's `user_version`. A new migration or a changed event raises it. */
-export const FORMAT_VERSION = 3;
+export const FORMAT_VERSION = 4;
 /** "MXFL", kept in SQLite's `application_id`. */
 const APPLICATION_ID = 0x4d58464c;
 const BUSY_TIMEOUT_MS = 30_000;

@@ -52,6 +52,8 @@ const steps = z.object({
   bonuses: real,
   consumer_surplus: real,
   ...energyColumns.shape,
+  /** Of those who gave up. */
+  cancelled: whole,
 });
 
 /** Null in a scenario without coordinates. */
@@ -61,6 +63,20 @@ const ends = z.object({
   destination_longitude: real.nullish(),
   destination_latitude: real.nullish(),
 });
+
+/** Minutes from the clock's start. Null unless rides have stages, and for a stage that the request did not reach. */
+const stages = z.object({
+  wanted_minute: real.nullish(),
+  accepted_minute: real.nullish(),
+  departed_minute: real.nullish(),
+  arrived_minute: real.nullish(),
+  pickup_minute: real.nullish(),
+  dropoff_minute: real.nullish(),
+  cancelled_minute: real.nullish(),
+  booked_ahead: flag.nullish(),
+});
+
+export const STAGE_COLUMNS: readonly string[] = Object.keys(stages.shape);
 
 const trips = z.object({
   request: whole,
@@ -88,6 +104,7 @@ const trips = z.object({
   bonus: real.nullish(),
   price_multiplier: real.nullish(),
   willing_to_pay: real.nullish(),
+  ...stages.shape,
 });
 
 /** A move that is cut short ends where and when it was cut. */
@@ -102,6 +119,8 @@ const moves = z.object({
   km: real,
   ...ends.shape,
   bonus: real.nullish(),
+  /** The move was a drive to this passenger, who cancelled. */
+  cancelled_request: whole.nullish(),
 });
 
 const zones = z.object({
@@ -123,6 +142,7 @@ const zones = z.object({
   /** At the zone's depots. Null where there is none to count. */
   plugs_in_use: whole.nullish(),
   plug_queue: whole.nullish(),
+  cancelled: whole,
 });
 
 const places = z.object({

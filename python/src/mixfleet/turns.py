@@ -13,6 +13,7 @@ class Positions(TypedDict):
     latitude: list[float]
     idleSteps: list[int]
     heading: list[int]
+    busySteps: NotRequired[list[float]]
 
 
 MoveBonus = TypedDict("MoveBonus", {"from": NotRequired[int], "to": int, "amount": float, "drivers": int})
@@ -39,6 +40,9 @@ class Trip(TypedDict):
     destinationPoint: NotRequired[Point]
     rideSteps: NotRequired[int]
     rideKm: NotRequired[float]
+    rideMinutes: NotRequired[float]
+    wantedInMinutes: NotRequired[float]
+    bookedAhead: NotRequired[bool]
 
 
 class Request(Trip):

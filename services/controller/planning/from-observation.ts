@@ -27,7 +27,7 @@ export function situationOf(observation: ControlObservation, city: City, followe
 
   const [roads, avRoads] = [city.roads(step), city.avRoads(step)];
   const travel = travelOf(city, roads, idleHvs);
-  const fleetsDiffer = settings.avTravelTimeFactor !== 1 || settings.nearestPickup || hasPositions(city.scenario);
+  const fleetsDiffer = avRoads !== roads || settings.nearestPickup || hasPositions(city.scenario);
   const avTravel = fleetsDiffer ? travelOf(city, avRoads, idleAvs) : undefined;
   const { positions } = observation;
   const extras = positions && [

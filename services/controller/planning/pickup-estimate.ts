@@ -39,14 +39,22 @@ interface Ranked {
   readonly kmPerStep: number;
 }
 
-const rankedOn = perObject((city: City) => perObject((roads: Roads) => rankDrives(city, roads)));
+/** By a table of travel times, which two fleets of one speed share. */
+const rankingsOf = perObject((_: City) => new WeakMap<object, Ranked[]>());
+
+function rankedOn(city: City, roads: Roads): Ranked[] {
+  const known = rankingsOf(city);
+  if (!known.has(roads.travelSteps)) known.set(roads.travelSteps, rankDrives(city, roads));
+  return known.get(roads.travelSteps) as Ranked[];
+}
 
 /** The pickups between zones that a fleet can expect of the world, with so many vehicles idle in each zone. */
 export function expectedPickups(city: City, roads: Roads, idle: readonly number[]): readonly Pickup[] {
   if (!roads.drive) return roads.pickupsAmong(idle);
   const { maxPickupMinutes, maxPickupKm, instantSameZonePickup } = city.settings;
+  const wholeSteps = (drive: number, zone: number): number => Math.round(roads.stepsToBoard?.(drive, zone) ?? drive);
   const pickups: Pickup[] = [];
-  for (const { from, to, steps: ranked, kmPerStep } of rankedOn(city)(roads)) {
+  for (const { from, to, steps: ranked, kmPerStep } of rankedOn(city, roads)) {
     // The nearest of n lies about where 1 / (n + 1) of all the zone's points are nearer.
     const rank = (SAMPLES + 1) / (Math.max(1, idle[from]) + 1);
     const whole = Math.floor(rank);
@@ -54,9 +62,9 @@ export function expectedPickups(city: City, roads: Roads, idle: readonly number[
     const nearest = ranked[0] * (from === to ? Math.sqrt(rank) : 1);
     const steps = whole < 1 ? nearest : ranked[whole - 1] * (1 - part) + ranked[whole] * part;
     const km = Math.round(steps * kmPerStep * 100) / 100;
-    if (from === to && instantSameZonePickup) pickups.push({ from, to, steps: 0, km: 0 });
+    if (from === to && instantSameZonePickup) pickups.push({ from, to, steps: wholeSteps(0, to), km: 0 });
     else if (from === to || (steps * city.stepMinutes <= maxPickupMinutes && km <= maxPickupKm)) {
-      pickups.push({ from, to, steps: Math.round(steps), km });
+      pickups.push({ from, to, steps: wholeSteps(steps, to), km });
     }
   }
   return pickups;
@@ -75,7 +83,8 @@ export function extraPickupSteps(
   const pickupsFor = pickupFinder(vehicles, straightLineTimes(roads));
   const outOfReach = (2 * settings.maxPickupMinutes) / stepMinutes;
   return (request) => {
-    const extra = (pickupsFor(request, 1)[0]?.steps ?? outOfReach) - shortest[request.origin];
+    const steps = pickupsFor(request, 1)[0]?.steps ?? roads.stepsToBoard?.(outOfReach, request.origin) ?? outOfReach;
+    const extra = steps - shortest[request.origin];
     return Number.isFinite(extra) && !settings.instantSameZonePickup ? roundTo(extra, 2) : 0;
   };
 }

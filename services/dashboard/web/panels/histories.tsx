@@ -12,6 +12,7 @@ const REASONS = {
   'price-too-high': 'turned down the price',
   'wait-too-long': 'turned down the wait',
   'only-avs-near': 'refuses AVs, and no driver was near',
+  cancelled: 'cancelled before the vehicle came',
 };
 /** A vehicle's history is shown this many drives to either side of the step on screen. */
 const DRIVES_AROUND = 100;

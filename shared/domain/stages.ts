@@ -1,0 +1,40 @@
+// How long each fleet is expected to take from a match to the pickup. The world adds the chance to it.
+import type { Scenario } from '../scenario/schema.ts';
+import type { Settings } from '../scenario/settings.ts';
+import type { Stages } from '../scenario/stages-schema.ts';
+
+const NO_TIME = { meanMinutes: 0, spread: 0 };
+
+/** Nothing but the drive takes time. */
+export const NO_DELAYS: Stages = {
+  accept: NO_TIME,
+  pickup: { fixedMinutes: 0, driveFactor: 1, spread: 0 },
+  kerb: NO_TIME,
+};
+
+/** A run that needs no stages times each leg of a ride in whole steps. */
+export function hasStages({ stages }: Scenario, settings: Settings): boolean {
+  const { avKerbMinutes, cancelAfterMinutes, nextRideMinutes } = settings;
+  return stages !== undefined || avKerbMinutes !== null || cancelAfterMinutes !== null || nextRideMinutes > 0;
+}
+
+/** The stages of drivers' rides and of AVs', if the run has any. */
+export function stagesOf(scenario: Scenario, settings: Settings): { hv: Stages; av: Stages } | undefined {
+  if (!hasStages(scenario, settings)) return undefined;
+  const hv = scenario.stages ?? NO_DELAYS;
+  // An AV obeys at once.
+  return {
+    hv,
+    av: { ...hv, accept: NO_TIME, kerb: { ...hv.kerb, meanMinutes: settings.avKerbMinutes ?? hv.kerb.meanMinutes } },
+  };
+}
+
+/** The mean time from setting off to reaching a passenger in a zone, whom an empty drive reaches in `driveMinutes`. */
+export function minutesToArrive({ pickup }: Stages, driveMinutes: number, zone: number): number {
+  return (pickup.fixedMinutes + pickup.driveFactor * driveMinutes) * (pickup.zoneFactors?.[zone] ?? 1);
+}
+
+/** The same from the match to the start of the ride. */
+export function minutesToBoard(stages: Stages, driveMinutes: number, zone: number): number {
+  return stages.accept.meanMinutes + minutesToArrive(stages, driveMinutes, zone) + stages.kerb.meanMinutes;
+}

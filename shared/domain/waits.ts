@@ -1,0 +1,38 @@
+// When a passenger wants their ride, and how their wait divides into stages. Minutes count from the clock's start.
+import { roundTo } from '../collections.ts';
+import type { WaitingRequest } from './events.ts';
+import type { Booking } from './itinerary.ts';
+
+/** Where rides have stages, they are timed to this many decimals of a minute. */
+export const MINUTE_DECIMALS = 2;
+
+export function stepAt(minute: number, stepMinutes: number): number {
+  return Math.floor(minute / stepMinutes + 1e-9);
+}
+
+export function wantedMinuteOf({ requestedStep, wantedInMinutes = 0 }: WaitingRequest, stepMinutes: number): number {
+  return requestedStep * stepMinutes + wantedInMinutes;
+}
+
+/** Later than the step that received the request only if the ride was booked ahead. */
+export function wantedStepOf(request: WaitingRequest, stepMinutes: number): number {
+  const { requestedStep, bookedAhead, wantedInMinutes = 0 } = request;
+  return bookedAhead ? requestedStep + stepAt(wantedInMinutes, stepMinutes) : requestedStep;
+}
+
+/** The whole steps that a passenger has waited when a step starts. */
+export function stepsWaited(request: WaitingRequest, step: number, stepMinutes: number): number {
+  return Math.max(0, step - wantedStepOf(request, stepMinutes));
+}
+
+/** A passenger's wait up to a moment. Nobody waits before the time that they booked. */
+export function minutesWaited(request: WaitingRequest, minute: number, stepMinutes: number): number {
+  return roundTo(Math.max(0, minute - wantedMinuteOf(request, stepMinutes)), MINUTE_DECIMALS);
+}
+
+/** From when the ride was wanted to the pickup. */
+export function waitMinutesOf({ request, pickup }: Booking, stepMinutes: number): number {
+  return pickup.times
+    ? minutesWaited(request, pickup.times.done, stepMinutes)
+    : stepsWaited(request, pickup.dueStep, stepMinutes) * stepMinutes;
+}
