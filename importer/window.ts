@@ -140,6 +140,18 @@ export function tripsAround(days: readonly Day[], window: Window, marginMinutes:
   });
 }
 
+/** How many requests in the window were cancelled. They are counted, but not kept as trips. */
+export function cancelledIn(days: readonly Day[], window: Window): number {
+  const first = window.dayNumber * MINUTES_PER_DAY + window.startMinute;
+  const inside = daysOf(days, window).flatMap((day) =>
+    [...day.cancelledByMinute].filter((_, minute) => {
+      const atMinute = day.number * MINUTES_PER_DAY + minute - first;
+      return atMinute >= 0 && atMinute < window.minutes;
+    }),
+  );
+  return sum(inside);
+}
+
 /** A day's trips in some of its hours. `midnight` is the `atMinute` at which the day begins. */
 export function tripsInHoursOf(day: Day, hours: ReadonlySet<number>, midnight: number): ReplayedTrip[] {
   return tripsOf(day, midnight, (atMinute) => hours.has(hourOf(atMinute - midnight)));
@@ -165,6 +177,9 @@ function tripsOf(day: Day, midnight: number, isWanted: (atMinute: number) => boo
         destinationPoint: undefined,
         vehicle: undefined,
         waitMinutes: undefined,
+        acceptMinutes: undefined,
+        kerbMinutes: undefined,
+        isBooked: undefined,
         emptyKm: undefined,
         isUnserved: undefined,
       };

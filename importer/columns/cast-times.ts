@@ -5,6 +5,7 @@ import { durationUnitOf } from './units.ts';
 import { stemOf } from './words.ts';
 
 const TELLING_ROWS = 20;
+const FARTHEST_STAGE_SECONDS = 1800;
 const RIDE_SECONDS = { shortest: 60, longest: 4 * 3600 };
 
 function isTime(column: Column): boolean {
@@ -69,6 +70,19 @@ export function castTimes(casting: Casting, isHeadless: boolean): void {
     ...unnamed,
   ]);
   castDates(casting, start, byWords);
+}
+
+/** Finds the times between a request and its pickup. The cells must agree with the name: an arrival may be the passenger's. */
+export function castStages(casting: Casting): void {
+  const start = casting.of('start');
+  if (!start) return;
+  const isLikeStart = (column: Column): boolean => (start.is('number') ? isCount(column) : isTime(column));
+  const isNearStart = (column: Column): boolean =>
+    isLikeStart(column) && Math.abs(usualGap(column, start)) <= FARTHEST_STAGE_SECONDS;
+  const isBeforeRide = (column: Column): boolean => isNearStart(column) && usualGap(column, start) >= 0;
+  casting.cast('accepted', casting.named('accepted'), isBeforeRide);
+  casting.cast('onScene', casting.named('onScene'), isBeforeRide);
+  casting.cast('scheduled', casting.named('scheduled'), (column) => isNearStart(column) || column.is('empty'));
 }
 
 function castDates(casting: Casting, start: Column, byWords: (side: Column['side']) => Column[]): void {

@@ -5,7 +5,7 @@ import type { Question } from '../questions.ts';
 import { type Derived, type Table, withColumns } from '../read/table.ts';
 import { castMeasures } from './cast-measures.ts';
 import { castPlaces, takePointCells } from './cast-places.ts';
-import { castTimes } from './cast-times.ts';
+import { castStages, castTimes } from './cast-times.ts';
 import { Casting } from './casting.ts';
 import { settleCoordinates } from './coordinates.ts';
 import { datesFromDays } from './days.ts';
@@ -13,7 +13,7 @@ import type { Inquiry } from './inquiry.ts';
 import { missingRoles } from './missing-roles.ts';
 import { hasIds, hasPoints, uselessPlaces } from './places.ts';
 import { PUBLISHED, type Publisher, publisherOf } from './publishers.ts';
-import { bareName, type Columns, ENDS, givenIn, matchColumns, ROLES, type Role } from './roles.ts';
+import { bareName, type Columns, ENDS, givenIn, matchColumns, ROLES, type Role, STAGE_ROLES } from './roles.ts';
 import { sampleOf } from './sample.ts';
 import { settleUnits, type Units } from './settle-units.ts';
 import { type Style, settleStyle } from './style.ts';
@@ -82,12 +82,13 @@ export async function recognise(
     castTimes(casting, table.isHeadless ?? false);
     castPlaces(casting);
     doubtful = castMeasures(casting);
+    castStages(casting);
   }
   const missing = missingRoles(casting, table);
   if (missing) questions.push(missing);
   const { columns } = casting;
   casting.drop(...uselessPlaces(columns, sample));
-  if (options.fit === false) casting.drop('vehicle', 'emptyDistance');
+  if (options.fit === false) casting.drop('vehicle', 'emptyDistance', ...STAGE_ROLES);
   if (table.timestamps?.has(columns.start as string)) casting.drop('startDate', 'endDate');
   const { somePoints, straightKm, project, crs, swapsAxes } = await settleCoordinates(casting, inquiry);
 

@@ -19,6 +19,12 @@ export const CURRENCIES =
 const MONEY = `(?:in)?(?:${CURRENCIES}|dollars|euros|cents)?`;
 
 const when = (end: string): string[] => [`${end}${WHEN}`, `${WHEN}(?:of)?${end}`];
+/** A moment on the way to the pickup, such as `driver_accepted_on` or `scheduled_pickup_time`. */
+const stage = (word: string): string[] => {
+  const whose = '(?:driver|vehicle|car|trip|ride|order|pickup)?';
+  const named = `${whose}(?:${word})(?:at|for)?(?:pickup|origin|start|departure)?`;
+  return [...when(named), named];
+};
 const zone = (end: string): string[] => [
   `${end}(?:location|${AREA}|station|stop|node)?(?:id|code|number|no)`,
   `${end}${AREA}`,
@@ -38,6 +44,9 @@ const NAMES = {
   end: [...when(ARRIVE), 'end|ended|arrival|finish'],
   endDate: [`${ARRIVE}${DAY}`],
   request: when('(?:request|requested|order|ordered|booking|booked|call|created)'),
+  accepted: stage('accept(?:ed|ance)?|assign(?:ed|ment)?|match(?:ed)?|confirm(?:ed|ation)?'),
+  onScene: stage('onscene|onsite|atpickup|reach(?:ed)?|arriv(?:al|ed?)'),
+  scheduled: stage('schedul(?:ed?)?|reserv(?:ed|ation)|planned|bookedfor|(?:requested|desired|earliest)(?=pickup)'),
   duration: [
     `${TRIP}(?:duration|time|length)(?:in)?${SPAN}`,
     `${TRIP}(?:seconds|minutes)`,
@@ -80,6 +89,8 @@ const NAMES = {
 export type Role = keyof typeof NAMES;
 export type Columns = Readonly<Partial<Record<Role, string>>>;
 export type End = 'origin' | 'destination';
+/** The times between a request and its pickup. Only a fitted twin uses them. */
+export const STAGE_ROLES = ['accepted', 'onScene', 'scheduled'] as const;
 export const ENDS = ['origin', 'destination'] as const;
 export const ROLES = Object.keys(NAMES) as Role[];
 const PATTERNS = new Map(ROLES.map((role) => [role, NAMES[role].map((names: string) => new RegExp(`^(?:${names})$`))]));

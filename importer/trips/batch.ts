@@ -70,7 +70,7 @@ export function toTrips(batch: Batch, source: Source, readers: Readers): TripBat
   const km = numbers('distance') ?? new Float64Array(rows).fill(Number.NaN);
   const kmPerUnit = KM_PER_UNIT[distanceUnit];
   for (let row = 0; row < rows; row++) km[row] *= kmPerUnit;
-  const { startSecond, seconds, waitSeconds, onlyRequested } = timing.of(batch);
+  const { startSecond, seconds, onlyRequested, ...stages } = timing.of(batch);
   const fare = money('fare') ?? new Float64Array(rows).fill(Number.NaN);
   const outcome = columns.status
     ? toOutcomes(cells('status') as Cells, columns.status)
@@ -87,7 +87,7 @@ export function toTrips(batch: Batch, source: Source, readers: Readers): TripBat
     ends: axes.every((axis) => axis !== undefined) && !source.publisher?.hasCentres ? axes : undefined,
     routeKm: isRoute ? toLineKm(cells('originLongitude') as Cells, inDegrees) : undefined,
     vehicle: columns.vehicle ? numberVehicles(cells('vehicle') as Cells) : undefined,
-    waitSeconds,
+    ...stages,
     outcome,
     emptyKm: numbers('emptyDistance')?.map((distance) => distance * KM_PER_UNIT[emptyDistanceUnit]),
   };

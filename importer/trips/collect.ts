@@ -73,6 +73,7 @@ async function readAll(
       const trips = toTrips(batch, source, { timing, locator, isUnwanted: asked?.before, numberVehicles });
       for (let row = 0; row < trips.rows; row++) {
         const reason = asked?.before(row) ?? dropReason(trips, row, layout.highestFare) ?? asked?.after(row, trips);
+        if (reason === 'cancelled') store.addCancelled(trips, row);
         if (reason) byReason[reason]++;
         else {
           store.add(trips, row);

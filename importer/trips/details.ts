@@ -12,6 +12,10 @@ export interface DetailBatch {
   readonly routeKm?: Float64Array;
   readonly vehicle?: Float64Array;
   readonly waitSeconds?: Float64Array;
+  /** From the request to its acceptance, and from the vehicle's arrival to the pickup. Negative where unknown. */
+  readonly acceptSeconds?: Float64Array;
+  readonly kerbSeconds?: Float64Array;
+  readonly isBooked?: Uint8Array;
   readonly emptyKm?: Float64Array;
   readonly outcome?: Uint8Array;
 }
@@ -21,10 +25,18 @@ export interface TripDetails {
   destinationPoint?: Point;
   vehicle?: number;
   waitMinutes?: number;
+  acceptMinutes?: number;
+  kerbMinutes?: number;
+  isBooked?: boolean;
   emptyKm?: number;
   isUnserved?: boolean;
 }
 
+const SPANS = [
+  ['waitSeconds', 'waitMinutes'],
+  ['acceptSeconds', 'acceptMinutes'],
+  ['kerbSeconds', 'kerbMinutes'],
+] as const;
 const MOST_UINT16 = 2 ** 16 - 1;
 /** A column with more ids than this names trips, not vehicles. */
 const MOST_VEHICLES = 2_000_000;
@@ -34,7 +46,8 @@ export class Details {
   readonly #capacity: number;
   #ends: Float32Array | undefined;
   #vehicle: Uint32Array | undefined;
-  #waitSeconds: Uint16Array | undefined;
+  readonly #seconds: Partial<Record<(typeof SPANS)[number][0], Uint16Array>> = {};
+  #isBooked: Uint8Array | undefined;
   #emptyDecametres: Uint16Array | undefined;
   #isUnserved: Uint8Array | undefined;
 
@@ -42,10 +55,15 @@ export class Details {
     this.#capacity = capacity;
   }
 
-  set(at: number, { ends, vehicle, waitSeconds, emptyKm, outcome }: DetailBatch, row: number): void {
+  set(at: number, batch: DetailBatch, row: number): void {
+    const { ends, vehicle, isBooked, emptyKm, outcome } = batch;
     if (ends && hasBothEnds(ends, row)) {
       this.#ends ??= new Float32Array(4 * this.#capacity);
       for (let axis = 0; axis < 4; axis++) this.#ends[4 * at + axis] = ends[axis][row];
+    }
+    if (isBooked?.[row]) {
+      this.#isBooked ??= new Uint8Array(this.#capacity);
+      this.#isBooked[at] = 1;
     }
     if (outcome?.[row] === OUTCOME.unserved) {
       this.#isUnserved ??= new Uint8Array(this.#capacity);
@@ -56,9 +74,11 @@ export class Details {
       this.#vehicle ??= new Uint32Array(this.#capacity);
       this.#vehicle[at] = vehicle[row] + 1;
     }
-    if (waitSeconds && waitSeconds[row] >= 0) {
-      this.#waitSeconds ??= new Uint16Array(this.#capacity);
-      this.#waitSeconds[at] = Math.round(waitSeconds[row]) + 1;
+    for (const [span] of SPANS) {
+      const seconds = batch[span]?.[row] ?? -1;
+      if (!(seconds >= 0)) continue;
+      this.#seconds[span] ??= new Uint16Array(this.#capacity);
+      this.#seconds[span][at] = Math.round(seconds) + 1;
     }
     if (emptyKm && emptyKm[row] >= 0) {
       this.#emptyDecametres ??= new Uint16Array(this.#capacity);
@@ -74,7 +94,11 @@ export class Details {
     }
     if (this.#isUnserved?.[at]) trip.isUnserved = true;
     if (this.#vehicle?.[at]) trip.vehicle = this.#vehicle[at] - 1;
-    if (this.#waitSeconds?.[at]) trip.waitMinutes = (this.#waitSeconds[at] - 1) / 60;
+    if (this.#isBooked?.[at]) trip.isBooked = true;
+    for (const [span, key] of SPANS) {
+      const held = this.#seconds[span]?.[at];
+      if (held) trip[key] = (held - 1) / 60;
+    }
     if (this.#emptyDecametres?.[at]) trip.emptyKm = (this.#emptyDecametres[at] - 1) / 100;
   }
 }

@@ -1,5 +1,6 @@
 import { getOrInsert } from '../../shared/collections.ts';
-import { SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
+import { MINUTES_PER_DAY, SECONDS_PER_DAY } from '../../shared/scenario/clock.ts';
+import { NO_ZONE } from '../zones/locator.ts';
 import type { TripBatch } from './batch.ts';
 import { Details, kmFromPlaces } from './details.ts';
 
@@ -36,18 +37,21 @@ export interface Day {
   readonly number: number;
   readonly blocks: Block[];
   readonly tripsByHour: Uint32Array;
+  /** Empty if there were none. */
+  readonly cancelledByMinute: Uint32Array;
 }
 
-function emptyDay(number: number): Day {
+function emptyDay(number: number): Omit<Day, 'cancelledByMinute'> {
   return { number, blocks: [new Block(FIRST_BLOCK_TRIPS)], tripsByHour: new Uint32Array(24) };
 }
 
 /** The kept trips, by day. Medians need every value, and the day to replay may be known only at the end. */
 export class TripStore {
-  readonly #days = new Map<number, Day>();
+  readonly #days = new Map<number, ReturnType<typeof emptyDay>>();
+  readonly #cancelled = new Map<number, Uint32Array>();
   /** How many kept trips start or end in each area. */
   readonly endsByArea = new Uint32Array(2 ** 16);
-  #latest: Day | undefined;
+  #latest: ReturnType<typeof emptyDay> | undefined;
 
   add(trips: TripBatch, row: number): void {
     const number = Math.floor(trips.startSecond[row] / SECONDS_PER_DAY);
@@ -80,6 +84,15 @@ export class TripStore {
     this.endsByArea[trips.destination[row]]++;
   }
 
+  /** Counts a cancelled request, unless it has no time or lies outside the chosen area. */
+  addCancelled({ startSecond, origin, destination }: TripBatch, row: number): void {
+    const isInside = (zone: number): boolean => zone >= 0 || zone === NO_ZONE.blank;
+    if (!(startSecond[row] >= SECONDS_PER_DAY) || !isInside(origin[row]) || !isInside(destination[row])) return;
+    const minute = Math.floor(startSecond[row] / 60);
+    const day = Math.floor(minute / MINUTES_PER_DAY);
+    getOrInsert(this.#cancelled, day, () => new Uint32Array(MINUTES_PER_DAY))[minute % MINUTES_PER_DAY]++;
+  }
+
   /** Ends the adding, and renumbers the areas as the scenario's zones. */
   finish(zoneOf: Uint16Array): Day[] {
     const days = [...this.#days.values()].sort((a, b) => a.number - b.number);
@@ -89,6 +102,6 @@ export class TripStore {
         destination[at] = zoneOf[destination[at]];
       }
     }
-    return days;
+    return days.map((day) => ({ ...day, cancelledByMinute: this.#cancelled.get(day.number) ?? new Uint32Array(0) }));
   }
 }

@@ -6,16 +6,19 @@ import { SOME_DATE } from '../columns/days.ts';
 import { toSeconds } from '../columns/durations.ts';
 import type { Source } from '../columns/layout.ts';
 import { toNumbers } from '../columns/numbers.ts';
-import type { Role } from '../columns/roles.ts';
+import { type Role, STAGE_ROLES } from '../columns/roles.ts';
 import { DATELESS_SECONDS, type Times, toTimes } from '../columns/times.ts';
 import { durationUnitOf } from '../columns/units.ts';
 import type { Note } from '../note.ts';
 import { BATCH_ROWS, type Batch, type Cells, filledOf } from '../read/table.ts';
 import type { CityClock } from './city-clock.ts';
+import type { DetailBatch } from './details.ts';
 import type { Offsets } from './offsets.ts';
 
 /** A request longer before its pickup than this was a booking, and tells nothing of when a vehicle was wanted. */
 const LONGEST_WAIT_SECONDS = 3600;
+/** A time that was scheduled less far ahead than this is a promised arrival, and no booking. */
+const SHORTEST_BOOKING_SECONDS = 900;
 const ROUNDINGS_SECONDS = [3600, 1800, 900, 600, 300];
 const spread = keyedRandom(0, 0, 'rounded start');
 
@@ -27,7 +30,7 @@ export interface Calendar {
   readonly note: Note;
 }
 
-export interface Timed {
+export interface Timed extends Pick<DetailBatch, 'acceptSeconds' | 'kerbSeconds' | 'isBooked'> {
   readonly startSecond: Float64Array;
   readonly seconds: Float64Array;
   readonly waitSeconds?: Float64Array;
@@ -66,10 +69,20 @@ export class Timing {
     const seconds = this.#durations(batch);
     if (end) this.#fillFromEnds(seconds, start, end);
     const startSecond = this.#onWallClock(start);
-    const waitSeconds = this.#waits(batch) ?? (request && new Float64Array(batch.rows).fill(Number.NaN));
+    const [accepted, onScene, scheduled] = STAGE_ROLES.map((role) => {
+      const times = this.#read(batch, role);
+      addDates(times, startDate);
+      return times && this.#onWallClock(times);
+    });
+    const pickupSecond = startSecond.slice();
+    const givenWaits = this.#waits(batch);
+    givenWaits?.forEach((wait, row) => {
+      pickupSecond[row] += wait || 0;
+    });
+    const waitSeconds = givenWaits ?? (request && new Float64Array(batch.rows).fill(Number.NaN));
+    const requested = request && this.#onWallClock(request);
     const onlyRequested = request && !this.#source.publisher ? new Uint8Array(batch.rows) : undefined;
-    if (request && waitSeconds) {
-      const requested = this.#onWallClock(request);
+    if (requested && waitSeconds) {
       for (let row = 0; row < batch.rows; row++) {
         const wait = startSecond[row] - requested[row];
         if (
@@ -85,12 +98,17 @@ export class Timing {
         waitSeconds[row] = wait;
       }
     }
+    const isBooked = scheduled && moveBookings({ startSecond, waitSeconds }, scheduled, requested, pickupSecond);
+    const stageOf = (length: (row: number) => number): Float64Array =>
+      startSecond.map((_, row) => (!isBooked?.[row] && length(row) <= (waitSeconds?.[row] ?? -1) ? length(row) : -1));
+    const acceptSeconds = accepted && stageOf((row) => accepted[row] - startSecond[row]);
+    const kerbSeconds = onScene && stageOf((row) => pickupSecond[row] - onScene[row]);
     const rounded = this.#roundedSeconds;
     for (let row = 0; rounded > 0 && row < batch.rows; row++) {
       startSecond[row] += Math.floor((spread(this.#rowsBefore + row) - 0.5) * rounded);
     }
     this.#rowsBefore += batch.rows;
-    return { startSecond, seconds, waitSeconds, onlyRequested };
+    return { startSecond, seconds, waitSeconds, onlyRequested, acceptSeconds, kerbSeconds, isBooked };
   }
 
   #assumeDate(rows: number): Times {
@@ -211,6 +229,23 @@ export class Timing {
     }
     return step;
   }
+}
+
+/** A ride that was booked ahead is wanted at its scheduled time, and its wait counts from then. Returns 1 for each. */
+function moveBookings(
+  { startSecond, waitSeconds }: Pick<Timed, 'startSecond' | 'waitSeconds'>,
+  scheduled: Float64Array,
+  requested: Float64Array | undefined,
+  pickupSecond: Float64Array,
+): Uint8Array {
+  return Uint8Array.from(scheduled, (wanted, row) => {
+    const lateSeconds = pickupSecond[row] - wanted;
+    const isForNow = wanted - (requested?.[row] ?? Number.NaN) < SHORTEST_BOOKING_SECONDS;
+    if (!(wanted > DATELESS_SECONDS) || isForNow || Math.abs(lateSeconds) > LONGEST_WAIT_SECONDS) return 0;
+    startSecond[row] = wanted;
+    if (waitSeconds) waitSeconds[row] = Math.max(0, lateSeconds);
+    return 1;
+  });
 }
 
 /** Gives a date to the times that have none. With `isLater`, a time earlier in the day is on the next date. */
