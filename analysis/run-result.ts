@@ -3,6 +3,7 @@ import type { Mistakes } from '../shared/domain/mistakes.ts';
 import type { WorldState } from '../shared/domain/state.ts';
 import { warningsFor } from '../shared/domain/warnings.ts';
 import type { Measures } from '../shared/protocol/measures.ts';
+import { hasCheckedWaits } from '../shared/scenario/check.ts';
 import type { Settings } from '../shared/scenario/settings.ts';
 
 /** What `run` and `replay` return, and print with `--json`. */
@@ -22,6 +23,8 @@ export interface RunResult extends Measures {
   readonly settings: Settings;
   /** Whether `operatorProfit` bears no cost for having the run's AVs. */
   readonly avsAreFree: boolean;
+  /** Whether the scenario's run with no AVs was held against recorded waits. If not, its waits rest on assumptions. */
+  readonly waitsAreChecked: boolean;
   /** `refusedDecisions`, by reason. */
   readonly refusals: Mistakes['refusals'];
   /** Reasons to doubt the measures, such as a scenario whose run with no AVs misses its records. */
@@ -44,6 +47,7 @@ export function resultOf(file: string | null, facts: RunFacts, measures: Measure
     ...measures,
     settings,
     avsAreFree: avsAreFree(settings),
+    waitsAreChecked: hasCheckedWaits(scenario),
     refusals: facts.mistakes.refusals,
     warnings: [...facts.mistakes.warnings, ...warningsFor(scenario, settings, measures)],
   };

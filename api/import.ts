@@ -1,6 +1,6 @@
 import { runAllHuman } from '../analysis/validation/all-human-run.ts';
 import { holdAgainstRecords } from '../analysis/validation/validation.ts';
-import type { TryScenario } from '../importer/fit/search.ts';
+import type { TryScenario } from '../importer/fit/trial.ts';
 import {
   type ImportDaysOptions,
   type ImportOptions,
@@ -23,8 +23,14 @@ export function importDays(options: ImportDaysOptions): Promise<ImportResult[]> 
 const tryScenario: TryScenario = async (scenario) => {
   const settings = resolveSettings(scenario, { avShare: 0 });
   const run = await runAllHuman(scenario, settings);
+  const { acceptanceRate, cancelled, requests, utilisation, pickupTimeShare, kerbTimeShare } = run.measures;
   return {
-    servedShare: run.measures.acceptanceRate,
-    misses: () => holdAgainstRecords(scenario, settings, run).misses,
+    servedShare: acceptanceRate,
+    cancelledShare: cancelled / requests || 0,
+    freeShare: 1 - utilisation - pickupTimeShare - kerbTimeShare,
+    pickups: run.trips.filter(
+      ({ requestMinute }) => requestMinute >= settings.warmupSteps * scenario.clock.stepMinutes,
+    ),
+    verdict: () => holdAgainstRecords(scenario, settings, run),
   };
 };

@@ -29,7 +29,8 @@ export interface ValidateOptions extends Omit<ModelOptions, 'controller' | 'pric
 }
 
 /** What `validate` returns, and prints with `--json`. */
-export interface ValidateResult extends Pick<Validation, 'checks' | 'hours' | 'squares' | 'settings'> {
+export interface ValidateResult
+  extends Pick<Validation, 'checks' | 'hours' | 'squares' | 'waitsByPlace' | 'isClose' | 'settings'> {
   readonly scenario: string;
   readonly file: string | null;
   /** Whether every check that the records support is within its limit. */
@@ -78,10 +79,10 @@ export async function validate(options: ValidateOptions): Promise<ValidateResult
 
   const run = await runAllHuman(scenario, settings, { drivers: own.drivers, onStep: options.onProgress });
   const validation = holdAgainstRecords(scenario, settings, run);
-  const { checks, hours, squares, misses } = validation;
+  const { checks, hours, squares, waitsByPlace, misses, isClose } = validation;
   if (out) writeFileWhole(out, validationPage(validation), force);
   if (save && path) {
-    const check = checkOf(scenario, settings, misses);
+    const check = checkOf(scenario, settings, validation);
     writeFileWhole(path, formatScenario({ ...scenario, version: SCENARIO_VERSION, check }), true);
   }
   const { measures, stateHash } = run;
@@ -90,10 +91,12 @@ export async function validate(options: ValidateOptions): Promise<ValidateResult
     scenario: scenario.name,
     file: out ?? null,
     matches,
+    isClose,
     verdict,
     checks,
     hours,
     squares,
+    waitsByPlace,
     measures,
     stateHash,
     settings,

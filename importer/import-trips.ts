@@ -9,7 +9,7 @@ import { validate } from '../shared/validate.ts';
 import type { Layout, Source } from './columns/layout.ts';
 import { hasPoints } from './columns/places.ts';
 import { type FitReport, fitTwin } from './fit/fit.ts';
-import type { TryScenario } from './fit/search.ts';
+import type { TryScenario } from './fit/trial.ts';
 import type { Records } from './fit/twin.ts';
 import { type Accuracy, measureAccuracy, measureStreets } from './learn/accuracy.ts';
 import { chooseHistory } from './learn/history.ts';
@@ -162,7 +162,8 @@ async function scenarioOfDay(
     streetMap &&
     laying &&
     ((placed, teachers) => laying.layStreets(streetMap, placed, teachers, typical.periods, note));
-  const records = { days, history, window, played, typical, givenMinutes: minutes, scale, onStreets };
+  const isKnownApp = sources.every(({ publisher }) => publisher?.isApp);
+  const records = { days, history, window, played, typical, givenMinutes: minutes, scale, onStreets, isKnownApp };
   const { scenario, choice, fit, streets } = fits
     ? await fitTwin(base, records, rates, { ...options, note, tryScenario: tryAndTell })
     : { scenario: base, choice: rates, fit: undefined, streets: undefined };

@@ -60,6 +60,10 @@ export const optionsSchema = z.strictObject({
   fit: z.boolean().optional(),
   /** The share of their shifts that vehicles carry a passenger, for records that name no vehicles. */
   utilisation: z.number().min(0.05).max(0.95).optional(),
+  /** How passengers get a ride. The default is `app` if the records have waits, or a mean wait is given. */
+  hailing: z.enum(['app', 'street']).optional(),
+  /** The mean minutes from a request to its pickup, for records that have no request times. */
+  meanWait: z.number().min(0.1).max(60).optional(),
   /** The share of all requests that the recorded trips are, if it is known. */
   servedShare: z.number().min(0.05).max(1).optional(),
   name: z.string().min(1).max(200).optional(),

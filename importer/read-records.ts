@@ -27,8 +27,11 @@ export interface Reading {
 /** Refuses options that clash, or files that may not be written, before the slow work. */
 export async function readRecords(options: ImportOptions, outs: readonly string[]): Promise<Reading> {
   const { fit, force = false, streets, travelTimes } = options;
-  if (fit === false && (options.utilisation ?? options.servedShare) !== undefined) {
-    throw new InputError('--utilisation and --served-share steer the fit. Leave them out, or leave out --no-fit.');
+  const { utilisation, servedShare, meanWait, hailing } = options;
+  if (fit === false && (utilisation ?? servedShare ?? meanWait ?? hailing) !== undefined) {
+    throw new InputError(
+      '--utilisation, --served-share, --mean-wait and --hailing steer the fit. Leave them out, or leave out --no-fit.',
+    );
   }
   if (streets && (fit === false || travelTimes)) {
     throw new InputError(

@@ -75,3 +75,16 @@ export function perObject<K extends object, V>(make: (key: K) => V): (key: K) =>
     return results.get(key) as V;
   };
 }
+
+/** NaN of nothing. */
+export function mean(values: readonly number[]): number {
+  return sum(values) / values.length;
+}
+
+/** The value that a share of them lie below, evenly between two neighbours. NaN of nothing. */
+export function quantile(values: readonly number[], share: number): number {
+  const sorted = Float64Array.from(values).sort();
+  const at = share * (sorted.length - 1);
+  const part = at - Math.floor(at);
+  return sorted[Math.floor(at)] * (1 - part) + sorted[Math.ceil(at)] * part;
+}

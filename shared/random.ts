@@ -26,10 +26,27 @@ export function normal(random: Random, entity: number, draw = 0): number {
   return Math.sqrt(-2 * Math.log(random(entity, 2 * draw))) * Math.cos(2 * Math.PI * random(entity, 2 * draw + 1));
 }
 
-/** A log-normal number with a mean of 1. `spread` is its standard deviation. It uses the draws that `normal` does. */
-export function logNormal(random: Random, entity: number, spread: number, draw = 0): number {
-  const logSpread = Math.sqrt(Math.log(1 + spread ** 2));
-  return Math.exp(logSpread * normal(random, entity, draw) - logSpread ** 2 / 2);
+/** Nearly every number is found at the first or second try. */
+const GAMMA_TRIES = 15;
+
+/**
+ * A gamma-distributed number with a mean of 1, by Marsaglia and Tsang's method. `spread` is its standard deviation.
+ * It uses 64 of the entity's draws, from `64 * draw` on.
+ */
+export function gamma(random: Random, entity: number, spread: number, draw = 0): number {
+  if (spread === 0) return 1;
+  const shape = 1 / spread ** 2;
+  const first = 64 * draw;
+  // The method needs a shape of 1 or more. A smaller one follows from that shape plus 1.
+  const shrink = shape < 1 ? random(entity, first + 63) ** (1 / shape) : 1;
+  const middle = (shape < 1 ? shape + 1 : shape) - 1 / 3;
+  for (let attempt = 0; attempt < GAMMA_TRIES; attempt++) {
+    const deviation = normal(random, entity, first / 2 + 2 * attempt);
+    const cube = (1 + deviation / Math.sqrt(9 * middle)) ** 3;
+    const limit = deviation ** 2 / 2 + middle * (1 - cube + Math.log(cube));
+    if (Math.log(random(entity, first + 4 * attempt + 2)) < limit) return (shrink * middle * cube) / shape;
+  }
+  return 1;
 }
 
 const POISSON_PART_MEAN = 50;

@@ -5,7 +5,7 @@ import { driverModelNamed } from '../../services/drivers/catalogue.ts';
 import type { Deciders } from '../../services/world/deciders.ts';
 import { sum } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
-import { type Booking, bookingsOf } from '../../shared/domain/itinerary.ts';
+import { type Booking, bookingsOf, type Itinerary } from '../../shared/domain/itinerary.ts';
 import { fixedPrices } from '../../shared/domain/passengers.ts';
 import { waitMinutesOf, wantedMinuteOf } from '../../shared/domain/waits.ts';
 import { acceptDecision, repositionDecision } from '../../shared/protocol/decisions.ts';
@@ -20,11 +20,19 @@ import { validate } from '../../shared/validate.ts';
 import { Simulation } from '../simulation.ts';
 import type { ServedTrip } from './served-trips.ts';
 
+export interface TwinTrip extends ServedTrip {
+  readonly waitMinutes: number;
+  /** The parts of the wait that a ride's stages do not decide: for a free vehicle, and its plain empty drive. */
+  readonly heldMinutes: number;
+  readonly driveMinutes: number;
+  readonly isBooked: boolean;
+}
+
 export interface AllHumanRun {
   readonly measures: Measures;
   readonly stateHash: string;
   /** Warm-up included. */
-  readonly trips: readonly ServedTrip[];
+  readonly trips: readonly TwinTrip[];
   /** The vehicles on shift in each step. */
   readonly onShift: readonly number[];
   /** Of unknown keys in the drivers' decisions. */
@@ -39,11 +47,11 @@ export async function runAllHuman(
   settings: Settings,
   { drivers, onStep }: { drivers?: DriverModel; onStep?: (done: number, steps: number) => void } = {},
 ): Promise<AllHumanRun> {
-  const trips: ServedTrip[] = [];
+  const trips: TwinTrip[] = [];
   const onShift: number[] = [];
-  const run = new Simulation(scenario, settings, (event, state, { started }) => {
+  const run: Simulation = new Simulation(scenario, settings, (event, state, { started }) => {
     for (const itinerary of started) {
-      for (const booking of bookingsOf(itinerary)) trips.push(tripOf(itinerary.vehicle, booking, scenario));
+      for (const booking of bookingsOf(itinerary)) trips.push(tripOf(itinerary, booking, run.city));
     }
     if (event.type === 'StepEnded') onShift.push(sum(state.vehicles.onShift));
   });
@@ -79,19 +87,28 @@ function decidersFor(model: DriverModel, city: City): Deciders {
   };
 }
 
-function tripOf(vehicle: number, booking: Booking, { clock: { stepMinutes } }: Scenario): ServedTrip {
+function tripOf({ vehicle, from, startStep }: Itinerary, booking: Booking, city: City): TwinTrip {
+  const { stepMinutes } = city;
   const { request, pickup, dropoff } = booking;
   const { origin, destination, originPoint, destinationPoint } = request;
+  const requestMinute = wantedMinuteOf(request, stepMinutes);
+  const plain = city.space.estimate(city.roads(startStep), from, pickup.place);
+  // On zones alone, the nearest of several vehicles drives only a part of the zone's distance.
+  const driveMinutes = from.point ? plain.minutes : plain.minutes * (pickup.km / plain.km || 0);
+  const { accepted = 0, departed = 0 } = pickup.times ?? {};
   return {
     vehicle,
     origin,
     destination,
     originPoint,
     destinationPoint,
-    requestMinute: wantedMinuteOf(request, stepMinutes),
+    requestMinute,
     pickupMinute: pickup.times?.done ?? pickup.dueStep * stepMinutes,
     dropoffMinute: dropoff.times?.done ?? dropoff.dueStep * stepMinutes,
     waitMinutes: waitMinutesOf(booking, stepMinutes),
     rideKm: dropoff.km,
+    heldMinutes: Math.max(0, startStep * stepMinutes - requestMinute) + departed - accepted,
+    driveMinutes,
+    isBooked: request.bookedAhead === true,
   };
 }

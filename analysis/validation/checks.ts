@@ -1,48 +1,33 @@
 import { sum } from '../../shared/collections.ts';
-import { fixed } from '../../shared/look/numbers.ts';
-import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
-import { type Hour, hopsOf, type Sides, waitsOf } from './comparison.ts';
-import { distanceBetween, errorByPlace, inWholeSteps, meanOf, type Square } from './scores.ts';
-
-/** One way of holding the twin against the records. */
-export interface Check {
-  readonly name: 'served' | 'onShift' | 'occupied' | 'emptyKm' | 'gap' | 'hop' | 'gapByPlace' | 'wait';
-  readonly label: string;
-  readonly outcome: 'match' | 'miss' | 'unsupported';
-  /** False if the import gave the twin the answer, or fitted it to it. Such a match proves little. */
-  readonly independent: boolean;
-  /** Each side's total or mean, in `unit`. The records' is null if they cannot support the check. */
-  readonly records: number | null;
-  readonly twin: number | null;
-  readonly unit: 'trips' | 'vehicles' | 'share' | 'minutes' | 'km';
-  /** How far apart the sides are, and how far they may be. */
-  readonly error: number | null;
-  readonly limit: number;
-  readonly errorIs: 'relative' | 'difference' | 'distance';
-  /** What the check rests on, or what the records lack for it. */
-  readonly remark: string;
-}
-
-type Measured = Omit<Check, 'outcome' | 'remark'> & { readonly basis: string; readonly lacks: string };
+import { adviceFor } from './advice.ts';
+import { CHANCE_DISTANCE, type Check, type Measured } from './check.ts';
+import { type Hour, hopsOf, type Sides } from './comparison.ts';
+import { comparableMinutes, distanceBetween, errorByPlace, meanOf, type Square } from './scores.ts';
+import { type WaitsInPlace, waitChecks } from './wait-checks.ts';
 
 /** Fewer gaps than this say little of their spread. */
 const FEWEST_GAPS = 100;
-/** Two samples of one distribution, of n each, are this over √n apart at most, 19 times in 20. */
-const CHANCE_DISTANCE = 1.92;
+/** A miss is near if its error is within this multiple of its limit. */
+const NEAR = 1.25;
 
 export function checksOf(
   scenario: Scenario,
   sides: Sides,
   hours: readonly Hour[],
-  squares: readonly Square[],
+  places: { readonly squares: readonly Square[]; readonly waitsByPlace: readonly WaitsInPlace[] },
 ): Check[] {
-  return [...totals(scenario, sides, hours), ...betweenTrips(scenario, sides, squares), waits(sides)].map(
-    ({ basis, lacks, ...check }) => {
-      if (check.error === null) return { ...check, records: null, outcome: 'unsupported', remark: lacks };
-      return { ...check, outcome: check.error <= check.limit + 1e-9 ? 'match' : 'miss', remark: basis };
-    },
-  );
+  const measured = [
+    ...totals(scenario, sides, hours),
+    ...betweenTrips(scenario, sides, places.squares),
+    ...waitChecks(scenario, sides, places.waitsByPlace),
+  ];
+  return measured.map(({ basis, lacks, ...check }): Check => {
+    if (check.error === null) return { ...check, records: null, outcome: 'unsupported', remark: lacks };
+    if (check.error <= check.limit + 1e-9) return { ...check, outcome: 'match', remark: basis };
+    const isNear = check.error <= NEAR * check.limit;
+    return { ...check, outcome: 'miss', remark: basis, isNear, advice: adviceFor(check, scenario) };
+  });
 }
 
 function lacking({ version }: Scenario, what: string): string {
@@ -117,7 +102,7 @@ function betweenTrips(scenario: Scenario, { records, twin }: Sides, squares: rea
   const lacks = records.gaps.length === 0 ? lacking(scenario, 'vehicle ids that give shifts') : few;
   const unplaced = records.gaps.length >= FEWEST_GAPS && !scenario.zones.some((zone) => zone.spots);
   const noPoints = lacking(scenario, 'coordinates');
-  const basis = "The day's own gaps and hops are not used in the fit.";
+  const basis = "The window's own gaps and hops are not used in the fit.";
   const spread = (
     recorded: number[],
     simulated: number[],
@@ -133,7 +118,7 @@ function betweenTrips(scenario: Scenario, { records, twin }: Sides, squares: rea
     lacks,
   });
   const [recorded, simulated] = [records, twin].map(({ gaps }) =>
-    gaps.map((gap) => inWholeSteps(gap.minutes, scenario)),
+    gaps.map((gap) => comparableMinutes(gap.minutes, scenario)),
   );
   const gaps = spread(recorded, simulated, 0.07);
   return [
@@ -144,6 +129,10 @@ function betweenTrips(scenario: Scenario, { records, twin }: Sides, squares: rea
       unit: 'km',
       ...spread(unplaced ? [] : hopsOf(records.gaps), hopsOf(twin.gaps), 0.08),
       lacks: unplaced ? noPoints : lacks,
+      ...(scenario.fittedTo?.includes('hop') && {
+        independent: false,
+        basis: "The window's own trips showed whether drivers stand or cruise.",
+      }),
     },
     {
       name: 'gapByPlace',
@@ -153,47 +142,7 @@ function betweenTrips(scenario: Scenario, { records, twin }: Sides, squares: rea
       error: squares.length > 0 && !unplaced && gaps.error !== null ? errorByPlace(squares) : null,
       limit: 0.2,
       errorIs: 'relative',
-      lacks: unplaced ? noPoints : lacks,
+      lacks: unplaced ? noPoints : gaps.error === null ? lacks : 'No square of 2 km has 30 recorded gaps.',
     },
   ];
-}
-
-function waits({ records, twin }: Sides): Measured {
-  const [recorded, simulated] = [records, twin].map(({ trips }) => meanOf(waitsOf(trips)));
-  return {
-    name: 'wait',
-    label: MEASURES.meanWaitMinutes.label,
-    independent: true,
-    records: recorded,
-    twin: simulated,
-    unit: 'minutes',
-    error: recorded ? Math.abs((simulated ?? 0) / recorded - 1) : null,
-    limit: 0.25,
-    errorIs: 'relative',
-    basis: "The day's own waits are not used in the fit.",
-    lacks: 'The records have no request times.',
-  };
-}
-
-/** The records' figure, the twin's, the error and its limit, as a table shows them. */
-export function figuresOf({ records, twin, unit, error, limit, errorIs }: Check): string[] {
-  const errors = [error, error === null ? null : limit].map((value) => formatError(value, errorIs));
-  return [formatAmount(records, unit), formatAmount(twin, unit), ...errors];
-}
-
-function formatAmount(value: number | null, unit: Check['unit']): string {
-  if (value === null) return '–';
-  if (unit === 'share') return `${fixed(100 * value, 1)}%`;
-  return unit === 'minutes' ? `${fixed(value, 1)} min` : unit === 'km' ? `${fixed(value, 2)} km` : fixed(value);
-}
-
-function formatError(value: number | null, kind: Check['errorIs']): string {
-  if (value === null) return '–';
-  return kind === 'distance' ? fixed(value, 3) : `${fixed(100 * value, 1)}${kind === 'relative' ? '%' : ' points'}`;
-}
-
-/** A miss in a few words. */
-export function describeMiss(check: Check): string {
-  const [records, twin, error, limit] = figuresOf(check);
-  return `${check.label.toLowerCase()} ${twin} against ${records} recorded (error ${error}, limit ${limit})`;
 }

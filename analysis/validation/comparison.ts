@@ -16,6 +16,8 @@ export interface Side {
   /** The share of the time on shift with a passenger, and that of all km without one. */
   readonly occupiedShare: number | null;
   readonly emptyShare: number | null;
+  /** Of the requests. */
+  readonly cancelledShare: number | null;
 }
 
 export interface Sides {
@@ -28,7 +30,10 @@ export function sidesOf(scenario: Scenario, settings: Settings, run: AllHumanRun
   const { roster, clock } = scenario;
   const [first, end] = [settings.warmupSteps, settings.steps].map((step) => step * clock.stepMinutes - 1e-9);
   const isMeasured = ({ requestMinute }: ServedTrip): boolean => requestMinute >= first && requestMinute < end;
-  const sideOf = (all: readonly ServedTrip[], onShift?: readonly number[]): Omit<Side, 'emptyShare'> => {
+  const sideOf = (
+    all: readonly ServedTrip[],
+    onShift?: readonly number[],
+  ): Omit<Side, 'emptyShare' | 'cancelledShare'> => {
     const aboard = all.map((trip) =>
       Math.max(0, Math.min(end, trip.dropoffMinute) - Math.max(first, trip.pickupMinute)),
     );
@@ -42,10 +47,18 @@ export function sidesOf(scenario: Scenario, settings: Settings, run: AllHumanRun
       ? times(settings.steps, (step) => times(rosterSize(roster), shiftsAt(roster, clock, step)).filter(Boolean).length)
       : undefined;
   const records = sideOf(recordedTrips(scenario), rostered);
-  const { emptyKm, totalKm } = run.measures;
+  const { emptyKm, totalKm, cancelled, requests } = run.measures;
   return {
-    records: { ...records, emptyShare: recordedEmptyShare(records) },
-    twin: { ...sideOf(run.trips, run.onShift), emptyShare: totalKm > 0 ? emptyKm / totalKm : null },
+    records: {
+      ...records,
+      emptyShare: recordedEmptyShare(records),
+      cancelledShare: scenario.demand.cancelledShare ?? null,
+    },
+    twin: {
+      ...sideOf(run.trips, run.onShift),
+      emptyShare: totalKm > 0 ? emptyKm / totalKm : null,
+      cancelledShare: cancelled / requests || 0,
+    },
   };
 }
 

@@ -11,9 +11,9 @@ export function meanOf(values: readonly number[]): number | null {
   return values.length > 0 ? sum(values) / values.length : null;
 }
 
-/** The twin knows no finer time, so the records' minutes are rounded before their spread is compared with its own. */
-export function inWholeSteps(minutes: number, { clock }: Scenario): number {
-  return Math.round(minutes / clock.stepMinutes) * clock.stepMinutes;
+/** A twin without stages knows only whole steps, so the records are rounded before their spread is compared with its own. */
+export function comparableMinutes(minutes: number, { clock, stages }: Scenario): number {
+  return stages ? minutes : Math.round(minutes / clock.stepMinutes) * clock.stepMinutes;
 }
 
 /** Kolmogorov and Smirnov's: the largest difference between two samples' shares at or below any value. */
@@ -30,46 +30,60 @@ export function distanceBetween(first: readonly number[], second: readonly numbe
   return largest;
 }
 
-/** The mean gap after the drop-offs in one square of the map. */
-export interface Square {
-  /** Its south-west and north-east corners. */
-  readonly corners: readonly [Point, Point];
+/** The two sides' mean times in one place, or in one hour. */
+export interface Means {
   readonly recordedTrips: number;
   readonly recordsMinutes: number;
-  /** Null if the twin has no gap there. */
+  /** Null if the twin has none there. */
   readonly twinMinutes: number | null;
 }
 
-/** The squares that have enough recorded gaps. They do not depend on the zones. */
+/** The mean gap after the drop-offs in one square of the map. */
+export interface Square extends Means {
+  /** Its south-west and north-east corners. */
+  readonly corners: readonly [Point, Point];
+}
+
+/** Squares of 2 km, which do not depend on the zones. A square's key is its column and row. */
+export function gridAround(near: Point | undefined): {
+  keyOf(point: Point): string;
+  cornersOf(key: string): [Point, Point];
+} {
+  const [width, height] = [SQUARE_KM / kmPerDegreeEast(Math.round(near?.[1] ?? 0)), SQUARE_KM / KM_PER_DEGREE];
+  return {
+    keyOf: (point) => `${Math.floor(point[0] / width)} ${Math.floor(point[1] / height)}`,
+    cornersOf(key) {
+      const [x, y] = key.split(' ').map(Number);
+      return [
+        [x * width, y * height],
+        [(x + 1) * width, (y + 1) * height],
+      ];
+    },
+  };
+}
+
+/** The squares that have enough recorded gaps. */
 export function gapsBySquare(records: readonly Gap[], twin: readonly Gap[]): Square[] {
-  const latitude = Math.round(records[0]?.last.destinationPoint?.[1] ?? 0);
-  const [width, height] = [SQUARE_KM / kmPerDegreeEast(latitude), SQUARE_KM / KM_PER_DEGREE];
-  const squareOf = ({ last: { destinationPoint: point } }: Gap): string =>
-    point ? `${Math.floor(point[0] / width)} ${Math.floor(point[1] / height)}` : '';
+  const grid = gridAround(records[0]?.last.destinationPoint);
+  const squareOf = ({ last: { destinationPoint: point } }: Gap): string => (point ? grid.keyOf(point) : '');
   const [recorded, simulated] = [records, twin].map((gaps) => groupBy(gaps, squareOf));
   return [...recorded]
     .filter(([key, gaps]) => key !== '' && gaps.length >= FEWEST_IN_SQUARE)
-    .map(([key, gaps]) => {
-      const [x, y] = key.split(' ').map(Number);
-      return {
-        corners: [
-          [x * width, y * height],
-          [(x + 1) * width, (y + 1) * height],
-        ],
-        recordedTrips: gaps.length,
-        recordsMinutes: sum(gaps.map((gap) => gap.minutes)) / gaps.length,
-        twinMinutes: meanOf(simulated.get(key)?.map((gap) => gap.minutes) ?? []),
-      };
-    });
+    .map(([key, gaps]) => ({
+      corners: grid.cornersOf(key),
+      recordedTrips: gaps.length,
+      recordsMinutes: sum(gaps.map((gap) => gap.minutes)) / gaps.length,
+      twinMinutes: meanOf(simulated.get(key)?.map((gap) => gap.minutes) ?? []),
+    }));
 }
 
-/** The error of a square's mean gap, as a share of the recorded one. */
-export function errorIn({ recordsMinutes, twinMinutes }: Square): number {
+/** The error of the twin's mean, as a share of the recorded one. */
+export function errorIn({ recordsMinutes, twinMinutes }: Means): number {
   return (twinMinutes ?? 0) / Math.max(recordsMinutes, 1e-9) - 1;
 }
 
-/** The mean size of the squares' errors, weighted by their trips. */
-export function errorByPlace(squares: readonly Square[]): number {
+/** The mean size of those errors, weighted by their trips. */
+export function errorByPlace(squares: readonly Means[]): number {
   const weighted = squares.map((square) => square.recordedTrips * Math.abs(errorIn(square)));
   return sum(weighted) / sum(squares.map((square) => square.recordedTrips));
 }

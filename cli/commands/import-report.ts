@@ -20,13 +20,15 @@ function formatLayout(layout: ImportReport['layouts'][0]): string {
   return [`${name} records${timeZone ? `, ${timeZone} time` : ''}`, ...lines, ''].join('\n');
 }
 
+function standingOf({ misses, isClose }: NonNullable<ImportReport['fit']>): string {
+  if (misses.length === 0) return 'passes every check that the records support';
+  return `${isClose ? 'is close to its records, with one near miss' : 'misses its records in'}: ${misses.join('; ')}`;
+}
+
 function formatFit({ fit, out }: ImportReport): string[] {
   if (!fit) return [];
   const served = `With no AVs the fitted twin serves ${formatNumber(100 * fit.servedShare, 1)}% of the requests.`;
-  const outcome =
-    fit.misses.length > 0
-      ? `It misses its records in: ${fit.misses.join('; ')}.`
-      : 'It passes every check that the records support.';
+  const outcome = `It ${standingOf(fit)}.`;
   return [
     formatTable(fit.findings.map(({ what, basis, how }): Row => [what, basis, how])),
     '',
@@ -101,7 +103,5 @@ export function formatReport(report: ImportReport): string {
 
 /** One line, for a day that was read along with another. */
 export function formatFurtherDay({ out, requests, settings, fit }: ImportReport): string {
-  const misses =
-    fit && (fit.misses.length > 0 ? `misses its records in: ${fit.misses.join('; ')}` : 'passes its checks');
-  return `Also wrote ${out}: ${formatNumber(requests)} requests, ${formatNumber(settings.fleet)} vehicles${misses ? `; ${misses}` : ''}.`;
+  return `Also wrote ${out}: ${formatNumber(requests)} requests, ${formatNumber(settings.fleet)} vehicles${fit ? `; ${standingOf(fit)}` : ''}.`;
 }

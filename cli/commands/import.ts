@@ -77,8 +77,18 @@ export function addImportCommand(program: Command): void {
     .option('--fleet <vehicles>', 'number of vehicles (default: chosen to suit the trips)', wholeNumber('--fleet'))
     .option(
       '--utilisation <share>',
-      'of their shifts that vehicles carry a passenger, if the records name none (default: 0.5)',
+      'of their shifts that vehicles carry a passenger, if the records name none (default: fitted to the waits, or 0.5)',
       decimalNumber('--utilisation'),
+    )
+    .option(
+      '--mean-wait <minutes>',
+      'from a request to its pickup, if you know it and the records have no request times',
+      decimalNumber('--mean-wait'),
+    )
+    .option(
+      '--hailing <way>',
+      'app or street: how passengers get a ride (default: app if waits are recorded or given)',
+      oneOf('--hailing', ['app', 'street']),
     )
     .option(
       '--served-share <share>',

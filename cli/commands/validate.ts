@@ -1,4 +1,5 @@
 import type { ValidateResult } from '../../api/validate.ts';
+import { groupBy } from '../../shared/collections.ts';
 import type { Command } from '../command.ts';
 import { repeated, wholeNumber } from '../options.ts';
 import { formatColumns, plain, printResult, warn } from '../output.ts';
@@ -33,13 +34,22 @@ export function addValidateCommand(program: Command): void {
 }
 
 async function formatValidation({ scenario, verdict, checks, file }: ValidateResult): Promise<string> {
-  const { figuresOf } = await import('../../analysis/validation/checks.ts');
+  const { figuresOf } = await import('../../analysis/validation/check.ts');
   const { standingOf } = await import('../../analysis/validation/validation.ts');
   const rows = checks.map((check) => [check.label, ...figuresOf(check), ...standingOf(check)]);
-  const remarks = checks
-    .filter(({ outcome, independent }) => outcome === 'unsupported' || !independent)
-    .map(({ label, remark }) => `${label}: ${remark}`);
+  const weak = checks.filter(({ outcome, independent }) => outcome === 'unsupported' || !independent);
+  const remarks = Array.from(
+    groupBy(weak, ({ remark }) => remark),
+    ([remark, alike]) =>
+      `${alike.map(({ label }, at) => (at === 0 ? label : label.toLowerCase())).join('; ')}: ${remark}`,
+  );
+  const advice = checks.flatMap(({ label, advice }) => (advice ? `  ${label}: ${advice}` : []));
   const table = formatColumns([['', 'records', 'twin', 'error', 'limit', 'outcome', 'evidence'], ...rows]);
-  const wrote = file ? [`Wrote ${file}. Open it in a browser.`] : [];
-  return [`${scenario}\n${verdict}`, table, remarks.join('\n'), ...wrote].join('\n\n');
+  return [
+    `${scenario}\n${verdict}`,
+    table,
+    remarks.join('\n'),
+    ...(advice.length > 0 ? [['What to try', ...advice].join('\n')] : []),
+    ...(file ? [`Wrote ${file}. Open it in a browser.`] : []),
+  ].join('\n\n');
 }

@@ -9,6 +9,8 @@ export interface Publisher {
   readonly hasSeconds?: boolean;
   /** Coordinates are the centres of areas, to hide where trips really start and end. */
   readonly hasCentres?: boolean;
+  /** Its rides are ordered by app, whether or not the file has request times. */
+  readonly isApp?: boolean;
   /** Ids that stand for no zone. */
   readonly unknownIds?: readonly string[];
 }
@@ -20,13 +22,24 @@ const TLC = { timeZone: 'America/New_York', unknownIds: ['0', '264', '265'] };
 const CHICAGO = { timeZone: 'America/Chicago', roundedSeconds: 900, hasSeconds: true, hasCentres: true };
 
 const PUBLISHERS: readonly Publisher[] = [
-  { ...TLC, name: 'TLC high-volume FHV', signature: /\b(hvfhslicensenum|basepassengerfare)\b/, hasSeconds: true },
+  {
+    ...TLC,
+    name: 'TLC high-volume FHV',
+    signature: /\b(hvfhslicensenum|basepassengerfare)\b/,
+    hasSeconds: true,
+    isApp: true,
+  },
   { ...TLC, name: 'TLC FHV', signature: /\bdispatchingbasenum/ },
   { ...TLC, name: 'TLC yellow', signature: /\btpep/ },
   { ...TLC, name: 'TLC green', signature: /\b(lpep|ehailfee)/ },
   { ...TLC, name: 'TLC yellow', signature: /\bmtatax\b|^(?=.*\btripdistance\b).*\bstoreand(fwdflag|forward)\b/ },
   { ...TLC, name: 'TLC', signature: /\bpulocationid\b/ },
-  { ...CHICAGO, name: 'Chicago ride-hailing', signature: /^(?=.*\btripstarttimestamp\b).*\bsharedtripauthorized\b/ },
+  {
+    ...CHICAGO,
+    name: 'Chicago ride-hailing',
+    signature: /^(?=.*\btripstarttimestamp\b).*\bsharedtripauthorized\b/,
+    isApp: true,
+  },
   { ...CHICAGO, name: 'Chicago taxi', signature: /^(?=.*\btripstarttimestamp\b).*\b(pickupcommunityarea|taxiid)\b/ },
 ];
 

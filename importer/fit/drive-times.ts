@@ -1,4 +1,4 @@
-import { roundTo, times } from '../../shared/collections.ts';
+import { quantile, roundTo, times } from '../../shared/collections.ts';
 import type { DistanceTable } from '../../shared/domain/driving.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import { kmBetween, type Point } from '../../shared/scenario/point.ts';
@@ -61,6 +61,5 @@ export function learnDriveTimes(trips: readonly ReplayedTrip[], periods: Periods
 }
 
 function median(values: readonly number[]): number {
-  const sorted = Float64Array.from(values).sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  return quantile(values, 0.5);
 }

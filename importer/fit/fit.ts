@@ -1,4 +1,5 @@
 import { hasPositions } from '../../shared/domain/driving.ts';
+import { rosterSize } from '../../shared/domain/roster.ts';
 import { checkOf } from '../../shared/scenario/check.ts';
 import { parseScenario } from '../../shared/scenario/file.ts';
 import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
@@ -6,26 +7,30 @@ import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Note } from '../note.ts';
 import type { ImportOptions } from '../options.ts';
 import type { Choice } from '../settings.ts';
-import { type Fitted, fitDrivers, type TryScenario, USUAL_UTILISATION } from './search.ts';
+import { type Finding, findingsOf, percent } from './findings.ts';
+import { highestRate, loosen, USUAL_ALLOWANCE, USUAL_UTILISATION } from './search.ts';
+import { type Guess, type Play, reachedShare, type Tried, type TryScenario } from './trial.ts';
 import { type Draft, draftTwin, type Records } from './twin.ts';
-
-/** Where one part of a twin comes from. */
-export interface Finding {
-  readonly what: string;
-  readonly basis: 'measured' | 'fitted' | 'assumed';
-  readonly how: string;
-}
+import { ASSUMED_CANCELLED_SHARE, cancelLimitFor, fitWaits, settle } from './wait-fit.ts';
 
 export interface FitReport {
   /** Of the requests, in the fitted run with no AVs. The fit aimed at it, so it is no independent check. */
   readonly servedShare: number;
   /** What that run gets wrong. `validate` has the details. */
   readonly misses: readonly string[];
+  /** Whether that is only one check, by a little. */
+  readonly isClose: boolean;
   readonly warmupMinutes: number;
   readonly findings: readonly Finding[];
 }
 
 const SHORTFALL = 0.03;
+/** So that time alone limits a pickup. */
+const PICKUP_KM_PER_MINUTE = 2;
+/** An app's drivers log on and wait over a wider area than taxis, which must be seen from the kerb. */
+const FIRST_APP_SCATTER_KM = 1;
+/** The supply that the waits choose must reach this share of the requests. */
+const LEAST_REACHED = 0.99;
 
 /** Turns the zone scenario of the played window into a twin of the recorded fleet. */
 export async function fitTwin(
@@ -35,38 +40,44 @@ export async function fitTwin(
   options: ImportOptions & { readonly tryScenario: TryScenario; readonly note: Note },
 ): Promise<{ scenario: Scenario; choice: Choice; fit: FitReport; streets: Draft['streets'] }> {
   const { fleet, note } = options;
-  const draft = draftTwin(base, { ...records, rates });
+  const draft = draftTwin(base, { ...records, rates }, options);
   const warmupMinutes = records.played.minutes - records.window.minutes;
   const servedShare = Math.min(options.servedShare ?? 1, draft.servedShare);
-  const isScaled = servedShare < draft.servedShare;
   // The usual fit allows for a few requests that nobody served.
-  const isShareKnown = isScaled || servedShare < 1 - SHORTFALL / 2;
+  const isShareKnown = servedShare < draft.servedShare || servedShare < 1 - SHORTFALL / 2;
+  const demandScale = draft.servedShare / servedShare / (1 - (draft.scenario.demand.cancelledShare ?? 0));
+  const { nextRideMinutes } = draft.behaviour;
   const settings = {
     ...rates,
+    ...draft.payRule?.rates,
     forecast: 'mean' as const,
     warmupSteps: warmupMinutes / base.clock.stepMinutes,
-    ...(!hasPositions(draft.scenario) && { nearestPickup: true }),
-    ...(isScaled && { demandScale: Number((draft.servedShare / servedShare).toPrecision(4)) }),
+    ...(hasPositions(draft.scenario) ? nextRideMinutes > 0 && { nextRideMinutes } : { nearestPickup: true }),
+    ...(demandScale > 1 && { demandScale: Number(demandScale.toPrecision(4)) }),
   };
-  const fitted = await fitDrivers({
-    ...options,
-    draft: { ...draft.scenario, settings },
-    rosterAt: (utilisation) => draft.rosterAt(options.utilisation ?? utilisation),
-    meanRatePerMinute: rates.driverRatePerMinute,
-    servedShare: isShareKnown ? servedShare : undefined,
-  });
+  const play = playerOf({ ...draft, scenario: { ...draft.scenario, settings, fittedTo: fittedToOf(draft) } }, options);
+  const fitted = await fitByRuns(
+    play,
+    draft,
+    options,
+    rates.driverRatePerMinute,
+    isShareKnown ? servedShare : undefined,
+  );
+
   const parsed = parseScenario(fitted.scenario, 'The imported scenario');
-  const [final, misses] = [resolveSettings(parsed), fitted.misses()];
+  const final = resolveSettings(parsed);
+  const { misses, isClose } = fitted.verdict();
   if (options.utilisation !== undefined && !draft.whyInferred) {
     note('--utilisation is not used, as the records give the shifts. --column vehicle= leaves them to be inferred.');
   }
   const { driverRatePerMinute, maxPickupMinutes } = final;
-  if (fitted.servedShare < servedShare - SHORTFALL) {
+  if (reachedShare(fitted) < servedShare - SHORTFALL) {
     note(
       `Drivers serve only ${percent(fitted.servedShare)} of the requests: too few vehicles are free near the rest, even with pickups of ${maxPickupMinutes} minutes. A larger --fleet serves more.`,
     );
   }
   const goal = isShareKnown ? `${percent(servedShare)} of the requests` : 'the trips';
+  const usual = USUAL_ALLOWANCE[draft.service.isApp ? 'app' : 'street'];
   const choice: Choice = {
     settings: { ...rates, fleet: final.fleet, driverRatePerMinute, maxPickupMinutes },
     reasons: {
@@ -75,49 +86,88 @@ export async function fitTwin(
         fleet === undefined ? `the vehicles of the ${parsed.roster?.source} shifts` : 'as given; it scales the shifts',
       driverRatePerMinute: `the highest found at which drivers serve ${goal}; they earn about ${rates.driverRatePerMinute}`,
       waitCostPerMinute: "a passenger's time is worth what a driver earns",
-      maxPickupMinutes: fitted.isLoosened ? 'raised so that drivers can reach the trips' : 'the default',
+      maxPickupMinutes:
+        maxPickupMinutes > usual.maxPickupMinutes ? 'raised so that drivers can reach the trips' : 'the default',
     },
   };
-  const findings = findingsOf(draft, fitted, final.patienceMinutes, options);
   return {
-    scenario: { ...parsed, check: checkOf(parsed, final, misses) },
+    scenario: { ...parsed, check: checkOf(parsed, final, { misses, isClose }) },
     choice,
     streets: draft.streets,
-    fit: { servedShare: fitted.servedShare, misses, warmupMinutes, findings },
+    fit: {
+      servedShare: fitted.servedShare,
+      misses,
+      isClose,
+      warmupMinutes,
+      findings: findingsOf(draft, fitted, options),
+    },
   };
 }
 
-function findingsOf(draft: Draft, fitted: Fitted, patienceMinutes: number, options: ImportOptions): Finding[] {
-  const { points, whyInferred, scenario } = draft;
-  const findings: Finding[] = [];
-  const add = (what: string, basis: Finding['basis'], how: string): unknown => findings.push({ what, basis, how });
-  const utilisation = percent(options.utilisation ?? fitted.utilisation);
-  const places = {
-    recorded: "the trips' own coordinates",
-    seeded: "seeded points inside the zones' shapes",
-    none: 'zones alone; a pickup is shorter where more vehicles are idle',
-  };
-  add('Places', points === 'recorded' ? 'measured' : 'assumed', places[points]);
-  if (draft.streets) {
-    const trips = draft.streets.tripsLearnedFrom.toLocaleString('en-US');
-    add('Speeds on streets', 'fitted', `by edge and time of day, to ${trips} trips of the days learned from`);
-  }
-  if (whyInferred) {
-    const basis = options.utilisation || fitted.utilisation === USUAL_UTILISATION ? 'assumed' : 'fitted';
-    add('Shifts', basis, `${utilisation} of the time with a passenger (--utilisation), as ${whyInferred}`);
-  } else add('Shifts', 'measured', "from each vehicle's trips");
-  add("Drivers' moves and values", scenario.habits.source === 'learned' ? 'measured' : 'assumed', draft.howHabits);
-  add("Drivers' least pay", 'fitted', 'to the replayed requests, which bound it only from above');
-  add("Passengers' patience", fitted.isLoosened ? 'fitted' : 'assumed', `${patienceMinutes} minutes for a match`);
-  if (options.servedShare) {
-    const share = percent(options.servedShare);
-    add('Unserved demand', 'assumed', `the recorded trips are ${share} of the requests, as given`);
-  } else if (draft.servedShare < 1) {
-    add('Unserved demand', 'measured', `the fleet served ${percent(draft.servedShare)} of the recorded requests`);
-  } else add('Unserved demand', 'assumed', 'none, as records hold only served trips (--served-share)');
-  return findings;
+/** First the waits, if their mean is known; then the allowances under which drivers serve the trips; then their least pay. */
+async function fitByRuns(
+  play: Play,
+  draft: Draft,
+  options: ImportOptions,
+  meanRatePerMinute: number,
+  servedShare: number | undefined,
+): Promise<Tried> {
+  const { isApp, meanWait, otherWaits, stages, recorded } = draft.service;
+  const { maxPickupMinutes, patienceMinutes } = USUAL_ALLOWANCE[isApp ? 'app' : 'street'];
+  const cancelledShare = isApp ? (draft.scenario.demand.cancelledShare ?? ASSUMED_CANCELLED_SHARE) : 0;
+  let tried = await play({
+    utilisation: options.utilisation ?? USUAL_UTILISATION,
+    scatterKm: isApp && draft.whyInferred ? FIRST_APP_SCATTER_KM : draft.scatterKm,
+    stages,
+    maxPickupMinutes,
+    patienceMinutes,
+    cancelAfterMinutes: null,
+    driverRatePerMinute: 0,
+  });
+  if (meanWait) {
+    const goal = {
+      meanWait: meanWait.minutes,
+      others: otherWaits,
+      first: stages,
+      assumed: { accept: isApp && !recorded.accept, kerb: isApp && !recorded.kerb },
+      choosesSupply: draft.whyInferred !== undefined && (options.utilisation ?? options.fleet) === undefined,
+      servedShare: Math.min(LEAST_REACHED, servedShare ?? 1),
+    };
+    tried = await fitWaits(play, tried, goal, cancelledShare);
+  } else if (isApp) tried = await play({ ...tried.guess, cancelAfterMinutes: cancelLimitFor(tried, cancelledShare) });
+  tried = await loosen(play, tried, servedShare);
+  tried = await highestRate(play, tried, { meanRatePerMinute, servedShare, hasMeanWait: meanWait !== undefined });
+  return isApp || meanWait ? settle(play, tried, meanWait?.minutes, draft.scenario.demand.cancelledShare) : tried;
 }
 
-function percent(share: number): string {
-  return `${Number((100 * share).toFixed(1))}%`;
+function playerOf(draft: Draft, options: ImportOptions & { readonly tryScenario: TryScenario }): Play {
+  return async (wanted) => {
+    const guess: Guess = { ...wanted, utilisation: options.utilisation ?? wanted.utilisation };
+    const { stages, scatterKm, maxPickupMinutes, patienceMinutes, cancelAfterMinutes, driverRatePerMinute } = guess;
+    const roster = draft.rosterAt(guess);
+    const settings = {
+      ...draft.scenario.settings,
+      maxPickupMinutes,
+      patienceMinutes,
+      maxPickupKm: PICKUP_KM_PER_MINUTE * maxPickupMinutes,
+      fleet: options.fleet ?? rosterSize(roster),
+      driverRatePerMinute,
+      ...(cancelAfterMinutes !== null && { cancelAfterMinutes }),
+    };
+    const habits = { ...draft.scenario.habits, ...(hasPositions(draft.scenario) && { scatterKm }) };
+    const scenario = { ...draft.scenario, roster, habits, stages, settings };
+    return { scenario, guess, ...(await options.tryScenario(scenario)) };
+  };
+}
+
+/** The checks whose records the fit sees, beyond the trips served and the shifts. */
+function fittedToOf({ service, behaviour, scenario }: Draft): Scenario['fittedTo'] {
+  const seen = {
+    wait: service.meanWait?.isRecorded,
+    waitSpread: Object.values(service.recorded).includes('inside'),
+    cancelled: scenario.demand.cancelledShare !== undefined,
+    hop: behaviour.cruisingFrom === 'inside',
+  };
+  const names = (['wait', 'waitSpread', 'cancelled', 'hop'] as const).filter((name) => seen[name]);
+  return names.length > 0 ? names : undefined;
 }

@@ -1,11 +1,11 @@
-import { times } from '../../shared/collections.ts';
+import { roundTo, times } from '../../shared/collections.ts';
 import { pairsOf } from '../../shared/domain/consecutive-trips.ts';
 import { timeOfDay } from '../../shared/scenario/clock.ts';
 import type { Habits } from '../../shared/scenario/fleet-schema.ts';
 import type { Zone } from '../../shared/scenario/schema.ts';
 import type { ReplayedTrip } from '../window.ts';
 import { assumeHabits } from './assumed-habits.ts';
-import { learnHabits } from './learned-habits.ts';
+import { learnHabits, type PlaceHabits } from './learned-habits.ts';
 import type { Places } from './places.ts';
 import { recordedShifts } from './vehicle-trips.ts';
 
@@ -27,6 +27,8 @@ export interface Teaching {
   /** False if the rides' times are estimates. */
   readonly isTimed: boolean;
   readonly bands: readonly (readonly number[])[];
+  /** The share of drivers who set off as soon as they are free. */
+  readonly cruiseShare: number;
   /** What a trip leaves its driver. */
   earningsOf(trip: ReplayedTrip): number;
 }
@@ -37,7 +39,7 @@ export function habitsFrom(
   places: Places,
   zones: readonly Zone[],
 ): { habits: Habits; how: string } {
-  const { trips, bands } = teaching;
+  const { trips, bands, cruiseShare } = teaching;
   const shifts = teaching.areOtherDays
     ? recordedShifts(trips, teaching.isTimed)
     : 'there is no other day to learn from';
@@ -47,11 +49,20 @@ export function habitsFrom(
     ? learnHabits(pairs, places, bands, teaching.earningsOf)
     : assumeHabits(trips, places, bands);
   const why = typeof shifts === 'string' ? shifts : 'other days have too few consecutive trips';
+  // The fewer drivers cruise, the longer they stand. Where none does, nobody heads anywhere.
+  const asOftenAsTheyCruise = (own: PlaceHabits[number]): PlaceHabits[number] =>
+    cruiseShare > 0
+      ? { ...own, stayMinutes: roundTo(own.stayMinutes / cruiseShare, 1) }
+      : { ...own, next: [], weights: [] };
   return {
     habits: {
       source: isLearned ? 'learned' : 'assumed',
+      cruiseShare,
       places: places.list.map(({ zone, point, weight }) => ({ zone: zones[zone].id, point, weight })),
-      periods: periods.map((own, band) => ({ from: timeOfDay(60 * bands[band][0]), places: own })),
+      periods: periods.map((own, band) => ({
+        from: timeOfDay(60 * bands[band][0]),
+        places: own.map(asOftenAsTheyCruise),
+      })),
     },
     how: isLearned
       ? `from ${pairs.length.toLocaleString('en-US')} pairs of consecutive trips on other days`

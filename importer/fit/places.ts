@@ -1,6 +1,6 @@
-import { groupBy, sum, times } from '../../shared/collections.ts';
+import { groupBy, quantile, roundTo, sum, times } from '../../shared/collections.ts';
 import type { Driving } from '../../shared/domain/driving.ts';
-import { KM_PER_DEGREE, kmPerDegreeEast, type Point, pointAt } from '../../shared/scenario/point.ts';
+import { KM_PER_DEGREE, kmBetween, kmPerDegreeEast, type Point, pointAt } from '../../shared/scenario/point.ts';
 import { nearestOf, PointIndex } from '../../shared/scenario/point-index.ts';
 import type { Matrix } from '../../shared/scenario/schema.ts';
 import type { ReplayedTrip } from '../window.ts';
@@ -51,6 +51,16 @@ export function placesOfZones(minutes: Matrix): Places {
     at: (zone) => zone,
     minutes: (from, to) => (from === to ? 0 : minutes[from][to]),
   };
+}
+
+/** How far pickups lie from their places, to the east and to the north alike. Drivers who cruise are no closer to them. */
+export function scatterKmOf(trips: readonly ReplayedTrip[], { list, at }: Places): number {
+  const kms = trips.flatMap(({ origin, originPoint }) => {
+    const place = list[at(origin, originPoint)].point;
+    return originPoint && place ? kmBetween(originPoint, place) : [];
+  });
+  // The median distance of a round normal scatter is this many of its standard deviations.
+  return roundTo(quantile(kms, 0.5) / Math.sqrt(2 * Math.LN2) || 0, 2);
 }
 
 /** For each zone, an even sample of the recorded points where its trips start or, if none does, where they end. */

@@ -1,32 +1,48 @@
 import { roundTo, sum, times, zeros } from '../../shared/collections.ts';
+import { gapOf, pairsOf } from '../../shared/domain/consecutive-trips.ts';
+import { destinationOf, originOf, type Place } from '../../shared/domain/space.ts';
 import { LIMITS } from '../../shared/limits.ts';
-import { evenShare, keyedRandom, searchCumulative } from '../../shared/random.ts';
+import { evenShare, keyedRandom, normal, searchCumulative } from '../../shared/random.ts';
 import type { Roster, Shift } from '../../shared/scenario/fleet-schema.ts';
+import { zoneAfter } from '../../shared/scenario/locate.ts';
+import { pointBeside } from '../../shared/scenario/point.ts';
 import type { Zone } from '../../shared/scenario/schema.ts';
 import type { ReplayedTrip } from '../window.ts';
+import type { Guess } from './trial.ts';
 import type { DrivenTrip } from './vehicle-trips.ts';
 
 type Work = Omit<Shift, 'vehicle'>;
 
-/** An inferred shift starts at the pickup of one of the next so many trips. */
+/** An inferred shift starts near either end of one of the next so many trips. */
 const STARTING_TRIPS = 200;
+/** A recorded shift starts at the best-fitting of so many drop-offs. */
+const STARTING_PLACES = 40;
+
+export interface Drivers {
+  readonly driversStand: boolean;
+  driveMinutes(from: Place, to: Place): number;
+}
 
 /**
- * A shift lasts from its first request to its last drop-off. One that began before the scenario's `minutes` starts
- * where its vehicle last was, or, in a ride, when and where that ends.
+ * A shift lasts from before its first passenger until its last drop-off, or a while after. One that began before the
+ * scenario's `minutes` starts where its vehicle last was, or, in a ride, when and where that ends.
  */
-export function recordedRoster(shifts: readonly DrivenTrip[][], minutes: number, zones: readonly Zone[]): Roster {
+export function recordedRoster(
+  shifts: readonly DrivenTrip[][],
+  minutes: number,
+  zones: readonly Zone[],
+  drivers: Drivers,
+): Roster {
+  const edgesOf = unseenEdges(shifts, drivers);
   const byVehicle = new Map<number, Work[]>();
-  for (const trips of shifts) {
+  for (const [index, trips] of shifts.entries()) {
     const before = trips.findLast(({ trip }) => trip.atMinute < 0);
-    const { trip } = before ?? trips[0];
-    const start = before
-      ? { minute: Math.max(0, before.dropoffMinute), zone: trip.destination, point: trip.destinationPoint }
-      : { minute: trip.atMinute, zone: trip.origin, point: trip.originPoint };
-    const end = Math.min(minutes, Math.max(...trips.map(({ dropoffMinute }) => dropoffMinute)));
-    const [fromMinute, toMinute] = [roundTo(start.minute, 2), roundTo(end, 2)];
+    const { start: first, idleMinutesAfter } = edgesOf(index);
+    const start = before ? { minute: before.dropoffMinute, place: destinationOf(before.trip) } : first;
+    const end = Math.max(...trips.map(({ dropoffMinute }) => dropoffMinute)) + idleMinutesAfter;
+    const [fromMinute, toMinute] = [roundTo(Math.max(0, start.minute), 2), roundTo(Math.min(minutes, end), 2)];
     if (fromMinute >= toMinute) continue;
-    const work = { fromMinute, toMinute, zone: zones[start.zone].id, point: start.point };
+    const work = { fromMinute, toMinute, zone: zones[start.place.zone].id, point: start.place.point };
     byVehicle.set(trips[0].vehicle, [...(byVehicle.get(trips[0].vehicle) ?? []), work]);
   }
   const middle = (works: Work[]): number => sum(works.map((work) => work.fromMinute + work.toMinute)) / works.length;
@@ -36,29 +52,64 @@ export function recordedRoster(shifts: readonly DrivenTrip[][], minutes: number,
   return { source: 'recorded', shifts: numbered(inOrder) };
 }
 
+/**
+ * Records do not show a shift before its first passenger, so it borrows that time from another pair of consecutive trips,
+ * and starts at a drop-off about that pair's hop away. A driver who cruises sets off from there in time for the pickup.
+ * One who stands is there for that pair's whole gap, or is still where they last were, and waits one more gap at the end.
+ */
+function unseenEdges(
+  shifts: readonly DrivenTrip[][],
+  { driversStand, driveMinutes }: Drivers,
+): (shift: number) => { start: { minute: number; place: Place }; idleMinutesAfter: number } {
+  const [trips, pairs] = [shifts.flat(), pairsOf(shifts)];
+  const random = keyedRandom(0, 0, 'start of a shift');
+  const pick = <T>(items: readonly T[], shift: number, draw: number): T =>
+    items[Math.floor(random(shift, draw) * items.length)];
+  return (shift) => {
+    const [{ trip, vehicle, pickupMinute }] = shifts[shift];
+    const door = originOf(trip);
+    const [last, next] = pick(pairs, shift, 0);
+    const hop = driveMinutes(destinationOf(last.trip), originOf(next.trip));
+    const misfit = (place: Place): number => Math.abs(driveMinutes(place, door) - hop);
+    const earlier = shifts[shift - 1]?.at(-1);
+    const place =
+      driversStand && earlier?.vehicle === vehicle
+        ? destinationOf(earlier.trip)
+        : times(STARTING_PLACES, (draw) => destinationOf(pick(trips, shift, 1 + draw).trip)).reduce((best, other) =>
+            misfit(other) < misfit(best) ? other : best,
+          );
+    const minute = Math.min(
+      trip.atMinute,
+      pickupMinute - Math.max(driveMinutes(place, door), driversStand ? gapOf([last, next]) : 0),
+    );
+    const rest = driversStand ? Math.max(0, gapOf(pick(pairs, shift, 1 + STARTING_PLACES))) : 0;
+    return { start: { minute, place }, idleMinutesAfter: rest };
+  };
+}
+
 /** So many vehicles work in each hour that they carry passengers for a share of their time. Trips are in order. */
 export function inferredRoster(
   trips: readonly ReplayedTrip[],
   minutes: number,
   zones: readonly Zone[],
-  utilisation: number,
+  { utilisation, scatterKm }: Pick<Guess, 'utilisation' | 'scatterKm'>,
 ): Roster {
   const wanted = vehiclesByMinute(trips, minutes, utilisation);
   const starts = trips.map((trip) => trip.atMinute);
   const random = keyedRandom(0, 0, 'inferred shift');
+  const placing = keyedRandom(0, 0, 'place of an inferred shift');
   const vehicles: Work[][] = [];
   let working = 0;
   wanted.forEach((count, minute) => {
     const first = Math.max(0, Math.min(searchCumulative(starts, minute), trips.length - STARTING_TRIPS));
     for (; working < count; working++) {
       const trip = trips[first + Math.floor(random(working, minute) * Math.min(STARTING_TRIPS, trips.length))];
+      const end = placing(working, 6 * minute) < 0.5 ? destinationOf(trip) : originOf(trip);
+      const [east, north] = [1, 2].map((axis) => scatterKm * normal(placing, working, 3 * minute + axis));
+      const point = end.point && pointBeside(end.point, east, north);
+      const zone = point ? zoneAfter(zones, end.zone, point) : end.zone;
       vehicles[working] ??= [];
-      vehicles[working].push({
-        fromMinute: minute,
-        toMinute: minutes,
-        zone: zones[trip.origin].id,
-        point: trip.originPoint,
-      });
+      vehicles[working].push({ fromMinute: minute, toMinute: minutes, zone: zones[zone].id, point });
     }
     for (; working > count; working--) (vehicles[working - 1].at(-1) as Work).toMinute = minute;
   });

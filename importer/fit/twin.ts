@@ -1,24 +1,39 @@
 import { roundTo } from '../../shared/collections.ts';
-import { LONGEST_GAP_MINUTES } from '../../shared/domain/consecutive-trips.ts';
+import { LONGEST_GAP_MINUTES, pairsOf } from '../../shared/domain/consecutive-trips.ts';
 import { drivingByDistance } from '../../shared/domain/driving.ts';
+import type { Place } from '../../shared/domain/space.ts';
 import { InputError } from '../../shared/errors.ts';
 import { MINUTES_PER_DAY } from '../../shared/scenario/clock.ts';
 import type { Habits, Roster } from '../../shared/scenario/fleet-schema.ts';
-import type { RecordedRequest, Scenario, Zone } from '../../shared/scenario/schema.ts';
+import { type RecordedRequest, SCENARIO_VERSION, type Scenario, type Zone } from '../../shared/scenario/schema.ts';
 import { DEFAULT_SETTINGS } from '../../shared/scenario/settings.ts';
 import { isRecorded, type TypicalDay } from '../learn/typical-day.ts';
+import type { ImportOptions } from '../options.ts';
 import { scaleTrips } from '../replay.ts';
 import { requestOf } from '../scenario.ts';
 import type { ChosenSettings } from '../settings.ts';
 import type { Laid } from '../streets/lay-streets.ts';
 import type { Day } from '../trips/store.ts';
-import { daysOf, hoursOf, type ReplayedTrip, tripsAround, tripsInHoursOf, type Window } from '../window.ts';
+import {
+  cancelledIn,
+  daysOf,
+  hoursOf,
+  type ReplayedTrip,
+  tripsAround,
+  tripsInHoursOf,
+  type Window,
+} from '../window.ts';
 import { learnDriveTimes } from './drive-times.ts';
 import { bandsOf, habitsFrom } from './habits.ts';
 import { withOwnMeasures, withPoints } from './own-rides.ts';
-import { placesOfPoints, placesOfZones, spotsOf } from './places.ts';
+import { type PayRule, payRuleOf } from './pay-rule.ts';
+import { placesOfPoints, placesOfZones, scatterKmOf, spotsOf } from './places.ts';
 import { inferredRoster, recordedRoster } from './roster.ts';
-import { recordedShifts } from './vehicle-trips.ts';
+import { hasWaits, type Service, serviceOf } from './service.ts';
+import { rideTimesOf } from './stage-times.ts';
+import { type Behaviour, behaviourOf } from './standing.ts';
+import type { Guess } from './trial.ts';
+import { type DrivenTrip, recordedShifts } from './vehicle-trips.ts';
 
 /** Enough to learn from. Of a longer history, the days nearest to the replayed one are used. */
 const MOST_HISTORY_TRIPS = 300_000;
@@ -35,6 +50,8 @@ export interface Records {
   /** The user's minutes by zone pair, with NaN for a pair left to the records. */
   readonly givenMinutes?: Float64Array;
   readonly scale: number;
+  /** The publisher's fleets are apps'. */
+  readonly isKnownApp: boolean;
   /** Puts the twin on streets, if the user gave any. */
   readonly onStreets?: (scenario: Pick<Scenario, 'zones' | 'travel'>, history: readonly ReplayedTrip[]) => Laid;
   readonly rates: ChosenSettings;
@@ -43,7 +60,12 @@ export interface Records {
 /** All of a twin but what is fitted by running it. */
 export interface Draft {
   readonly scenario: Scenario & { readonly habits: Habits };
-  rosterAt(utilisation: number): Roster;
+  rosterAt(guess: Guess): Roster;
+  readonly service: Service;
+  readonly behaviour: Behaviour;
+  /** That of the pickups around their places. */
+  readonly scatterKm: number;
+  readonly payRule?: PayRule;
   /** Of the window's requests, the share that the records show as served. */
   readonly servedShare: number;
   /** Why the shifts are inferred, if they are. */
@@ -54,7 +76,7 @@ export interface Draft {
 }
 
 /** Adds places, own rides, shifts and habits to the zone scenario of the played window. */
-export function draftTwin(base: Scenario, records: Records): Draft {
+export function draftTwin(base: Scenario, records: Records, options: ImportOptions): Draft {
   const { days, played, typical, givenMinutes, scale, rates } = records;
   const complete = (trips: readonly ReplayedTrip[], window: Window): ReplayedTrip[] =>
     withOwnMeasures(trips, typical, window, givenMinutes !== undefined);
@@ -76,15 +98,54 @@ export function draftTwin(base: Scenario, records: Records): Draft {
     minutes: givenMinutes?.[trip.origin * zones.length + trip.destination] || trip.minutes,
   });
   const tables = isMapped ? learnDriveTimes(givenMinutes ? teachers.map(timed) : teachers, typical.periods) : undefined;
-  const places = tables
-    ? placesOfPoints(teachers, drivingByDistance(tables[tables.length >> 1]))
-    : placesOfZones(typical.minutes.byPeriod[0]);
+  const rideTimes = tables?.[tables.length >> 1];
+  const driving = rideTimes && drivingByDistance(rideTimes);
+  const places = driving ? placesOfPoints(teachers, driving) : placesOfZones(typical.minutes.byPeriod[0]);
   const { costPerKm, payShare = DEFAULT_SETTINGS.payShare } = rates;
   const earningsOf = ({ pay, fare, distanceKm }: ReplayedTrip): number =>
     (pay || payShare * fare) - costPerKm * distanceKm;
   const isTimed = isRecorded(typical.minutes.medians);
   const areOtherDays = !records.history.includes(daysOf(days, records.window)[0]);
-  const { habits, how } = habitsFrom({ trips: teachers, areOtherDays, isTimed, bands, earningsOf }, places, zones);
+  const all = placed(around);
+  const inside = all.filter(({ atMinute }) => atMinute >= 0 && atMinute < played.minutes);
+  const isInWindow = ({ atMinute }: ReplayedTrip): boolean =>
+    atMinute >= played.minutes - records.window.minutes && atMinute < played.minutes;
+  const recorded = all.filter(isInWindow);
+  // With no other day, the hours around the window stand in for one.
+  const outside = areOtherDays ? teachers : all.filter((trip) => !isInWindow(trip) && !trip.isUnserved);
+  const service = serviceOf(
+    {
+      inside: served(recorded),
+      outside,
+      rideTimes: rideTimes ?? rideTimesOf(teachers),
+      isKnownApp: records.isKnownApp,
+    },
+    options,
+  );
+  const driveMinutes = (from: Place, to: Place): number =>
+    driving && from.point && to.point
+      ? driving.between(from.point, to.point).minutes
+      : typical.minutes.byPeriod[0][from.zone][to.zone];
+  const shifts = scale === 1 ? recordedShifts(served(all), isTimed) : 'the trips are scaled';
+  const pairsIn = (found: typeof shifts): ReturnType<typeof pairsOf<DrivenTrip>> =>
+    typeof found === 'string' ? [] : pairsOf(found);
+  const ownPairs = pairsIn(shifts);
+  const otherPairs = areOtherDays
+    ? pairsIn(recordedShifts(teachers, isTimed))
+    : ownPairs.filter((pair) => !pair.some(({ trip }) => isInWindow(trip)));
+  const behaviour = behaviourOf({
+    otherPairs,
+    ownPairs,
+    hasOwnPoints: isMapped && hasOwnPoints,
+    isApp: service.isApp,
+    driveMinutes,
+  });
+  const { cruiseShare } = behaviour;
+  const { habits, how } = habitsFrom(
+    { trips: teachers, areOtherDays, isTimed, bands, cruiseShare, earningsOf },
+    places,
+    zones,
+  );
 
   if (records.onStreets && !isMapped) {
     throw new InputError(
@@ -94,24 +155,31 @@ export function draftTwin(base: Scenario, records: Records): Draft {
   const travel = base.travel.map((period, index) => ({ ...period, byDistance: tables?.[index] }));
   const laid = records.onStreets?.({ zones, travel }, teachers);
 
-  const all = placed(around);
-  const inside = all.filter(({ atMinute }) => atMinute >= 0 && atMinute < played.minutes);
-  const recorded = inside.filter(({ atMinute }) => atMinute >= played.minutes - records.window.minutes);
   const trips = scaleTrips(inside, scale, played);
-  const shifts = scale === 1 ? recordedShifts(served(all), isTimed) : 'the trips are scaled';
-  const roster = typeof shifts === 'string' ? undefined : recordedRoster(shifts, played.minutes, zones);
+  const beginnings = {
+    driversStand: cruiseShare === 0,
+    driveMinutes,
+  };
+  const roster = typeof shifts === 'string' ? undefined : recordedRoster(shifts, played.minutes, zones, beginnings);
   const faresEstimated = isRecorded(records.typical.fare.medians) ? undefined : true;
+  const cancelled = service.isApp ? cancelledIn(days, records.window) : 0;
+  const cancelledShare = cancelled > 0 ? roundTo(cancelled / (cancelled + recorded.length), 4) : undefined;
+  const keeps = { vehicles: roster !== undefined, waits: hasWaits(served(recorded)) };
   return {
     scenario: {
       ...base,
-      version: faresEstimated ? 3 : 2,
+      version: SCENARIO_VERSION,
       zones,
       travel: laid?.travel ?? travel,
       streets: laid?.streets,
-      demand: { ...base.demand, faresEstimated, recorded: requestsOf(trips, zones, roster !== undefined) },
+      demand: { ...base.demand, faresEstimated, cancelledShare, recorded: requestsOf(trips, zones, keeps) },
       habits,
     },
-    rosterAt: (utilisation) => roster ?? inferredRoster(served(trips), played.minutes, zones, utilisation),
+    rosterAt: (guess) => roster ?? inferredRoster(served(trips), played.minutes, zones, guess),
+    service,
+    behaviour,
+    scatterKm: scatterKmOf(teachers, places),
+    payRule: payRuleOf(teachers),
     servedShare: served(recorded).length / recorded.length,
     whyInferred: typeof shifts === 'string' ? shifts : undefined,
     howHabits: how,
@@ -139,15 +207,19 @@ function historyTrips({ history, window, typical }: Records, hours: readonly num
 }
 
 /** Vehicles are numbered as they first appear, so that the file holds none of the fleet's own ids. */
-function requestsOf(trips: readonly ReplayedTrip[], zones: readonly Zone[], hasVehicles: boolean): RecordedRequest[] {
+function requestsOf(
+  trips: readonly ReplayedTrip[],
+  zones: readonly Zone[],
+  keeps: Record<'vehicles' | 'waits', boolean>,
+): RecordedRequest[] {
   const numbers = new Map<number | undefined, number>();
   return trips.map((trip) => {
-    if (hasVehicles && trip.vehicle !== undefined && !numbers.has(trip.vehicle))
+    if (keeps.vehicles && trip.vehicle !== undefined && !numbers.has(trip.vehicle))
       numbers.set(trip.vehicle, numbers.size);
     const { originPoint, destinationPoint, waitMinutes, emptyKm } = trip;
     const actual = {
       vehicle: numbers.get(trip.vehicle),
-      waitMinutes: waitMinutes && roundTo(waitMinutes, 2),
+      waitMinutes: keeps.waits ? waitMinutes && roundTo(waitMinutes, 2) : undefined,
       emptyKm,
       unserved: trip.isUnserved,
     };
@@ -157,6 +229,7 @@ function requestsOf(trips: readonly ReplayedTrip[], zones: readonly Zone[], hasV
       destinationPoint,
       rideMinutes: roundTo(trip.minutes, 2),
       rideKm: roundTo(trip.distanceKm, 2),
+      bookedAhead: trip.isBooked,
       ...(Object.values(actual).some((value) => value !== undefined) && { actual }),
     };
   });

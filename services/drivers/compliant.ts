@@ -1,4 +1,3 @@
-import { times } from '../../shared/collections.ts';
 import { assignByValue } from '../../shared/domain/assign.ts';
 import { marginOf, type Trip } from '../../shared/domain/economics.ts';
 import { stepsUntilRide } from '../../shared/domain/idle-vehicles.ts';
@@ -22,11 +21,8 @@ export const compliant = {
     // each, the matching serves as many as it can, and margin only chooses among those that do.
     const { maxPickupMinutes, nextRideMinutes, maxPickupKm: km } = city.settings;
     const [mostSteps, busySteps] = [maxPickupMinutes, nextRideMinutes].map((minutes) => minutes / city.stepMinutes);
-    const drives = positions ? times(city.zones, (to) => ({ from: to, to, steps: mostSteps, km })) : roads.pickups;
-    const pickups = drives.map((drive) => ({
-      ...drive,
-      steps: stepsUntilRide(roads, { busySteps }, drive.steps, drive.to),
-    }));
+    const drives = positions ? [{ from: 0, to: 0, steps: mostSteps, km }] : roads.pickups;
+    const pickups = drives.map((drive) => ({ ...drive, steps: stepsUntilRide(roads, { busySteps }, drive.steps) }));
     const dearestPickup = pickups.reduce((most, pickup) => Math.max(most, -pickupValue(pickup)), 0);
     const worstTrip = requests.reduce((most, request) => Math.max(most, -requestValue(request)), 0);
     const bonus = 1 + worstTrip + city.zones * dearestPickup;

@@ -5,7 +5,7 @@ import { pickupFinder, placedVehicles } from '../../shared/domain/idle-vehicles.
 import { groupByDestination, type Pickup, type Roads, ridesOf } from '../../shared/domain/roads.ts';
 import type { Assignment, IdlePositions, MoveOrder, OpenRequest } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
-import { logNormal, shuffled } from '../../shared/random.ts';
+import { normal, shuffled } from '../../shared/random.ts';
 import { type Experience, learn, newcomer, packExperience, unpackExperience } from './experience.ts';
 
 interface Driver {
@@ -107,8 +107,10 @@ function offersByDistance(queues: readonly Driver[][], positions: IdlePositions,
 /** Each driver's expected earnings per step: log-normal, with the setting as their mean, and fixed for the run. */
 export function ownRates(city: City): (vehicle: number) => number {
   const { driverRatePerMinute, driverRateSpread } = city.settings;
+  const logSpread = Math.sqrt(Math.log(1 + driverRateSpread ** 2));
   const random = city.random(0, 'driver rate');
-  return (vehicle) => driverRatePerMinute * city.stepMinutes * logNormal(random, vehicle, driverRateSpread);
+  return (vehicle) =>
+    driverRatePerMinute * city.stepMinutes * Math.exp(logSpread * normal(random, vehicle) - logSpread ** 2 / 2);
 }
 
 /** Adds to `everyone` those who are seen for the first time. */

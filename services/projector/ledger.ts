@@ -19,7 +19,7 @@ import {
   type TaskOf,
 } from '../../shared/domain/itinerary.ts';
 import { lineupOf } from '../../shared/domain/lineup.ts';
-import { AV, BUSY, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
+import { AV, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import { wantedStepOf } from '../../shared/domain/waits.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { DriverAccounts } from './driver-accounts.ts';
@@ -178,7 +178,7 @@ export class Ledger {
     for (const tally of this.#talliesFor(state, request.requestedStep)) tally.addRide(state, itinerary, booking);
     if (!isMeasured(state, request.requestedStep)) return;
     this.#waits.addWait(state, booking);
-    if (state.vehicles.status[itinerary.vehicle] === BUSY) this.#queuedRides++;
+    if (pickup.times && pickup.times.departed > (pickup.times.accepted ?? 0)) this.#queuedRides++;
     if (request.bookedAhead) this.#bookedRides++;
     this.#payDriver(state, itinerary, request.pay + (dropoff.bonus ?? 0), pickup.km + dropoff.km);
   }

@@ -4,7 +4,7 @@ import type { City } from '../../shared/domain/city.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
 import { cancellationOf, type Itinerary, lastStopOf, type Stop } from '../../shared/domain/itinerary.ts';
 import { AV, type WorldState } from '../../shared/domain/state.ts';
-import { MINUTE_DECIMALS, stepAt, wantedMinuteOf } from '../../shared/domain/waits.ts';
+import { MINUTE_DECIMALS, stepAfter, wantedMinuteOf } from '../../shared/domain/waits.ts';
 
 /**
  * The ride as it will turn out. Like its travel times, a cancellation is settled at the match, and no decider is told:
@@ -27,7 +27,7 @@ export function withCancellation(itinerary: Itinerary, city: City): Itinerary {
     task: { kind: 'cancelled', request },
     place: share > 0 ? city.space.partWay(roads, from, place, share) : from,
     km: roundTo(share * km, 3),
-    dueStep: Math.max(startStep + 1, stepAt(stopped, city.stepMinutes)),
+    dueStep: Math.max(startStep + 1, stepAfter(stopped, city.stepMinutes)),
     expectedStep: lastStopOf(itinerary).expectedStep,
     times: { accepted, departed, arrived: stopped, done },
   };

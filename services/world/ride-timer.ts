@@ -5,13 +5,14 @@ import type { Stop, StopTimes } from '../../shared/domain/itinerary.ts';
 import type { Passage } from '../../shared/domain/space.ts';
 import { minutesToArrive } from '../../shared/domain/stages.ts';
 import { minutesUntilFree, type WorldState } from '../../shared/domain/state.ts';
-import { MINUTE_DECIMALS, stepAt, wantedMinuteOf } from '../../shared/domain/waits.ts';
-import { logNormal, normal, type Random } from '../../shared/random.ts';
+import { MINUTE_DECIMALS, stepAfter, stepAt, wantedMinuteOf } from '../../shared/domain/waits.ts';
+import { gamma, normal, type Random } from '../../shared/random.ts';
 import type { Stages } from '../../shared/scenario/stages-schema.ts';
 
 type Timing = Pick<Stop, 'dueStep' | 'expectedStep' | 'times'>;
 
-const DRAWS = { accept: 0, arrive: 1, kerb: 2, pickupTraffic: 3, rideTraffic: 4 };
+/** The first two are draws of `normal`, which lie within those of `gamma`'s draw 0. */
+const DRAWS = { pickupTraffic: 0, rideTraffic: 1, accept: 1, arrive: 2, kerb: 3 };
 /** Traffic never makes a drive quicker than this share of its usual time. */
 const LEAST_TRAFFIC_FACTOR = 0.1;
 
@@ -22,6 +23,8 @@ export class RideTimer {
   readonly #stages: Stages;
   /** Keyed by the request alone, so that a passenger takes as long to board whenever and by whom they are fetched. */
   readonly #random: Random;
+  /** By request: the minute at which its pickup is expected. */
+  readonly #expectedPickups = new Map<number, number>();
 
   constructor(state: WorldState, city: City, stages: Stages) {
     this.#state = state;
@@ -43,17 +46,19 @@ export class RideTimer {
       const arrived = tidy(departed + arriveMinutes);
       return { accepted, departed, arrived, done: tidy(Math.max(wanted, arrived + kerbMinutes)) };
     };
-    const chance = (spread: number, draw: number): number => logNormal(this.#random, request.id, spread, draw);
+    const chance = (spread: number, draw: number): number => gamma(this.#random, request.id, spread, draw);
     const driveMinutes = this.#minutesOf(drive);
     const inTraffic = driveMinutes * this.#traffic(request, DRAWS.pickupTraffic);
     const times = timesWith(
       accept.meanMinutes * chance(accept.spread, DRAWS.accept),
-      minutesToArrive(this.#stages, inTraffic, request.origin) * chance(pickup.spread, DRAWS.arrive),
+      minutesToArrive(this.#stages, inTraffic) * chance(pickup.spread, DRAWS.arrive),
       kerb.meanMinutes * chance(kerb.spread, DRAWS.kerb),
     );
-    const usualArrival = minutesToArrive(this.#stages, driveMinutes, request.origin);
+    const usualArrival = minutesToArrive(this.#stages, driveMinutes);
     const expected = timesWith(accept.meanMinutes, usualArrival, kerb.meanMinutes).done;
-    return { dueStep: this.#stepOf(times.done, 0), expectedStep: this.#stepOf(expected, 0), times };
+    this.#expectedPickups.set(request.id, expected);
+    const stepOf = (minute: number): number => Math.max(this.#state.step, stepAt(minute, stepMinutes));
+    return { dueStep: stepOf(times.done), expectedStep: stepOf(expected), times };
   }
 
   /** `ownMinutes` is the ride's own time, if it has one. The controller expects the usual time all the same. */
@@ -61,7 +66,11 @@ export class RideTimer {
     const departed = (pickup.times as StopTimes).done;
     const done = tidy(departed + (ownMinutes ?? this.#minutesOf(drive)) * this.#traffic(request, DRAWS.rideTraffic));
     const times = { departed, arrived: done, done };
-    return { dueStep: this.#stepOf(done, 1), expectedStep: pickup.expectedStep + drive.steps, times };
+    const { stepMinutes } = this.#city;
+    const expected = (this.#expectedPickups.get(request.id) as number) + this.#minutesOf(drive);
+    const [dueStep, expectedStep] = [stepAt(done, stepMinutes), stepAfter(expected, stepMinutes)];
+    const nextStep = this.#state.step + 1;
+    return { dueStep: Math.max(nextStep, dueStep), expectedStep: Math.max(nextStep, expectedStep), times };
   }
 
   /** A scenario without stages of its own keeps its drives in whole steps. */
@@ -72,10 +81,6 @@ export class RideTimer {
   #traffic({ id }: WaitingRequest, draw: number): number {
     const noise = this.#city.settings.travelTimeNoise;
     return noise === 0 ? 1 : Math.max(LEAST_TRAFFIC_FACTOR, 1 + noise * normal(this.#random, id, draw));
-  }
-
-  #stepOf(minute: number, fewestStepsAhead: number): number {
-    return Math.max(this.#state.step + fewestStepsAhead, stepAt(minute, this.#city.stepMinutes));
   }
 }
 

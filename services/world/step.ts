@@ -22,8 +22,11 @@ export async function playStep(
   const step = { state, city, ask, record };
 
   phases.bringFleetUpToDate(step, input);
+  // Where rides end part of the way through a step, their drivers have stood since then. On a cruise they stay available.
+  const arrivalsComeFirst = state.scenario.stages !== undefined && state.points !== undefined;
+  if (arrivalsComeFirst) phases.freeVehicles(step);
   const { drift, demand } = await phases.repositionDrivers(step);
-  phases.freeVehicles(step);
+  if (!arrivalsComeFirst) phases.freeVehicles(step);
   const forecast = await phases.receivePassengers(step, input.inputs, demand, drift);
   const avsSentAway = await phases.dispatchAvs(step, forecast, drift);
   await phases.offerToDrivers(step);

@@ -101,7 +101,7 @@ export function assignNearby(
       const { drive } = roads;
       routes = likeliest(routes).flatMap(({ request, pickup: guessed }) => {
         const { steps, km, isInReach } = drive(guessed.by.point, request.originPoint as Point);
-        const pickup = { ...guessed, steps: stepsUntilRide(roads, guessed.by, steps, request.origin), km };
+        const pickup = { ...guessed, steps: stepsUntilRide(roads, guessed.by, steps), km };
         const value = requestValue(request) + pickupValue(pickup);
         return isInReach && value >= (leastValue?.(pickup.by) ?? 0) ? [{ request, pickup, value }] : [];
       });

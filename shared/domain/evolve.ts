@@ -31,6 +31,7 @@ import {
   type WorldState,
   waitingRequest,
 } from './state.ts';
+import { freeStepAfter } from './waits.ts';
 
 /** Sees an event with the state before it, and with what the event does to the itineraries. */
 export type Watcher = (event: WorldEvent, state: WorldState, changes: Changes) => void;
@@ -206,11 +207,11 @@ function start(state: WorldState, itinerary: Itinerary): void {
   totals.km += kmOf(itinerary);
   drain(state, vehicle, kmOf(itinerary));
   if (firmStops === 0) return;
-  const { task, place, dueStep, expectedStep, times } = itinerary.stops[firmStops - 1];
+  const last = itinerary.stops[firmStops - 1];
+  const { task, place, expectedStep } = last;
   vehicles.status[vehicle] = STATUS_UNTIL[task.kind];
   vehicles.zone[vehicle] = place.zone;
-  vehicles.freeAtStep[vehicle] = dueStep;
-  if (times) vehicles.freeAtMinute[vehicle] = Math.max(times.arrived, times.done);
+  vehicles.freeAtStep[vehicle] = freeStepAfter(last, state.scenario.clock.stepMinutes);
   vehicles.expectedAtStep[vehicle] = expectedStep;
   if (state.points && place.point) state.points[vehicle] = place.point;
 }
@@ -225,9 +226,8 @@ function locate(state: WorldState, report: EventOf<'VehiclesLocated'>['located']
 /** Gives a vehicle, and its last stop if it has one, another time of arrival. */
 function retime(state: WorldState, vehicle: number, step: number): void {
   state.vehicles.freeAtStep[vehicle] = step;
-  state.vehicles.freeAtMinute[vehicle] = 0;
   state.vehicles.expectedAtStep[vehicle] = step;
-  changeLastStop(state, vehicle, { dueStep: step, expectedStep: step });
+  changeLastStop(state, vehicle, { dueStep: step, expectedStep: step, times: undefined });
 }
 
 function changeLastStop({ itineraries }: WorldState, vehicle: number, change: Partial<Stop>): void {

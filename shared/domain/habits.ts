@@ -50,10 +50,12 @@ export function habitualMoves(standing: readonly PlacedVehicle[], city: City, st
   if (!habits) return undefined;
   const random = city.random(step, 'reposition');
   const { cruiseShare = 1, scatterKm = 0 } = city.scenario.habits as Habits;
+  // By the step in which a vehicle came free, so that it has one chance to set off at once, though it is asked twice.
+  const cruising = [step, step - 1].map((freeStep) => city.random(freeStep, 'sets off'));
   const moves: MoveOrder[] = [];
   for (const { vehicle, zone, point, idleSteps } of standing) {
     const place = habits.placeAt(zone, point);
-    const leavesAtOnce = idleSteps <= 1 && random(vehicle, 2) < cruiseShare;
+    const leavesAtOnce = idleSteps <= 1 && cruising[idleSteps](vehicle) < cruiseShare;
     if (!leavesAtOnce && random(vehicle, 1) * habits.places[place].stayMinutes > city.stepMinutes) continue;
     const next = habits.nextFrom(place, random(vehicle));
     if (!next || next.place === place) continue;

@@ -68,7 +68,7 @@ export function pickupFinder<V extends Located>(vehicles: readonly V[], roads: T
         by,
         from: by.zone,
         to: origin,
-        steps: stepsUntilRide(roads, by, drive.steps, origin),
+        steps: stepsUntilRide(roads, by, drive.steps),
         km: drive.km,
       });
     }
@@ -76,14 +76,13 @@ export function pickupFinder<V extends Located>(vehicles: readonly V[], roads: T
   };
 }
 
-/** The mean steps from now until a vehicle, which is a drive away from a passenger in a zone, starts their ride. */
+/** The mean steps from now until a vehicle, which is a drive away from a passenger, starts their ride. */
 export function stepsUntilRide(
   { stepsToBoard }: Times,
   vehicle: Pick<Located, 'busySteps'>,
   driveSteps: number,
-  zone: number,
 ): number {
-  return stepsToBoard ? (vehicle.busySteps ?? 0) + stepsToBoard(driveSteps, zone) : driveSteps;
+  return stepsToBoard ? (vehicle.busySteps ?? 0) + stepsToBoard(driveSteps) : driveSteps;
 }
 
 /** For questions that are asked of every waiting passenger, and settle no drive. */

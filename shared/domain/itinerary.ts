@@ -31,7 +31,7 @@ export interface Stop<T extends Task = Task> {
   readonly km: number;
   /** The step in which it is done, travel-time noise included. */
   readonly dueStep: number;
-  /** When the controller expects it there. */
+  /** When the controller expects it there, or after its last stop to be free. */
   readonly expectedStep: number;
   /** Where rides have stages. */
   readonly times?: StopTimes;

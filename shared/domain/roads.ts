@@ -35,8 +35,8 @@ export function ridesOf(travel: Travel): Drives {
 export interface Roads extends Travel {
   /** The times between zones before they are rounded to steps: empty, and with a passenger. */
   readonly minutes: Readonly<Record<'empty' | 'ride', Matrix>>;
-  /** Where rides have stages: the mean steps from a match to the start of a ride in a zone, given those of the drive. */
-  readonly stepsToBoard?: (driveSteps: number, zone: number) => number;
+  /** Where rides have stages: the mean steps from a match to the start of a ride, given those of the drive. */
+  readonly stepsToBoard?: (driveSteps: number) => number;
   /** The pickups that reach each zone. */
   readonly pickupsTo: readonly (readonly Pickup[])[];
   /** The pickup between two zones, or nothing if they are too far apart. */
@@ -124,9 +124,8 @@ export function buildRoads(
 /** The same roads for a fleet whose rides have these stages. */
 export function withStages(roads: Roads, stages: Stages | undefined, stepMinutes: number): Roads {
   if (!stages) return roads;
-  const stepsToBoard = (driveSteps: number, zone: number): number =>
-    minutesToBoard(stages, driveSteps * stepMinutes, zone) / stepMinutes;
-  const staged = (pickup: Pickup): Pickup => ({ ...pickup, steps: Math.round(stepsToBoard(pickup.steps, pickup.to)) });
+  const stepsToBoard = (driveSteps: number): number => minutesToBoard(stages, driveSteps * stepMinutes) / stepMinutes;
+  const staged = (pickup: Pickup): Pickup => ({ ...pickup, steps: Math.round(stepsToBoard(pickup.steps)) });
   return { ...roads, stepsToBoard, pickupsAmong: (idle) => roads.pickupsAmong(idle).map(staged) };
 }
 

@@ -29,12 +29,12 @@ export function stagesOf(scenario: Scenario, settings: Settings): { hv: Stages; 
   };
 }
 
-/** The mean time from setting off to reaching a passenger in a zone, whom an empty drive reaches in `driveMinutes`. */
-export function minutesToArrive({ pickup }: Stages, driveMinutes: number, zone: number): number {
-  return (pickup.fixedMinutes + pickup.driveFactor * driveMinutes) * (pickup.zoneFactors?.[zone] ?? 1);
+/** The mean time from setting off to reaching a passenger, whom an empty drive reaches in `driveMinutes`. */
+export function minutesToArrive({ pickup }: Stages, driveMinutes: number): number {
+  return pickup.fixedMinutes + pickup.driveFactor * driveMinutes;
 }
 
 /** The same from the match to the start of the ride. */
-export function minutesToBoard(stages: Stages, driveMinutes: number, zone: number): number {
-  return stages.accept.meanMinutes + minutesToArrive(stages, driveMinutes, zone) + stages.kerb.meanMinutes;
+export function minutesToBoard(stages: Stages, driveMinutes: number): number {
+  return stages.accept.meanMinutes + minutesToArrive(stages, driveMinutes) + stages.kerb.meanMinutes;
 }

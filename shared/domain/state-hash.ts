@@ -23,7 +23,6 @@ export function hashState(state: WorldState): string {
   const hash = createHash('sha256').update(state.stateHash).update(new Float64Array(numbers));
   const { fleet, status, onShift, zone, freeAtStep, expectedAtStep } = vehicles;
   for (const column of [fleet, status, onShift, zone, freeAtStep, expectedAtStep]) hash.update(column);
-  if (vehicles.freeAtMinute.some(Boolean)) hash.update(vehicles.freeAtMinute);
   if (state.points) hash.update(flattened(state.points)).update(waysOf(state));
   if (state.energy) hash.update(chargesOf(state, state.energy));
   return hash.digest('hex').slice(0, 32);

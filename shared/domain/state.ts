@@ -30,8 +30,6 @@ export interface Vehicles {
   /** Where it is idle, or where it is going. */
   readonly zone: Int32Array;
   readonly freeAtStep: Int32Array;
-  /** Where rides have stages: when its last ride ends, which may be part of the way through `freeAtStep`. */
-  readonly freeAtMinute: Float64Array;
   /** When the controller expects it to come free; differs from `freeAtStep` by travel-time noise. */
   readonly expectedAtStep: Int32Array;
 }
@@ -103,7 +101,6 @@ export function emptyVehicles(count: number): Vehicles {
     onShift: new Uint8Array(count).fill(1),
     zone: new Int32Array(count),
     freeAtStep: new Int32Array(count),
-    freeAtMinute: new Float64Array(count),
     expectedAtStep: new Int32Array(count),
   };
 }
@@ -150,10 +147,12 @@ export function isFinishing(state: WorldState, vehicle: number): boolean {
 }
 
 /** From the start of the present step. */
-export function minutesUntilFree({ vehicles, step, scenario }: WorldState, vehicle: number): number {
+export function minutesUntilFree({ vehicles, itineraries, step, scenario }: WorldState, vehicle: number): number {
+  const itinerary = itineraries.get(vehicle);
+  if (vehicles.status[vehicle] === IDLE || !itinerary) return 0;
   const { stepMinutes } = scenario.clock;
-  const freeMinute = Math.max(vehicles.freeAtMinute[vehicle], vehicles.freeAtStep[vehicle] * stepMinutes);
-  return Math.max(0, freeMinute - step * stepMinutes);
+  const { times, dueStep } = lastStopOf(itinerary);
+  return Math.max(0, (times?.done ?? dueStep * stepMinutes) - step * stepMinutes);
 }
 
 export function placeOf({ vehicles, points }: WorldState, vehicle: number): Place {

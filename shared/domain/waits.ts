@@ -1,13 +1,23 @@
 // When a passenger wants their ride, and how their wait divides into stages. Minutes count from the clock's start.
 import { roundTo } from '../collections.ts';
 import type { WaitingRequest } from './events.ts';
-import type { Booking } from './itinerary.ts';
+import type { Booking, Stop } from './itinerary.ts';
 
 /** Where rides have stages, they are timed to this many decimals of a minute. */
 export const MINUTE_DECIMALS = 2;
 
 export function stepAt(minute: number, stepMinutes: number): number {
   return Math.floor(minute / stepMinutes + 1e-9);
+}
+
+/** The first step that starts at or after a moment. */
+export function stepAfter(minute: number, stepMinutes: number): number {
+  return Math.ceil(minute / stepMinutes - 1e-9);
+}
+
+/** A vehicle whose last stop is done part of the way through a step is idle from the start of the next. */
+export function freeStepAfter({ dueStep, times }: Stop, stepMinutes: number): number {
+  return times ? Math.max(dueStep, stepAfter(times.done, stepMinutes)) : dueStep;
 }
 
 export function wantedMinuteOf({ requestedStep, wantedInMinutes = 0 }: WaitingRequest, stepMinutes: number): number {

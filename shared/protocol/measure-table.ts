@@ -183,7 +183,7 @@ export const MEASURES = {
     isAddedLater: true,
   }),
   queuedRides: measure('Requests', 'Queued rides', COUNT, 'neither', {
-    meaning: 'Served requests that a driver was given before the last ride had ended.',
+    meaning: 'Served requests that a driver accepted before the last ride had ended.',
     isAddedLater: true,
   }),
   bookedRides: measure('Requests', 'Booked ahead', COUNT, 'neither', {

@@ -12,8 +12,27 @@ const digestOf = (parts: readonly unknown[]): string =>
 const fingerprintOf = perObject((scenario: Scenario) => scenarioParts(scenario).map(digestOf).join('-'));
 
 /** What a scenario keeps of its validation. It must come from `parseScenario`, which puts its keys in one order. */
-export function checkOf(scenario: Scenario, settings: Settings, misses: readonly string[]): Check {
-  return { fingerprint: fingerprintOf(scenario), settings: decidingSettings(settings), misses: [...misses] };
+export function checkOf(
+  scenario: Scenario,
+  settings: Settings,
+  { misses, isClose }: { readonly misses: readonly string[]; readonly isClose: boolean },
+): Check {
+  return {
+    fingerprint: fingerprintOf(scenario),
+    settings: decidingSettings(settings),
+    misses: [...misses],
+    ...(isClose && { isClose }),
+  };
+}
+
+/** Whether the scenario's run with no AVs, as it now is, was held against recorded waits. */
+export const hasCheckedWaits = perObject(
+  (scenario: Scenario): boolean =>
+    isCurrent(scenario) && (scenario.demand.recorded ?? []).some(({ actual }) => actual?.waitMinutes !== undefined),
+);
+
+function isCurrent(scenario: Scenario): boolean {
+  return scenario.check !== undefined && `${fingerprintOf(scenario)}-`.startsWith(`${scenario.check.fingerprint}-`);
 }
 
 /** Why a gain that is measured against this scenario's run with no AVs may mislead. A synthetic city has no records. */
@@ -25,12 +44,13 @@ export function doubtsAbout(scenario: Scenario, settings: Settings): string[] {
     const never = `The all-human run of "${name}" was never checked against records, so gains over it may mislead.`;
     return [`${never} ${demand.recorded ? cure : 'It has no recorded trips to check it against.'}`];
   }
-  if (!`${fingerprintOf(scenario)}-`.startsWith(`${check.fingerprint}-`)) {
+  if (!isCurrent(scenario)) {
     return [`"${name}" has changed since its all-human run was checked against the records. ${cure}`];
   }
   const changed = Object.entries(differingSettings(settings, check.settings)).map(([key, value]) => `${key}=${value}`);
   return [
     check.misses.length > 0 &&
+      !check.isClose &&
       `The all-human run of "${name}" misses its records, so gains over it may mislead: ${check.misses.join('; ')}.`,
     changed.length > 0 &&
       `The all-human run of "${name}" was never checked with these settings, only with ${changed.join(', ')}.`,

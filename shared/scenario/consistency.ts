@@ -39,10 +39,6 @@ function checkConsistency(scenario: Scenario, complain: Complain): void {
   checkDistances(scenario, complain);
   checkStreets(scenario, complain);
   checkDepots(scenario, isZone, complain);
-  const zoneFactors = scenario.stages?.pickup.zoneFactors;
-  if (zoneFactors && zoneFactors.length !== size) {
-    complain(['stages', 'pickup', 'zoneFactors'], `needs a value for each of the ${size} zones`);
-  }
   if (scenario.roster) checkRoster(scenario.roster, isZone, complain);
   if (scenario.habits) checkHabits(scenario.habits, isZone, complain);
 }

@@ -69,6 +69,10 @@ export const checkSchema = z
     fingerprint: z.string().describe('Of the scenario as it was checked.'),
     settings: settingsSchema.partial().describe('Those that the all-human run depended on.'),
     misses: z.array(z.string().max(500)).describe('What that run got wrong. Empty if it matched the records.'),
+    isClose: z
+      .boolean()
+      .optional()
+      .describe('It missed one check only, and that by a little, so runs do not warn of it.'),
   })
   .describe('The outcome of holding the all-human run against the records. Import and validate write it.');
 

@@ -14,7 +14,6 @@ export const stagesSchema = z
         fixedMinutes: minutes.describe('To set off, and to find the passenger, however near they are.'),
         driveFactor: factor.describe('Multiplies the time that travel gives for the drive.'),
         spread,
-        zoneFactors: z.array(factor).optional().describe('For each zone: multiplies the whole time of pickups there.'),
       })
       .describe('From setting off until the vehicle reaches the passenger.'),
     kerb: z.strictObject({ meanMinutes: minutes, spread }).describe('From then until the ride starts.'),

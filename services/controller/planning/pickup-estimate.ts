@@ -52,7 +52,7 @@ function rankedOn(city: City, roads: Roads): Ranked[] {
 export function expectedPickups(city: City, roads: Roads, idle: readonly number[]): readonly Pickup[] {
   if (!roads.drive) return roads.pickupsAmong(idle);
   const { maxPickupMinutes, maxPickupKm, instantSameZonePickup } = city.settings;
-  const wholeSteps = (drive: number, zone: number): number => Math.round(roads.stepsToBoard?.(drive, zone) ?? drive);
+  const wholeSteps = (drive: number): number => Math.round(roads.stepsToBoard?.(drive) ?? drive);
   const pickups: Pickup[] = [];
   for (const { from, to, steps: ranked, kmPerStep } of rankedOn(city, roads)) {
     // The nearest of n lies about where 1 / (n + 1) of all the zone's points are nearer.
@@ -62,9 +62,9 @@ export function expectedPickups(city: City, roads: Roads, idle: readonly number[
     const nearest = ranked[0] * (from === to ? Math.sqrt(rank) : 1);
     const steps = whole < 1 ? nearest : ranked[whole - 1] * (1 - part) + ranked[whole] * part;
     const km = Math.round(steps * kmPerStep * 100) / 100;
-    if (from === to && instantSameZonePickup) pickups.push({ from, to, steps: wholeSteps(0, to), km: 0 });
+    if (from === to && instantSameZonePickup) pickups.push({ from, to, steps: wholeSteps(0), km: 0 });
     else if (from === to || (steps * city.stepMinutes <= maxPickupMinutes && km <= maxPickupKm)) {
-      pickups.push({ from, to, steps: wholeSteps(steps, to), km });
+      pickups.push({ from, to, steps: wholeSteps(steps), km });
     }
   }
   return pickups;
@@ -83,7 +83,7 @@ export function extraPickupSteps(
   const pickupsFor = pickupFinder(vehicles, straightLineTimes(roads));
   const outOfReach = (2 * settings.maxPickupMinutes) / stepMinutes;
   return (request) => {
-    const steps = pickupsFor(request, 1)[0]?.steps ?? roads.stepsToBoard?.(outOfReach, request.origin) ?? outOfReach;
+    const steps = pickupsFor(request, 1)[0]?.steps ?? roads.stepsToBoard?.(outOfReach) ?? outOfReach;
     const extra = steps - shortest[request.origin];
     return Number.isFinite(extra) && !settings.instantSameZonePickup ? roundTo(extra, 2) : 0;
   };
