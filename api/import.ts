@@ -8,6 +8,8 @@ import {
   scenarioFromTrips,
   scenariosFromTrips,
 } from '../importer/import-trips.ts';
+import { hourOf } from '../importer/window.ts';
+import { minuteOfDay } from '../shared/scenario/clock.ts';
 import { resolveSettings } from '../shared/scenario/resolve-settings.ts';
 
 /** Makes a scenario from trip records, and fits it so that its run with no AVs does what the recorded fleet did. */
@@ -24,13 +26,14 @@ const tryScenario: TryScenario = async (scenario) => {
   const settings = resolveSettings(scenario, { avShare: 0 });
   const run = await runAllHuman(scenario, settings);
   const { acceptanceRate, cancelled, requests, utilisation, pickupTimeShare, kerbTimeShare } = run.measures;
+  const { start, stepMinutes } = scenario.clock;
   return {
     servedShare: acceptanceRate,
     cancelledShare: cancelled / requests || 0,
     freeShare: 1 - utilisation - pickupTimeShare - kerbTimeShare,
-    pickups: run.trips.filter(
-      ({ requestMinute }) => requestMinute >= settings.warmupSteps * scenario.clock.stepMinutes,
-    ),
+    pickups: run.trips
+      .filter(({ requestMinute }) => requestMinute >= settings.warmupSteps * stepMinutes)
+      .map((trip) => ({ ...trip, hour: hourOf(minuteOfDay(start) + trip.requestMinute) })),
     verdict: () => holdAgainstRecords(scenario, settings, run),
   };
 };

@@ -140,16 +140,15 @@ export function tripsAround(days: readonly Day[], window: Window, marginMinutes:
   });
 }
 
-/** How many requests in the window were cancelled. They are counted, but not kept as trips. */
-export function cancelledIn(days: readonly Day[], window: Window): number {
+/** When the window's cancelled requests were made, to the minute. Nothing else is kept of them. */
+export function cancelledIn(days: readonly Day[], window: Window): number[] {
   const first = window.dayNumber * MINUTES_PER_DAY + window.startMinute;
-  const inside = daysOf(days, window).flatMap((day) =>
-    [...day.cancelledByMinute].filter((_, minute) => {
-      const atMinute = day.number * MINUTES_PER_DAY + minute - first;
-      return atMinute >= 0 && atMinute < window.minutes;
+  return daysOf(days, window).flatMap(({ number, cancelledByMinute }) =>
+    Array.from(cancelledByMinute).flatMap((count, minute) => {
+      const atMinute = number * MINUTES_PER_DAY + minute - first;
+      return atMinute >= 0 && atMinute < window.minutes ? times(count, (at) => atMinute + (at + 0.5) / count) : [];
     }),
   );
-  return sum(inside);
 }
 
 /** A day's trips in some of its hours. `midnight` is the `atMinute` at which the day begins. */

@@ -58,7 +58,8 @@ function totals(scenario: Scenario, { records, twin }: Sides, hours: readonly Ho
       twin: twin.trips.length,
       unit: 'trips',
       error: Math.abs(twin.trips.length / records.trips.length - 1),
-      limit: 0.03,
+      // Who cancels is drawn by chance.
+      limit: 0.03 + 2 * Math.sqrt((records.cancelledShare ?? 0) / records.trips.length),
       errorIs: 'relative',
       basis: scenario.habits ? "The drivers' least pay was fitted to this." : 'Nothing was fitted to this.',
       lacks: '',

@@ -1,7 +1,7 @@
 import { sum, times } from '../../shared/collections.ts';
 import { rosterSize, shiftsAt } from '../../shared/domain/roster.ts';
 import { minuteOfDay, timeOfDay } from '../../shared/scenario/clock.ts';
-import type { Scenario } from '../../shared/scenario/schema.ts';
+import type { RecordedRequest, Scenario } from '../../shared/scenario/schema.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import type { AllHumanRun } from './all-human-run.ts';
 import { meanOf } from './scores.ts';
@@ -29,7 +29,8 @@ export interface Sides {
 export function sidesOf(scenario: Scenario, settings: Settings, run: AllHumanRun): Sides {
   const { roster, clock } = scenario;
   const [first, end] = [settings.warmupSteps, settings.steps].map((step) => step * clock.stepMinutes - 1e-9);
-  const isMeasured = ({ requestMinute }: ServedTrip): boolean => requestMinute >= first && requestMinute < end;
+  const isMeasured = ({ requestMinute }: Pick<ServedTrip, 'requestMinute'>): boolean =>
+    requestMinute >= first && requestMinute < end;
   const sideOf = (
     all: readonly ServedTrip[],
     onShift?: readonly number[],
@@ -47,12 +48,13 @@ export function sidesOf(scenario: Scenario, settings: Settings, run: AllHumanRun
       ? times(settings.steps, (step) => times(rosterSize(roster), shiftsAt(roster, clock, step)).filter(Boolean).length)
       : undefined;
   const records = sideOf(recordedTrips(scenario), rostered);
+  const asked = scenario.demand.recorded?.filter(({ atMinute }) => isMeasured({ requestMinute: atMinute })) ?? [];
   const { emptyKm, totalKm, cancelled, requests } = run.measures;
   return {
     records: {
       ...records,
       emptyShare: recordedEmptyShare(records),
-      cancelledShare: scenario.demand.cancelledShare ?? null,
+      cancelledShare: recordedCancelledShare(asked),
     },
     twin: {
       ...sideOf(run.trips, run.onShift),
@@ -60,6 +62,11 @@ export function sidesOf(scenario: Scenario, settings: Settings, run: AllHumanRun
       cancelledShare: cancelled / requests || 0,
     },
   };
+}
+
+/** Records with no cancelled request have left them out, as every fleet has some. */
+function recordedCancelledShare(requests: readonly RecordedRequest[]): number | null {
+  return requests.filter(({ actual }) => actual?.cancelled).length / requests.length || null;
 }
 
 /** What a vehicle drove before the first trip of a shift was not driven at work, so only trips after a gap count. */

@@ -27,7 +27,7 @@ export interface Gap {
 
 export function recordedTrips(scenario: Scenario): ServedTrip[] {
   const numbers = zoneNumbers(scenario);
-  const served = (scenario.demand.recorded ?? []).filter(({ actual }) => !actual?.unserved);
+  const served = (scenario.demand.recorded ?? []).filter(({ actual }) => !actual?.unserved && !actual?.cancelled);
   return served.map((request) => {
     const { atMinute, rideMinutes = 0, actual } = request;
     const pickupMinute = atMinute + (actual?.waitMinutes ?? 0);

@@ -1,10 +1,10 @@
 // Says where each part of a fitted twin comes from.
 import { fixed } from '../../shared/look/numbers.ts';
 import type { ImportOptions } from '../options.ts';
-import { USUAL_ALLOWANCE, USUAL_UTILISATION } from './search.ts';
+import { ASSUMED_CANCELLED_SHARE } from './cancel-limit.ts';
+import { firstAllowance, USUAL_UTILISATION } from './search.ts';
 import type { Tried } from './trial.ts';
 import type { Draft } from './twin.ts';
-import { ASSUMED_CANCELLED_SHARE } from './wait-fit.ts';
 
 /** Where one part of a twin comes from. */
 export interface Finding {
@@ -74,11 +74,8 @@ function drivers(draft: Draft, { guess }: Tried, options: ImportOptions): (Findi
   const { behaviour, payRule, points, service, scenario } = draft;
   const { cruiseShare, cruisingFrom, nextRideMinutes, isNextRideRecorded } = behaviour;
   const doing =
-    cruiseShare === 0
-      ? 'stand where they drop off'
-      : cruiseShare === 1
-        ? 'cruise'
-        : `mostly ${cruiseShare < 0.5 ? 'stand' : 'cruise'}: ${percent(cruiseShare)} set off at once`;
+    { 0: 'stand where they drop off', 1: 'cruise' }[cruiseShare] ??
+    `${percent(cruiseShare)} cruise on at once, and the rest stand first`;
   const isScatterFitted = choosesSupply(draft, options) && service.otherWaits !== undefined;
   const scatter: [Finding['basis'], string] = isScatterFitted
     ? ['fitted', 'to how waits outside the window rise from busy places to remote ones']
@@ -115,7 +112,7 @@ function stages(draft: Draft, { guess: { stages } }: Tried): Finding[] {
   const { isApp, meanWait, otherWaits, recorded } = draft.service;
   const { fixedMinutes, driveFactor } = stages.pickup;
   const drive = `${fixed(fixedMinutes, 1)} minutes plus ${fixed(driveFactor, 2)} of a ride's time over that distance`;
-  const shape = otherWaits ? ', and to the spread and places of the waits outside the window' : '';
+  const shape = otherWaits ? ', and to the spread of the waits outside the window' : '';
   const pickup = meanWait
     ? finding('Drive to a pickup', 'fitted', `${drive}, to ${meanWaitOf(draft)}${shape}`)
     : finding('Drive to a pickup', 'assumed', `${drive}. If you know the mean wait, give --mean-wait`);
@@ -131,8 +128,8 @@ function stages(draft: Draft, { guess: { stages } }: Tried): Finding[] {
 
 function passengers(draft: Draft, { guess }: Tried, options: ImportOptions): (Finding | undefined)[] {
   const { isApp } = draft.service;
-  const isLoosened = guess.patienceMinutes > USUAL_ALLOWANCE[isApp ? 'app' : 'street'].patienceMinutes;
-  const { cancelledShare } = draft.scenario.demand;
+  const isLoosened = guess.patienceMinutes > firstAllowance(draft.service).patienceMinutes;
+  const { cancelledShare } = draft;
   const cancellations = cancelledShare
     ? finding(
         'Cancellations',

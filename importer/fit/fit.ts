@@ -1,5 +1,6 @@
 import { hasPositions } from '../../shared/domain/driving.ts';
 import { rosterSize } from '../../shared/domain/roster.ts';
+import { fixed } from '../../shared/look/numbers.ts';
 import { checkOf } from '../../shared/scenario/check.ts';
 import { parseScenario } from '../../shared/scenario/file.ts';
 import { resolveSettings } from '../../shared/scenario/resolve-settings.ts';
@@ -7,11 +8,14 @@ import type { Scenario } from '../../shared/scenario/schema.ts';
 import type { Note } from '../note.ts';
 import type { ImportOptions } from '../options.ts';
 import type { Choice } from '../settings.ts';
+import { ASSUMED_CANCELLED_SHARE, cancelLimitFor } from './cancel-limit.ts';
 import { type Finding, findingsOf, percent } from './findings.ts';
-import { highestRate, loosen, USUAL_ALLOWANCE, USUAL_UTILISATION } from './search.ts';
-import { type Guess, type Play, reachedShare, type Tried, type TryScenario } from './trial.ts';
-import { type Draft, draftTwin, type Records } from './twin.ts';
-import { ASSUMED_CANCELLED_SHARE, cancelLimitFor, fitWaits, settle } from './wait-fit.ts';
+import type { Records } from './placed-trips.ts';
+import { firstAllowance, highestRate, loosen, USUAL_UTILISATION } from './search.ts';
+import { settle } from './settle.ts';
+import { type Guess, meanWaitIn, type Play, reachedShare, type Tried, type TryScenario } from './trial.ts';
+import { type Draft, draftTwin } from './twin.ts';
+import { fitWaits } from './wait-fit.ts';
 
 export interface FitReport {
   /** Of the requests, in the fitted run with no AVs. The fit aimed at it, so it is no independent check. */
@@ -25,6 +29,7 @@ export interface FitReport {
 }
 
 const SHORTFALL = 0.03;
+const MOST_WAIT_ERROR = 0.15;
 /** So that time alone limits a pickup. */
 const PICKUP_KM_PER_MINUTE = 2;
 /** An app's drivers log on and wait over a wider area than taxis, which must be seen from the kerb. */
@@ -45,7 +50,7 @@ export async function fitTwin(
   const servedShare = Math.min(options.servedShare ?? 1, draft.servedShare);
   // The usual fit allows for a few requests that nobody served.
   const isShareKnown = servedShare < draft.servedShare || servedShare < 1 - SHORTFALL / 2;
-  const demandScale = draft.servedShare / servedShare / (1 - (draft.scenario.demand.cancelledShare ?? 0));
+  const demandScale = draft.servedShare / servedShare;
   const { nextRideMinutes } = draft.behaviour;
   const settings = {
     ...rates,
@@ -76,8 +81,15 @@ export async function fitTwin(
       `Drivers serve only ${percent(fitted.servedShare)} of the requests: too few vehicles are free near the rest, even with pickups of ${maxPickupMinutes} minutes. A larger --fleet serves more.`,
     );
   }
+  const meanWait = draft.service.meanWait?.minutes;
+  if (meanWait && Math.abs(meanWaitIn(fitted) / meanWait - 1) > MOST_WAIT_ERROR) {
+    note(
+      `The twin's passengers wait ${fixed(meanWaitIn(fitted), 1)} minutes, and the fit could not bring that to ${fixed(meanWait, 1)}. Check that the wait is in minutes and ends at the pickup, and leave out --fleet and --utilisation.`,
+      'warning',
+    );
+  }
   const goal = isShareKnown ? `${percent(servedShare)} of the requests` : 'the trips';
-  const usual = USUAL_ALLOWANCE[draft.service.isApp ? 'app' : 'street'];
+  const usual = firstAllowance(draft.service);
   const choice: Choice = {
     settings: { ...rates, fleet: final.fleet, driverRatePerMinute, maxPickupMinutes },
     reasons: {
@@ -113,14 +125,12 @@ async function fitByRuns(
   servedShare: number | undefined,
 ): Promise<Tried> {
   const { isApp, meanWait, otherWaits, stages, recorded } = draft.service;
-  const { maxPickupMinutes, patienceMinutes } = USUAL_ALLOWANCE[isApp ? 'app' : 'street'];
-  const cancelledShare = isApp ? (draft.scenario.demand.cancelledShare ?? ASSUMED_CANCELLED_SHARE) : 0;
+  const cancelledShare = isApp ? (draft.cancelledShare ?? ASSUMED_CANCELLED_SHARE) : 0;
   let tried = await play({
     utilisation: options.utilisation ?? USUAL_UTILISATION,
     scatterKm: isApp && draft.whyInferred ? FIRST_APP_SCATTER_KM : draft.scatterKm,
     stages,
-    maxPickupMinutes,
-    patienceMinutes,
+    ...firstAllowance(draft.service),
     cancelAfterMinutes: null,
     driverRatePerMinute: 0,
   });
@@ -137,7 +147,7 @@ async function fitByRuns(
   } else if (isApp) tried = await play({ ...tried.guess, cancelAfterMinutes: cancelLimitFor(tried, cancelledShare) });
   tried = await loosen(play, tried, servedShare);
   tried = await highestRate(play, tried, { meanRatePerMinute, servedShare, hasMeanWait: meanWait !== undefined });
-  return isApp || meanWait ? settle(play, tried, meanWait?.minutes, draft.scenario.demand.cancelledShare) : tried;
+  return settle(play, tried, { meanWait: meanWait?.minutes, cancelledShare: draft.cancelledShare });
 }
 
 function playerOf(draft: Draft, options: ImportOptions & { readonly tryScenario: TryScenario }): Play {
@@ -161,11 +171,11 @@ function playerOf(draft: Draft, options: ImportOptions & { readonly tryScenario:
 }
 
 /** The checks whose records the fit sees, beyond the trips served and the shifts. */
-function fittedToOf({ service, behaviour, scenario }: Draft): Scenario['fittedTo'] {
+function fittedToOf({ service, behaviour, cancelledShare }: Draft): Scenario['fittedTo'] {
   const seen = {
     wait: service.meanWait?.isRecorded,
     waitSpread: Object.values(service.recorded).includes('inside'),
-    cancelled: scenario.demand.cancelledShare !== undefined,
+    cancelled: cancelledShare !== undefined,
     hop: behaviour.cruisingFrom === 'inside',
   };
   const names = (['wait', 'waitSpread', 'cancelled', 'hop'] as const).filter((name) => seen[name]);

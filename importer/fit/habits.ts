@@ -7,7 +7,7 @@ import type { ReplayedTrip } from '../window.ts';
 import { assumeHabits } from './assumed-habits.ts';
 import { learnHabits, type PlaceHabits } from './learned-habits.ts';
 import type { Places } from './places.ts';
-import { recordedShifts } from './vehicle-trips.ts';
+import type { DrivenTrip } from './vehicle-trips.ts';
 
 const BAND_HOURS = 3;
 /** Fewer consecutive trips than this teach less than the balance of all trips does. */
@@ -22,10 +22,8 @@ export function bandsOf(hours: readonly number[]): number[][] {
 export interface Teaching {
   /** Trips of the history, with `atMinute` counted from a midnight. */
   readonly trips: readonly ReplayedTrip[];
-  /** False if they are the replayed day's own, of which only the requests may be used. */
-  readonly areOtherDays: boolean;
-  /** False if the rides' times are estimates. */
-  readonly isTimed: boolean;
+  /** The shifts of other days, or why there are none. */
+  readonly shifts: DrivenTrip[][] | string;
   readonly bands: readonly (readonly number[])[];
   /** The share of drivers who set off as soon as they are free. */
   readonly cruiseShare: number;
@@ -39,10 +37,7 @@ export function habitsFrom(
   places: Places,
   zones: readonly Zone[],
 ): { habits: Habits; how: string } {
-  const { trips, bands, cruiseShare } = teaching;
-  const shifts = teaching.areOtherDays
-    ? recordedShifts(trips, teaching.isTimed)
-    : 'there is no other day to learn from';
+  const { trips, shifts, bands, cruiseShare } = teaching;
   const pairs = typeof shifts === 'string' ? [] : pairsOf(shifts);
   const isLearned = pairs.length >= FEWEST_PAIRS;
   const periods = isLearned

@@ -7,9 +7,9 @@ import type { Roster, Shift } from '../../shared/scenario/fleet-schema.ts';
 import { zoneAfter } from '../../shared/scenario/locate.ts';
 import { pointBeside } from '../../shared/scenario/point.ts';
 import type { Zone } from '../../shared/scenario/schema.ts';
-import type { ReplayedTrip } from '../window.ts';
+import { hourOf, type ReplayedTrip, type Window } from '../window.ts';
 import type { Guess } from './trial.ts';
-import type { DrivenTrip } from './vehicle-trips.ts';
+import { type DriveMinutes, type DrivenTrip, sentMinuteOf } from './vehicle-trips.ts';
 
 type Work = Omit<Shift, 'vehicle'>;
 
@@ -20,7 +20,7 @@ const STARTING_PLACES = 40;
 
 export interface Drivers {
   readonly driversStand: boolean;
-  driveMinutes(from: Place, to: Place): number;
+  readonly driveMinutes: DriveMinutes;
 }
 
 /**
@@ -55,7 +55,7 @@ export function recordedRoster(
 /**
  * Records do not show a shift before its first passenger, so it borrows that time from another pair of consecutive trips,
  * and starts at a drop-off about that pair's hop away. A driver who cruises sets off from there in time for the pickup.
- * One who stands is there for that pair's whole gap, or is still where they last were, and waits one more gap at the end.
+ * One who stands stands there as long as that pair's driver did, or is still where they last were, and waits one more gap at the end.
  */
 function unseenEdges(
   shifts: readonly DrivenTrip[][],
@@ -66,22 +66,22 @@ function unseenEdges(
   const pick = <T>(items: readonly T[], shift: number, draw: number): T =>
     items[Math.floor(random(shift, draw) * items.length)];
   return (shift) => {
-    const [{ trip, vehicle, pickupMinute }] = shifts[shift];
-    const door = originOf(trip);
+    const [first] = shifts[shift];
+    const door = originOf(first.trip);
     const [last, next] = pick(pairs, shift, 0);
     const hop = driveMinutes(destinationOf(last.trip), originOf(next.trip));
     const misfit = (place: Place): number => Math.abs(driveMinutes(place, door) - hop);
     const earlier = shifts[shift - 1]?.at(-1);
     const place =
-      driversStand && earlier?.vehicle === vehicle
+      driversStand && earlier?.vehicle === first.vehicle
         ? destinationOf(earlier.trip)
         : times(STARTING_PLACES, (draw) => destinationOf(pick(trips, shift, 1 + draw).trip)).reduce((best, other) =>
             misfit(other) < misfit(best) ? other : best,
           );
-    const minute = Math.min(
-      trip.atMinute,
-      pickupMinute - Math.max(driveMinutes(place, door), driversStand ? gapOf([last, next]) : 0),
-    );
+    const stood = driversStand
+      ? Math.max(0, sentMinuteOf(next, destinationOf(last.trip), driveMinutes) - last.dropoffMinute)
+      : 0;
+    const minute = sentMinuteOf(first, place, driveMinutes) - stood;
     const rest = driversStand ? Math.max(0, gapOf(pick(pairs, shift, 1 + STARTING_PLACES))) : 0;
     return { start: { minute, place }, idleMinutesAfter: rest };
   };
@@ -90,11 +90,13 @@ function unseenEdges(
 /** So many vehicles work in each hour that they carry passengers for a share of their time. Trips are in order. */
 export function inferredRoster(
   trips: readonly ReplayedTrip[],
-  minutes: number,
+  played: Window,
   zones: readonly Zone[],
-  { utilisation, scatterKm }: Pick<Guess, 'utilisation' | 'scatterKm'>,
+  guess: Guess,
 ): Roster {
-  const wanted = vehiclesByMinute(trips, minutes, utilisation);
+  const { minutes } = played;
+  const { scatterKm } = guess;
+  const wanted = vehiclesByMinute(trips, played, guess);
   const starts = trips.map((trip) => trip.atMinute);
   const random = keyedRandom(0, 0, 'inferred shift');
   const placing = keyedRandom(0, 0, 'place of an inferred shift');
@@ -117,13 +119,15 @@ export function inferredRoster(
 }
 
 /** Little's law for each hour, with an even change from the middle of one hour to that of the next. */
-function vehiclesByMinute(trips: readonly ReplayedTrip[], minutes: number, utilisation: number): number[] {
+function vehiclesByMinute(trips: readonly ReplayedTrip[], { minutes, startMinute }: Window, guess: Guess): number[] {
   const hours = Math.max(1, Math.round(minutes / 60));
   const length = minutes / hours;
   const busy = zeros(hours);
   for (const trip of trips) busy[Math.min(hours - 1, Math.floor(trip.atMinute / length))] += trip.minutes / length;
+  const utilisationIn = (hour: number): number =>
+    guess.utilisation * (guess.utilisationByHour?.[hourOf(startMinute + (hour + 0.5) * length)] ?? 1);
   // Chance moves the trips under way by about their square root, which matters where there are few.
-  const needed = busy.map((mean) => Math.max(1, mean / utilisation, mean + 3 * Math.sqrt(mean)));
+  const needed = busy.map((mean, hour) => Math.max(1, mean / utilisationIn(hour), mean + 3 * Math.sqrt(mean)));
   return times(minutes, (minute) => {
     const at = Math.min(hours - 1, Math.max(0, minute / length - 0.5));
     const count = needed[Math.floor(at)] * (1 - (at % 1)) + needed[Math.ceil(at)] * (at % 1);

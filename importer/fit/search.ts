@@ -1,3 +1,4 @@
+import type { Service } from './service.ts';
 import { type Guess, meanWaitIn, type Play, reachedShare, type Tried } from './trial.ts';
 
 /** The share of their shifts that vehicles are taken to carry a passenger, where the records do not say. */
@@ -15,7 +16,8 @@ const ALLOWANCES = [
   { maxPickupMinutes: 25, patienceMinutes: 15, utilisation: 0.3, enough: 0.975 },
   { maxPickupMinutes: 40, patienceMinutes: 15, utilisation: 0.2, enough: 0.975 },
 ] as const;
-export const USUAL_ALLOWANCE = { street: ALLOWANCES[0], app: ALLOWANCES[2] };
+/** Passengers wait for a match this many times the mean wait, at least, where that is known. */
+const PATIENCE_PER_WAIT = 2;
 /** A looser allowance is kept only if it serves this share more. */
 const LEAST_GAIN = 0.002;
 /** v may cost this share of the requests that drivers who took any paying trip would serve, down to a least. */
@@ -26,6 +28,16 @@ const MOST_WAIT_ADDED = 0.03;
 const HALVINGS = { all: 4, knownWait: 2, knownShare: 8 };
 /** With a known served share, v is sought up to this multiple of mean earnings. */
 const HIGHEST_RATE_FACTOR = 4;
+
+/** An app sends drivers farther than a taxi is hailed from, and its passengers are slower to give up. */
+export function firstAllowance({ isApp, meanWait }: Service): Pick<Guess, 'maxPickupMinutes' | 'patienceMinutes'> {
+  const { maxPickupMinutes, patienceMinutes } = ALLOWANCES[isApp ? 2 : 0];
+  const forTheWaits = 5 * Math.ceil((PATIENCE_PER_WAIT * (meanWait?.minutes ?? 0)) / 5);
+  return {
+    maxPickupMinutes: Math.max(maxPickupMinutes, forTheWaits),
+    patienceMinutes: Math.max(patienceMinutes, forTheWaits),
+  };
+}
 
 /** Loosens a guess until drivers can serve the trips, or the share of them that the real fleet did. */
 export async function loosen(play: Play, first: Tried, servedShare: number | undefined): Promise<Tried> {

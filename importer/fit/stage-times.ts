@@ -17,6 +17,8 @@ export const USUAL_APP: Stages = {
 export const FEWEST_TO_LEARN = 50;
 /** Longer times are counted as this quantile of them, so that one forgotten meter does not set the spread. */
 const LONGEST_SHARE = 0.995;
+/** A request that took longer than both of these to be accepted found no free vehicle. The twin makes that wait itself. */
+const LONGEST_OFFER = { minutes: 2, medians: 3 };
 /** The length of a typical pickup. */
 const PICKUP_KM = 2;
 const LENGTH_BANDS = 6;
@@ -28,7 +30,10 @@ export function durationOf(trips: readonly ReplayedTrip[], key: 'acceptMinutes' 
   const recorded = trips.flatMap((trip) => trip[key] ?? []);
   if (recorded.length < FEWEST_TO_LEARN) return undefined;
   const longest = quantile(recorded, LONGEST_SHARE);
-  const minutes = recorded.map((each) => Math.min(each, longest));
+  const offered = Math.max(LONGEST_OFFER.minutes, LONGEST_OFFER.medians * quantile(recorded, 0.5));
+  const minutes = recorded
+    .filter((each) => key === 'kerbMinutes' || each <= offered)
+    .map((each) => Math.min(each, longest));
   const middle = mean(minutes);
   const deviation = Math.sqrt(mean(minutes.map((each) => (each - middle) ** 2)));
   return { meanMinutes: roundTo(middle, 2), spread: roundTo(Math.min(10, deviation / middle || 0), 2) };

@@ -1,8 +1,8 @@
 // What vehicles' consecutive trips show of the time between them: whether drivers stand, and when they get their next ride.
 import { quantile, roundTo } from '../../shared/collections.ts';
-import { destinationOf, originOf, type Place } from '../../shared/domain/space.ts';
+import { destinationOf } from '../../shared/domain/space.ts';
 import { kmBetween } from '../../shared/scenario/point.ts';
-import type { DrivenTrip } from './vehicle-trips.ts';
+import { type DriveMinutes, type DrivenTrip, sentMinuteOf } from './vehicle-trips.ts';
 
 type Pair = readonly [DrivenTrip, DrivenTrip];
 
@@ -20,7 +20,7 @@ interface Evidence {
   readonly ownPairs: readonly Pair[];
   readonly hasOwnPoints: boolean;
   readonly isApp: boolean;
-  driveMinutes(from: Place, to: Place): number;
+  readonly driveMinutes: DriveMinutes;
 }
 
 /** An app finds its drivers wherever they stand, but a taxi must go to where it is hailed. */
@@ -52,14 +52,11 @@ const SCORES = { cruising: 0.4, standing: 0.7 };
  * The share of drivers who cruise. Where they stand, a ride goes to the free vehicle that dropped someone off nearest to
  * it, and where they cruise, the last drop-off says little. The score is how often it went to that vehicle, beyond chance.
  */
-function cruiseShareOf(pairs: readonly Pair[], driveMinutes: Evidence['driveMinutes']): number | undefined {
+function cruiseShareOf(pairs: readonly Pair[], driveMinutes: DriveMinutes): number | undefined {
   const waits = pairs.flatMap(([last, next]) => {
     const [at, passenger] = [last.trip.destinationPoint, next.trip.originPoint];
     if (!at || !passenger) return [];
-    const sentMinute =
-      next.trip.waitMinutes === undefined
-        ? next.pickupMinute - driveMinutes(destinationOf(last.trip), originOf(next.trip))
-        : next.trip.atMinute;
+    const sentMinute = sentMinuteOf(next, destinationOf(last.trip), driveMinutes);
     return { at, passenger, freeMinute: last.dropoffMinute, sentMinute };
   });
   let [tried, nearest, byChance] = [0, 0, 0];

@@ -6,7 +6,8 @@ import type { Stages } from '../../shared/scenario/stages-schema.ts';
 /** A passenger whom the twin served, after the warm-up. */
 export interface TrialPickup {
   readonly originPoint?: Point;
-  readonly requestMinute: number;
+  /** Of the day, when the ride was wanted. */
+  readonly hour: number;
   readonly waitMinutes: number;
   /** The parts of the wait that a ride's stages do not decide: for a free vehicle, and its plain empty drive. */
   readonly heldMinutes: number;
@@ -33,6 +34,8 @@ export type TryScenario = (scenario: Scenario) => Promise<Trial>;
 export interface Guess {
   /** Where shifts are inferred: the share of them with a passenger. */
   readonly utilisation: number;
+  /** For each hour of the day: multiplies that share. */
+  readonly utilisationByHour?: readonly number[];
   readonly scatterKm: number;
   readonly stages: Stages;
   readonly maxPickupMinutes: number;

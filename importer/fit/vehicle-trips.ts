@@ -1,9 +1,17 @@
 import { groupBy, mean } from '../../shared/collections.ts';
 import { gapOf, pairsOf, shiftsOfTrips, type VehicleTrip } from '../../shared/domain/consecutive-trips.ts';
+import { originOf, type Place } from '../../shared/domain/space.ts';
 import type { ReplayedTrip } from '../window.ts';
 
 export interface DrivenTrip extends VehicleTrip {
   readonly trip: ReplayedTrip;
+}
+
+export type DriveMinutes = (from: Place, to: Place) => number;
+
+/** When a vehicle at a place was sent for a trip: at the request or, if that has no time, a drive before the pickup. */
+export function sentMinuteOf({ trip, pickupMinute }: DrivenTrip, from: Place, driveMinutes: DriveMinutes): number {
+  return trip.waitMinutes === undefined ? pickupMinute - driveMinutes(from, originOf(trip)) : trip.atMinute;
 }
 
 /** Ids are believed if this share of the trips have one, and this share of those follow another of their vehicle. */

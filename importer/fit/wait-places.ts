@@ -1,10 +1,13 @@
-// Where passengers wait long, learned from other hours or days.
-import { mean, roundTo, sum, times } from '../../shared/collections.ts';
+// Where and when passengers wait long, learned from other hours or days.
+import { groupBy, mean, roundTo, sum, times } from '../../shared/collections.ts';
 import { kmBetween, type Point } from '../../shared/scenario/point.ts';
 import { PointIndex } from '../../shared/scenario/point-index.ts';
 import type { TrialPickup } from './trial.ts';
 
-type Wait = Pick<TrialPickup, 'originPoint' | 'waitMinutes'>;
+interface Wait extends Pick<TrialPickup, 'originPoint' | 'waitMinutes'> {
+  /** Of the day, for a wait on another day. */
+  readonly hour?: number;
+}
 
 export interface OtherWaits {
   readonly waits: readonly Wait[];
@@ -17,6 +20,9 @@ const MOST_SAMPLES = 1500;
 const SCATTER_KM = { least: 0.1, most: 4 };
 /** A slope that is off by this much changes the scatter e times. */
 const SLOPE_PER_FOLD = 0.12;
+
+/** An hour's difference from the rest is halved when it rests on this many waits. */
+const SHRINK_WAITS = 20;
 
 function sampleOf<T>(items: readonly T[]): T[] {
   const count = Math.min(items.length, MOST_SAMPLES);
@@ -46,4 +52,15 @@ export function scatterFor({ waits, remoteness }: OtherWaits, pickups: readonly 
   };
   const folds = Math.min(1, Math.max(-1, (slopeOf(pickups) - slopeOf(waits)) / SLOPE_PER_FOLD));
   return roundTo(Math.min(SCATTER_KM.most, Math.max(SCATTER_KM.least, scatterKm * Math.exp(folds))), 2);
+}
+
+/** For each hour of the day: how much longer other days' waits were in it than in all hours. Nothing without other days. */
+export function hourFactorsOf({ waits }: OtherWaits): number[] | undefined {
+  if (waits[0].hour === undefined) return undefined;
+  const byHour = groupBy(waits, ({ hour }) => hour);
+  const overall = mean(waits.map(({ waitMinutes }) => waitMinutes));
+  return times(24, (hour) => {
+    const own = byHour.get(hour) ?? [];
+    return (sum(own.map(({ waitMinutes }) => waitMinutes / overall)) + SHRINK_WAITS) / (own.length + SHRINK_WAITS);
+  });
 }

@@ -48,6 +48,7 @@ const recordedRequest = z.strictObject({
       vehicle: z.int().min(0).optional().describe('Trips with the same number were driven by the same vehicle.'),
       waitMinutes: minutes.optional().describe('From the request to the pickup.'),
       unserved: z.boolean().optional().describe('No vehicle came.'),
+      cancelled: z.boolean().optional().describe('It stands for a request that was cancelled.'),
       emptyKm: amount.optional().describe("Driven since the vehicle's last trip."),
     })
     .optional()
@@ -114,12 +115,6 @@ export const scenarioShape = z.strictObject({
       .optional()
       .describe('Multiplies the mean rates, to shape them more finely than their periods do.'),
     faresEstimated: z.boolean().optional().describe('True when the records had no fares, so that a tariff gave them.'),
-    cancelledShare: z
-      .number()
-      .min(0)
-      .max(1)
-      .optional()
-      .describe("Of the real fleet's requests, the share that were cancelled. Only validation reads this."),
     recorded: z.array(recordedRequest).optional().describe('Requests to replay.'),
   }),
   streets: streetsSchema.optional(),
