@@ -20,6 +20,8 @@ const BENCHMARKS: Record<string, Benchmark> = {
   twin: () => import('./twin.ts'),
   streets: () => import('./streets.ts'),
   validation: () => import('./validation.ts'),
+  waits: () => import('./waits.ts'),
+  stages: () => import('./stages.ts'),
   faults: () => import('./faults.ts'),
 };
 

@@ -17,8 +17,11 @@ export const USUAL_APP: Stages = {
 export const FEWEST_TO_LEARN = 50;
 /** Longer times are counted as this quantile of them, so that one forgotten meter does not set the spread. */
 const LONGEST_SHARE = 0.995;
-/** A request that took longer than both of these to be accepted found no free vehicle. The twin makes that wait itself. */
-const LONGEST_OFFER = { minutes: 2, medians: 3 };
+/**
+ * A request that took longer to be accepted than these minutes, and than this multiple of the quickest tenth's time, found
+ * no free vehicle. The twin makes that wait itself.
+ */
+const LONGEST_OFFER = { minutes: 2, multiple: 4 };
 /** The length of a typical pickup. */
 const PICKUP_KM = 2;
 const LENGTH_BANDS = 6;
@@ -30,7 +33,7 @@ export function durationOf(trips: readonly ReplayedTrip[], key: 'acceptMinutes' 
   const recorded = trips.flatMap((trip) => trip[key] ?? []);
   if (recorded.length < FEWEST_TO_LEARN) return undefined;
   const longest = quantile(recorded, LONGEST_SHARE);
-  const offered = Math.max(LONGEST_OFFER.minutes, LONGEST_OFFER.medians * quantile(recorded, 0.5));
+  const offered = Math.max(LONGEST_OFFER.minutes, LONGEST_OFFER.multiple * quantile(recorded, 0.1));
   const minutes = recorded
     .filter((each) => key === 'kerbMinutes' || each <= offered)
     .map((each) => Math.min(each, longest));

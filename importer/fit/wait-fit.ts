@@ -16,6 +16,7 @@ export interface WaitGoal extends Pick<WaitShape, 'meanWait' | 'first' | 'assume
 const ROUNDS = { fewest: 3, most: 7 };
 /** The supply is settled once a run suggests changing it by less than this share. */
 const SETTLED_CHANGE = 0.08;
+const MOST_LOST = 0.03;
 const UTILISATIONS = { least: 0.1, most: 0.75 };
 /** Before the waits are seen. */
 const LIKELIEST_UTILISATION = 0.42;
@@ -42,7 +43,12 @@ export async function fitWaits(play: Play, first: Tried, goal: WaitGoal, cancell
     const next: Guess = { ...guess, stages, cancelAfterMinutes: cancelLimitFor(tried, cancelledShare) };
     const isShort = reachedShare(tried) < goal.servedShare;
     const isSettled = !isShort && Math.abs(utilisation / guess.utilisation - 1) < SETTLED_CHANGE;
-    if (!goal.choosesSupply || round >= (isSettled ? ROUNDS.fewest : ROUNDS.most)) return play(next);
+    if (!goal.choosesSupply || round >= (isSettled ? ROUNDS.fewest : ROUNDS.most)) {
+      const last = await play(next);
+      // In a fleet that is nearly full, slower pickups lose passengers, and serving them comes first.
+      const isOverloaded = reachedShare(last) < Math.min(goal.servedShare, reachedShare(tried)) - MOST_LOST;
+      return isOverloaded ? play({ ...guess, cancelAfterMinutes: next.cancelAfterMinutes }) : last;
+    }
 
     const wanted = isShort ? Math.min(utilisation, 0.9 * guess.utilisation) : utilisation;
     if (wanted < (1 - SETTLED_CHANGE) * guess.utilisation) most = guess.utilisation;

@@ -2,7 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { distanceBetween } from '../../analysis/validation/scores.ts';
+import { waitChecks, waitsByPlaceOf } from '../../analysis/validation/wait-checks.ts';
 import { importTrips, report, run, type Scenario, validate } from '../../index.ts';
+import { times } from '../../shared/collections.ts';
 import { cli, cliJson, expectBadInput } from '../support/cli.ts';
 import { suiteFolder, tempFolder, writeJson } from '../support/folders.ts';
 import { lineCity, matrix, request } from '../support/line-city.ts';
@@ -53,6 +55,50 @@ test('recorded waits are held against those of the twin', async () => {
   const recorded = [ride(0, 1.5, 3, { actual: { waitMinutes: 8 } })];
   const { wait } = byName(await validate({ scenario: placedTown([0.5], { recorded }) }));
   expect(wait).toMatchObject({ records: 8, twin: 2, error: 0.75, outcome: 'miss' });
+});
+
+/** The errors of 400 waits, in two places and two hours. */
+function waitsAgainst(recordedWaits, twinWaits) {
+  const sideOf = (waitOf) => ({
+    trips: times(400, (at) => ({ origin: at % 2, requestMinute: at < 200 ? 10 : 70, waitMinutes: waitOf(at) })),
+    cancelledShare: null,
+  });
+  const [town, sides] = [lineCity(), { records: sideOf(recordedWaits), twin: sideOf(twinWaits) }];
+  return Object.fromEntries(
+    waitChecks(town, sides, waitsByPlaceOf(town, sides)).map(({ name, error }) => [name, error]),
+  );
+}
+
+test('errors that cancel in the mean wait show in its distribution, by place and by hour', () => {
+  const even = () => 6;
+  expect(waitsAgainst(even, (at) => (at % 2 ? 3 : 9))).toMatchObject({
+    wait: 0,
+    waitSpread: 0.5,
+    waitByPlace: 0.5,
+    waitByHour: 0,
+  });
+  expect(waitsAgainst(even, (at) => (at < 200 ? 3 : 9))).toMatchObject({ wait: 0, waitByPlace: 0, waitByHour: 0.5 });
+});
+
+test('one near miss reads as a twin that is close, and says what to try; a wider one as a twin that is wrong', async () => {
+  const checked = async (waitMinutes) => {
+    const town = placedTown([0.5], { recorded: [ride(0, 1.5, 3, { actual: { waitMinutes } })] });
+    const file = writeJson(tempFolder(), 'town.json', { ...town, synthetic: false });
+    const result = await validate({ scenario: file, save: true });
+    return { ...result, wait: byName(result).wait, warnings: (await run({ scenario: file })).warnings };
+  };
+  expect(await checked(2.8)).toMatchObject({
+    matches: false,
+    isClose: true,
+    verdict: expect.stringContaining('is close to its records'),
+    wait: { outcome: 'miss', isNear: true, advice: expect.stringContaining('Import') },
+    warnings: [],
+  });
+  expect(await checked(4)).toMatchObject({
+    isClose: false,
+    verdict: expect.stringContaining('may mislead'),
+    warnings: [expect.stringContaining('misses its records')],
+  });
 });
 
 test('the command prints a table, and writes one page in which names stay text', async () => {
