@@ -3,32 +3,37 @@ import type { Check } from './check.ts';
 
 type Miss = Pick<Check, 'name' | 'records' | 'twin'>;
 
+/** A mean wait that is off by this share explains a miss in the waits' other checks. */
+const MEAN_EXPLAINS = 0.25;
+const MORE_DAYS = 'Import it together with more days of the same kind, so that it has more to learn from.';
+const UNUSUAL_DAY = 'If the day is unusual, such as a holiday, import it together with days like it.';
+const OWN_SHIFTS = "Leave out --fleet, here and in the import, so that the twin has the records' own shifts.";
+const OF_WAITS: readonly Check['name'][] = ['waitSpread', 'waitByPlace', 'waitByHour'];
+
 /** What to try about a check that missed. */
 export function adviceFor({ name, records, twin }: Miss, scenario: Scenario): string {
   if (!scenario.stages) {
-    return 'Import the trips again, without --no-fit. This scenario has no times to accept, to find a passenger or to board, and may lack more.';
+    return 'Import the trips again, without --no-fit. This twin has no times to accept, to find a passenger or to board.';
   }
   const isTooHigh = (twin ?? 0) > (records ?? 0);
-  const hasOtherDays = scenario.habits?.source === 'learned';
-  const otherDays = 'Import it together with more days of the same kind, so that it has more to learn from.';
-  const ownFleet = "Leave out --fleet, here and in the import, so that the twin has the records' own shifts.";
-  const cruising = `${hasOtherDays ? 'If the day is unusual, such as a holiday, import it together with days like it.' : otherDays} Or ${isTooHigh ? 'lower' : 'raise'} habits.cruiseShare in the scenario, so that ${isTooHigh ? 'fewer' : 'more'} drivers cruise.`;
+  const isMeanOff = Math.abs((twin ?? 0) / (records ?? 0) - 1) > MEAN_EXPLAINS;
+  if (OF_WAITS.includes(name) && isMeanOff) return 'It follows from the mean wait, which is off. Mend that first.';
+  const days = scenario.habits?.source === 'learned' ? UNUSUAL_DAY : MORE_DAYS;
+  const cruising = `${days} Or ${isTooHigh ? 'lower' : 'raise'} habits.cruiseShare in the scenario, so that ${isTooHigh ? 'fewer' : 'more'} drivers cruise.`;
   const advice: Record<Check['name'], string> = {
     served: isTooHigh
       ? 'Set demandScale back to the value that the import chose.'
       : 'Try --set driverRatePerMinute=0 or a higher maxPickupMinutes. If neither helps, vehicles are too few: try a larger --fleet.',
-    onShift: ownFleet,
-    occupied: `It follows from the trips served and the shifts, so mend those first. ${ownFleet}`,
+    onShift: OWN_SHIFTS,
+    occupied: `It follows from the trips served and the shifts, so mend those first. ${OWN_SHIFTS}`,
     emptyKm: cruising,
-    gap: `${hasOtherDays ? 'If the day is unusual, such as a holiday, import it together with days like it.' : otherDays} If the ids are not those of vehicles, import with --column vehicle= to leave them out.`,
+    gap: `${days} If the ids are not those of vehicles, import with --column vehicle= to leave them out.`,
     hop: cruising,
-    gapByPlace: hasOtherDays
-      ? 'If the day is unusual, such as a holiday, import it together with days like it.'
-      : otherDays,
-    wait: `Import without --fleet and --utilisation, so that the waits choose the supply. Or try a ${isTooHigh ? 'larger' : 'smaller'} --fleet here.`,
-    waitSpread: `If the records have accepted and on-scene times, name them with --column accepted=NAME and --column onScene=NAME. If they hold several operators or services, choose one with --where. ${otherDays}`,
-    waitByPlace: `${otherDays} With --streets, pickups follow the roads, and with a finer --grid, smaller places get their own times.`,
-    waitByHour: `Where shifts are inferred, they follow demand, and real ones may not. ${otherDays} Or import a shorter window.`,
+    gapByPlace: days,
+    wait: `Try a ${isTooHigh ? 'larger' : 'smaller'} --fleet. If you gave the import --fleet, --utilisation or --mean-wait, leave them out, so that the recorded waits choose the supply.`,
+    waitSpread: `If the records have accepted and on-scene times that were not read, name them with --column accepted=NAME and --column onScene=NAME. If they hold several operators or services, choose one with --where. ${MORE_DAYS}`,
+    waitByPlace: `${MORE_DAYS} If rivers or motorways divide the city, give the import --streets.`,
+    waitByHour: `Shifts that are inferred follow demand, and real ones may not. ${MORE_DAYS} Or import a shorter window.`,
     cancelled: `Try a ${isTooHigh ? 'higher' : 'lower'} cancelAfterMinutes with --set.`,
   };
   return advice[name];

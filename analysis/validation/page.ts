@@ -34,6 +34,7 @@ ${checksTable(checks)}
 <p><small>A <b>gap</b> is the time from a vehicle's drop-off to its next pickup, and a <b>hop</b> the straight line between the two.
 Their error, like that of the distribution of waits, is the largest difference between the two sides' curves below: 0 for the same spread, and 1 for no overlap.
 An error by place or by hour is that of each place's or hour's mean, weighted by its trips.</small></p>
+${misses.length > 0 && html`<h2>What to try</h2><ul>${checks.map(({ label, advice }) => advice && html`<li><b>${label}.</b> ${advice}</li>`)}</ul>`}
 <h2>By hour</h2>
 ${captioned(hourPlot(validation), 'A trip counts in the hour of its request, and a gap in the hour when it begins. A panel with one line has nothing in the records to be held against.')}
 ${spreads && html`<h2>How the values are spread</h2>${captioned(spreads, `The closer the curves, the better.${scenario.stages ? '' : ' Recorded times are rounded to whole steps, as this twin has no finer ones.'}`)}`}
@@ -53,9 +54,7 @@ function checksTable(checks: readonly Check[]): Markup {
 
     return [
       check.label,
-      check.outcome === 'miss'
-        ? html`<b class="${check.isNear ? '' : 'alert'}">${outcome}</b><small>${check.advice}</small>`
-        : outcome,
+      check.outcome === 'miss' ? html`<b class="${check.isNear ? '' : 'alert'}">${outcome}</b>` : outcome,
       html`${evidence}<small>${check.remark}</small>`,
       ...figuresOf(check),
     ];
