@@ -1,5 +1,6 @@
 import { avsAreFree } from '../shared/domain/av-cost.ts';
 import type { Mistakes } from '../shared/domain/mistakes.ts';
+import { hasStages } from '../shared/domain/stages.ts';
 import type { WorldState } from '../shared/domain/state.ts';
 import { warningsFor } from '../shared/domain/warnings.ts';
 import type { Measures } from '../shared/protocol/measures.ts';
@@ -25,6 +26,8 @@ export interface RunResult extends Measures {
   readonly avsAreFree: boolean;
   /** Whether the scenario's run with no AVs was held against recorded waits. If not, its waits rest on assumptions. */
   readonly waitsAreChecked: boolean;
+  /** Whether rides are timed stage by stage, and not in whole steps. */
+  readonly hasStages: boolean;
   /** `refusedDecisions`, by reason. */
   readonly refusals: Mistakes['refusals'];
   /** Reasons to doubt the measures, such as a scenario whose run with no AVs misses its records. */
@@ -48,6 +51,7 @@ export function resultOf(file: string | null, facts: RunFacts, measures: Measure
     settings,
     avsAreFree: avsAreFree(settings),
     waitsAreChecked: hasCheckedWaits(scenario),
+    hasStages: hasStages(scenario, settings),
     refusals: facts.mistakes.refusals,
     warnings: [...facts.mistakes.warnings, ...warningsFor(scenario, settings, measures)],
   };

@@ -12,6 +12,10 @@ export interface RunDiff {
   readonly settings: Partial<Record<keyof Settings, { readonly a: unknown; readonly b: unknown }>>;
   /** Whether either run's operator profit bears no cost for having its AVs. */
   readonly avsAreFree: boolean;
+  /** Whether both runs' scenarios were held against recorded waits. */
+  readonly waitsAreChecked: boolean;
+  /** Whether either run times its rides stage by stage. */
+  readonly hasStages: boolean;
   readonly measures: Record<keyof Measures, { readonly a: number; readonly b: number; readonly change: number }>;
 }
 
@@ -26,6 +30,8 @@ export async function diff(fileA: string, fileB: string): Promise<RunDiff> {
     steps: { a: a.steps, b: b.steps },
     settings: Object.fromEntries(settings.map((key) => [key, { a: a.settings[key], b: b.settings[key] }])),
     avsAreFree: a.avsAreFree || b.avsAreFree,
+    waitsAreChecked: a.waitsAreChecked && b.waitsAreChecked,
+    hasStages: a.hasStages || b.hasStages,
     measures: Object.fromEntries(measures),
   };
 }

@@ -4,6 +4,7 @@ import { REFUSAL_REASONS } from '../shared/domain/events.ts';
 import { stepsSoFar } from '../shared/domain/open-end.ts';
 import { fleetInWords } from '../shared/look/fleet-in-words.ts';
 import { REFUSAL_CURES } from '../shared/look/refusals.ts';
+import { markWait } from '../shared/look/unchecked-waits.ts';
 import { hasValue, MEASURES, type MeasureKey, unitOf } from '../shared/protocol/measure-table.ts';
 import { FIXED_PRICES } from '../shared/scenario/settings.ts';
 import { formatNumber, formatTable, plain, type Row } from './output.ts';
@@ -43,7 +44,11 @@ function measureRows(result: RunResult): (Row | null)[] {
     ...ifAny('turnedDownPrice'),
     ...ifAny('turnedDownWait'),
     ...ifAny('turnedDownAv'),
+    ...ifAny('cancelled'),
   ];
+  const ifStages = (rows: Row[]): Row[] => (result.hasStages ? rows : []);
+  const waitParts = [row('meanAcceptMinutes'), row('meanArriveMinutes'), row('meanKerbMinutes')];
+  const waitSpread = ` (median ${value('medianWaitMinutes')}, 90th percentile ${value('p90WaitMinutes')})`;
   return [
     row('systemEarnings'),
     row('operatorProfit', avsAreFree(result.settings) ? ', counting AVs as free' : ''),
@@ -57,9 +62,13 @@ function measureRows(result: RunResult): (Row | null)[] {
     row('requests'),
     ...requestParts.map(indented),
     row('acceptanceRate'),
-    row('meanWaitMinutes', ` (median ${value('medianWaitMinutes')}, 90th percentile ${value('p90WaitMinutes')})`),
+    ...ifAny('queuedRides', 'of those served, accepted before the last ride ended'),
+    ...ifAny('bookedRides', 'of those served'),
+    row('meanWaitMinutes', markWait(waitSpread, result.waitsAreChecked)),
+    ...ifStages(result.served > 0 ? waitParts.map(indented) : []),
     null,
     row('utilisation', ' of vehicle time with a passenger'),
+    ...ifStages([row('pickupTimeShare'), row('kerbTimeShare')]),
     row('emptyKm', ` of ${value('totalKm')}`),
     ...ifAny('energyUsedKwh'),
     ...ifAny('energyChargedKwh', `, on at most ${result.mostPlugsInUse} plugs at once`),

@@ -17,9 +17,11 @@ export default {
     return { moves };
   },
 
-  accept({ step, idleHvs, requests }, city) {
+  accept({ step, idleHvs, positions, requests }, city) {
     const { travelSteps } = city.roads(step);
-    const free = idleHvs.map((vehicles) => [...vehicles]);
+    // These drivers finish a ride before they take the next.
+    const busy = new Set(positions?.vehicle.filter((_, row) => positions.busySteps?.[row]));
+    const free = idleHvs.map((vehicles) => vehicles.filter((vehicle) => !busy.has(vehicle)));
     const assignments = [];
     for (const { id, origin, destination, pay } of requests.toSorted((a, b) => b.pay - a.pay)) {
       const minutes = travelSteps[origin][destination] * city.stepMinutes;

@@ -56,8 +56,7 @@ export function pathFeatures(scenario: Scenario): (itinerary: Itinerary) => obje
   };
   return (itinerary) =>
     legsOf(itinerary)
-      // A pickup of less than half a step takes no time, but is still a drive.
-      .filter(({ startStep, stop }) => stop.dueStep > startStep || stop.km > 0)
+      .filter(isDriven)
       .map((leg) => {
         const { task, place, km } = leg.stop;
         const properties = {
@@ -68,9 +67,15 @@ export function pathFeatures(scenario: Scenario): (itinerary: Itinerary) => obje
           origin: zones[leg.from.zone].id,
           destination: zones[place.zone].id,
           km,
+          ...(task.kind === 'cancelled' && { cancelled: true }),
         };
         return { type: 'Feature', properties, geometry: { type: 'LineString', coordinates: lineOf(leg) } };
       });
+}
+
+/** A pickup of less than half a step takes no time, but is still a drive. One that is cancelled in time is none. */
+function isDriven({ startStep, stop: { km, dueStep, times } }: Leg): boolean {
+  return km > 0 || (times ? times.arrived > times.departed : dueStep > startStep);
 }
 
 /** A zone's own centre, or else the mean of its outline's corners. */

@@ -1,4 +1,5 @@
 import { fixed } from '../../shared/look/numbers.ts';
+import { waitAside } from '../../shared/look/unchecked-waits.ts';
 import { hasValue, type MeasureKey } from '../../shared/protocol/measure-table.ts';
 import type { RunHistory } from './run-history.ts';
 
@@ -8,7 +9,7 @@ export function conclusionOf([first, ...others]: readonly RunHistory[]): string[
   if (measures.requests === 0) return [`${name} has no measured request.`];
   const { currency } = state.scenario;
   const wait = hasValue(measures, 'meanWaitMinutes')
-    ? `, after a mean wait of ${fixed(measures.meanWaitMinutes, 1)} minutes`
+    ? `, after a mean wait of ${fixed(measures.meanWaitMinutes, 1)} minutes${waitAside(first.waitsAreChecked)}`
     : '';
   const own = `In ${name}, the fleet served ${fixed(100 * measures.acceptanceRate, 1)}% of ${fixed(measures.requests)} requests${wait}. System earnings were ${fixed(measures.systemEarnings)} ${currency}.`;
   const against = others.map((run) => {
@@ -19,7 +20,7 @@ export function conclusionOf([first, ...others]: readonly RunHistory[]): string[
     const earns = inWords((100 * change('systemEarnings')) / Math.abs(measures.systemEarnings), '%', 'more', 'less');
     const serves = inWords(100 * change('acceptanceRate'), ' points', 'more', 'fewer');
     const waits = inWords(change('meanWaitMinutes'), ' minutes', 'longer', 'less');
-    return `Against that, ${run.name} earns ${earns}, serves ${serves}, and its passengers wait ${waits}.`;
+    return `Against that, ${run.name} earns ${earns}, serves ${serves}, and its passengers wait ${waits}${waitAside(first.waitsAreChecked && run.waitsAreChecked)}.`;
   });
   return [own, ...against];
 }

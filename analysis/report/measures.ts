@@ -1,5 +1,14 @@
+import { hasStages } from '../../shared/domain/stages.ts';
 import { fixed, signed } from '../../shared/look/numbers.ts';
-import { BY_GROUP, HEADLINES, hasValue, MEASURES, type MeasureKey } from '../../shared/protocol/measure-table.ts';
+import { uncheckedWaitsNote } from '../../shared/look/unchecked-waits.ts';
+import {
+  BY_GROUP,
+  HEADLINES,
+  hasValue,
+  isListed,
+  MEASURES,
+  type MeasureKey,
+} from '../../shared/protocol/measure-table.ts';
 import { type Content, html, htmlTable, type Markup } from '../pages/html.ts';
 import { type ShownMeasure, shownMeasure } from '../pages/measure-labels.ts';
 import type { RunHistory } from './run-history.ts';
@@ -14,7 +23,11 @@ export function currencyOf(runs: readonly RunHistory[]): string {
 
 export function otherMeasuresTable(runs: readonly RunHistory[]): Markup {
   const others = Object.values(BY_GROUP).flatMap((keys) => keys.filter((key) => !HEADLINES.includes(key)));
-  return measuresTable(runs, others);
+  const anyHasStages = runs.some(({ state }) => hasStages(state.scenario, state.settings));
+  return measuresTable(
+    runs,
+    others.filter((key) => isListed(key, anyHasStages)),
+  );
 }
 
 export function reasonsTable(runs: readonly RunHistory[]): Markup {
@@ -36,7 +49,13 @@ export function measuresTable(runs: readonly RunHistory[], keys: readonly Measur
       return html`${value}${index > 0 && hasValue(runs[0].measures, measure.key) && html`<small>${difference(measure, runs[0], run)}</small>`}`;
     }),
   ]);
-  return htmlTable(['Measure', 'Unit', ...runs.map(({ name }) => name)], rows, 2);
+  return html`${htmlTable(['Measure', 'Unit', ...runs.map(({ name }) => name)], rows, 2)}${waitsNote(runs)}`;
+}
+
+function waitsNote(runs: readonly RunHistory[]): Content {
+  const unchecked = runs.filter((run) => !run.waitsAreChecked).map(({ name }) => name);
+  const whose = unchecked.length < runs.length ? unchecked.join(', ') : undefined;
+  return unchecked.length > 0 && html`<p><small>${uncheckedWaitsNote(whose)}</small></p>`;
 }
 
 function defined(key: MeasureKey): Markup {

@@ -1,5 +1,6 @@
 import { sum, times } from '../../shared/collections.ts';
 import { fixed } from '../../shared/look/numbers.ts';
+import { markWait } from '../../shared/look/unchecked-waits.ts';
 import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import { minuteOfDay } from '../../shared/scenario/clock.ts';
 import type { Zone } from '../../shared/scenario/schema.ts';
@@ -35,10 +36,14 @@ export function scenarioLabel({ state: { scenario } }: RunHistory): string {
 
 export function servicePlot(runs: readonly RunHistory[]): Markup {
   const currency = currencyOf(runs);
+  const waitUnit = markWait(
+    'minutes',
+    runs.every((run) => run.waitsAreChecked),
+  );
   return overTime('Service and earnings over time', runs, [
     rate('Requests', 'requests', (row) => row.requests),
     rate('Left unserved', 'requests', (row) => row.gave_up),
-    { title: MEASURES.meanWaitMinutes.label, unit: 'minutes', part: waited, whole: served },
+    { title: MEASURES.meanWaitMinutes.label, unit: waitUnit, part: waited, whole: served },
     rate(MEASURES.systemEarnings.label, currency, (row) => row.system_earnings),
     rate(MEASURES.operatorProfit.label, currency, (row) => row.operator_profit),
     rate(MEASURES.emptyKm.label, 'km', (row) => row.empty_km),

@@ -34,8 +34,8 @@ ${runsTable(runs)}
 ${measuresTable(runs, HEADLINES)}
 ${settingsChapter(runs)}
 <h2>Over time</h2>
-${captioned(servicePlot(drawn), html`${warmup && 'Warm-up included. '}${size > 1 && `A point is the mean of ${size} steps. `}A ride is booked whole when it is matched.${drawn.some(({ incidents }) => incidents.length > 0) && " An upright line in a run's colour marks a change, fork, restart or fallback."}`)}
-${captioned(fleetPlot(drawn), 'AVs above, and drivers below. Vehicles that are neither idle nor carrying a passenger are driving empty, or off shift.')}
+${captioned(servicePlot(drawn), html`${warmup && 'Warm-up included. '}${size > 1 && `A point is the mean of ${size} steps. `}A ride is booked whole when it is matched.${drawn.some(({ measures }) => measures.cancelled > 0) && ' So is a cancellation, which counts as left unserved.'}${drawn.some(({ incidents }) => incidents.length > 0) && " An upright line in a run's colour marks a change, fork, restart or fallback."}`)}
+${captioned(fleetPlot(drawn), 'AVs above, and drivers below. Vehicles that are neither idle nor carrying a passenger are driving empty, standing for a passenger, or off shift.')}
 <h2>Why requests went unserved</h2>
 ${reasonsTable(runs)}
 <h2>Shortage and surplus</h2>

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { WorldEvent } from '../../shared/domain/events.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
+import { hasCheckedWaits } from '../../shared/scenario/check.ts';
 import type { Settings } from '../../shared/scenario/settings.ts';
 import { foldLog } from '../../shared/store/fold-log.ts';
 import { openForRescue } from '../../shared/store/run-file.ts';
@@ -24,6 +25,7 @@ export interface RunHistory {
   readonly state: WorldState;
   readonly firstSettings: Settings;
   readonly measures: Measures;
+  readonly waitsAreChecked: boolean;
   readonly steps: readonly StepRow[];
   /** By zone; null before the first measured step. */
   readonly imbalance: readonly number[] | null;
@@ -63,7 +65,17 @@ function readHistory(path: string, name: string): RunHistory {
       },
     });
     const imbalance = state.step > state.settings.warmupSteps ? zones.perHour() : null;
-    return { name, state, firstSettings, measures: rows.ledger.measures(state), steps, imbalance, incidents };
+    const measures = rows.ledger.measures(state);
+    return {
+      name,
+      state,
+      firstSettings,
+      measures,
+      waitsAreChecked: hasCheckedWaits(scenario),
+      steps,
+      imbalance,
+      incidents,
+    };
   } finally {
     database.close();
   }

@@ -1,6 +1,6 @@
 import { HOURS_PER_YEAR } from '../../shared/domain/av-cost.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
-import { doubtsAbout } from '../../shared/scenario/check.ts';
+import { doubtsAbout, hasCheckedWaits } from '../../shared/scenario/check.ts';
 import { mean } from '../study/statistics.ts';
 import type { AvCost } from './av-cost.ts';
 import { type Doubt, doubtsOf, rangeOf } from './doubts.ts';
@@ -54,7 +54,7 @@ export interface Advice {
   readonly isSearch: boolean;
   /** Above this cost no AV pays. Without a search, it is that of the count asked about. */
   readonly breakEvenAvCostPerHour: number;
-  readonly today: Option & { readonly operatorProfit: number };
+  readonly today: Option & { readonly operatorProfit: number; readonly fares: number };
   readonly options: readonly Option[];
   readonly doubts: readonly Doubt[];
   readonly avCost: AvCost;
@@ -64,6 +64,8 @@ export interface Advice {
   /** Measured in a day, on average. */
   readonly hours: number;
   readonly days: readonly DayAdvice[];
+  /** Whether every day was held against recorded waits. */
+  readonly waitsAreChecked: boolean;
   readonly warnings: readonly string[];
 }
 
@@ -155,7 +157,11 @@ export async function advise(question: Question, runs: Runs): Promise<Advice> {
     plugs,
     isSearch,
     breakEvenAvCostPerHour: Math.max(0, gainPerAvHour(first)),
-    today: { ...optionOf(none), operatorProfit: meanOf(none.before, 'operatorProfit') },
+    today: {
+      ...optionOf(none),
+      operatorProfit: meanOf(none.before, 'operatorProfit'),
+      fares: meanOf(none.before, 'fares'),
+    },
     options: (isSearch ? await ladder.tried() : [none, chosen]).map(optionOf),
     doubts,
     avCost,
@@ -164,6 +170,7 @@ export async function advise(question: Question, runs: Runs): Promise<Advice> {
     currency: days[0].scenario.currency,
     hours,
     days: daysAdvice,
+    waitsAreChecked: days.every(({ scenario }) => hasCheckedWaits(scenario)),
     warnings: [
       ...[...runs.warnings].sort(),
       ...new Set(days.flatMap(({ scenario, settings }) => doubtsAbout(scenario, settings))),

@@ -1,4 +1,5 @@
 import { brief } from '../../shared/look/numbers.ts';
+import { markWait } from '../../shared/look/unchecked-waits.ts';
 import { MEASURES } from '../../shared/protocol/measure-table.ts';
 import { html, type Markup } from '../pages/html.ts';
 import { linePlot, type Panel } from '../pages/line-plot.ts';
@@ -28,7 +29,11 @@ export function optionsChart(advice: Advice, source: string): Markup {
     panel('What they earn', `${currency} an hour`, (option) => option.driverEarningsPerHour, withDrivers),
     panel('Trips in AVs', '% of those served', (option) => 100 * option.servedByAvsShare),
     panel('Requests served', '%', (option) => 100 * option.servedShare),
-    panel(MEASURES.meanWaitMinutes.label, 'minutes', (option) => option.meanWaitMinutes),
+    panel(
+      MEASURES.meanWaitMinutes.label,
+      markWait('minutes', advice.waitsAreChecked),
+      (option) => option.meanWaitMinutes,
+    ),
   ]);
 }
 

@@ -1,5 +1,6 @@
 import { sum } from '../../shared/collections.ts';
 import { fixed } from '../../shared/look/numbers.ts';
+import { waitAside } from '../../shared/look/unchecked-waits.ts';
 import { meanOf, type Outcome } from './market.ts';
 
 /** What the answer must keep to, as a mean over the days. */
@@ -23,9 +24,13 @@ export function breachOf({ maxWait, minPay, minServed }: Limits, { after }: Outc
   ]);
 }
 
-export function limitsInWords({ maxWait, minPay, minServed }: Limits, currency: string): string {
+export function limitsInWords(
+  { maxWait, minPay, minServed }: Limits,
+  currency: string,
+  waitsAreChecked: boolean,
+): string {
   return [
-    maxWait !== undefined && `a mean wait of at most ${maxWait} minutes`,
+    maxWait !== undefined && `a mean wait of at most ${maxWait} minutes${waitAside(waitsAreChecked)}`,
     minPay !== undefined && `drivers earning at least ${minPay} ${currency} an hour`,
     minServed !== undefined && `at least ${fixed(100 * minServed, 1)}% of requests served`,
   ]

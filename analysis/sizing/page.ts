@@ -1,4 +1,6 @@
+import { paysByLength } from '../../shared/domain/pay.ts';
 import { fixed, signed } from '../../shared/look/numbers.ts';
+import { uncheckedWaitsNote } from '../../shared/look/unchecked-waits.ts';
 import { html, htmlTable } from '../pages/html.ts';
 import { captioned, page } from '../pages/page.ts';
 import { sourceOfDays } from '../study/plan.ts';
@@ -40,7 +42,7 @@ export function advicePage(advice: Advice, days: readonly Day[], version: string
     percent(day.servedShare),
     signed(day.profitChange),
   ]);
-  const { controller, objective, payShare, avRefusalShare } = days[0].settings;
+  const { controller, objective, avRefusalShare } = days[0].settings;
   return page(
     'How many automated vehicles (AVs)?',
     html`<p><small>${source} AVs are added beside the drivers, who stay or leave as their pay allows.</small></p>
@@ -50,10 +52,11 @@ ${cautions.map((caution) => html`<p class="alert">${caution}</p>`)}
 <h2>How sure is it?</h2>
 ${captioned(doubtsChart(advice, source), `Each bar shows how far one doubt moves the change in profit with ${examined}, the largest first. The dashed line is the expected change. Left of 0 is a loss.`)}
 <h2>More AVs, or fewer</h2>
-<p>Where does the gain come from? The operator keeps the whole fare of a trip in an AV, and about ${fixed(100 * (1 - payShare))}% of a driver's.
+<p>Where does the gain come from? The operator keeps the whole fare of a trip in an AV, and ${keptOfDriversFare(advice, days)}.
 So what AVs take from drivers is mostly money moved, and only trips that nobody served before are new business.</p>
 ${captioned(optionsChart(advice, source), 'Each dot is a number that was tried, after drivers have come or gone. The upright line is the answer.')}
 ${htmlTable(['AVs added', `Change in profit, ${currency} ${periodOf(advice)}`, 'Drivers', `Their pay, ${currency} an hour`, 'Served', 'Mean wait, minutes', ...(hasLimits ? ['Within the limits'] : [])], optionRows, 0)}
+${!advice.waitsAreChecked && html`<p><small>${uncheckedWaitsNote()}</small></p>`}
 <h2>Does the simulation match the real fleet?</h2>
 <p>Each day was played with no AVs, and held against its records. For the checks one by one, run <code>mixfleet validate</code> on the day's file.</p>
 ${htmlTable(['Day', 'With no AVs', 'Requests', 'Served', `Change in profit with ${examined}`], dayRows, 2)}
@@ -67,4 +70,15 @@ ${days[0].settings.batteryKwh === null && html`<li>AVs lose no time to charging,
 </ul>
 <p><small>The figures are also in advice.json. Made by mixfleet ${version}.</small></p>`,
   );
+}
+
+function keptOfDriversFare({ today }: Advice, days: readonly Day[]): string {
+  if (!days.some(({ settings }) => paysByLength(settings))) {
+    return `about ${fixed(100 * (1 - days[0].settings.payShare))}% of a driver's`;
+  }
+  const share =
+    today.fares > 0
+      ? `. Today its profit is about ${fixed((100 * today.operatorProfit) / today.fares)}% of the fares`
+      : '';
+  return `what is left of a driver's after their pay, which follows the ride's km and minutes${share}`;
 }

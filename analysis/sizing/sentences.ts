@@ -1,5 +1,7 @@
 // The advice in words, for a reader who will not look at the method.
+
 import { brief, fixed } from '../../shared/look/numbers.ts';
+import { waitAside } from '../../shared/look/unchecked-waits.ts';
 import type { Advice, Judged, Option } from './advice.ts';
 import { limitsInWords } from './limits.ts';
 import type { Plugs } from './plugs.ts';
@@ -59,7 +61,7 @@ export function answerOf(advice: Advice): Answer {
 
 function headline(advice: Advice): string {
   const { verdict, recommended, nearest, today, isSearch, currency, days } = advice;
-  const limits = limitsInWords(advice.limits, currency);
+  const limits = limitsInWords(advice.limits, currency, advice.waitsAreChecked);
   const avs = avsInWords(recommended.avs);
   const under = limits && `, with ${limits}`;
   if (verdict === 'limits-not-met') {
@@ -158,9 +160,13 @@ function drivers({ recommended, today, currency }: Advice): string {
   return `${who} ${after} ${currency} an hour after driving costs, against ${before} today.`;
 }
 
-function passengers({ recommended: { servedShare, meanWaitMinutes, servedByAvsShare }, today }: Advice): string {
+function passengers({
+  recommended: { servedShare, meanWaitMinutes, servedByAvsShare },
+  today,
+  waitsAreChecked,
+}: Advice): string {
   const percent = (share: number): string => `${fixed(100 * share, 1)}%`;
-  return `${percent(servedShare)} of requests are served, against ${percent(today.servedShare)} today. The mean wait is ${fixed(meanWaitMinutes, 1)} minutes, against ${fixed(today.meanWaitMinutes, 1)}. AVs carry ${fixed(100 * servedByAvsShare)}% of the trips.`;
+  return `${percent(servedShare)} of requests are served, against ${percent(today.servedShare)} today. The mean wait is ${fixed(meanWaitMinutes, 1)} minutes, against ${fixed(today.meanWaitMinutes, 1)}${waitAside(waitsAreChecked)}. AVs carry ${fixed(100 * servedByAvsShare)}% of the trips.`;
 }
 
 function charging({ needed, present, powerKw }: Plugs): string {

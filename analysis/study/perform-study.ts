@@ -21,6 +21,8 @@ export interface SweepSummary {
   readonly study: string;
   readonly scenario: string;
   readonly synthetic: boolean;
+  /** Whether every day was held against recorded waits. */
+  readonly waitsAreChecked: boolean;
   /** Distinct runs. Those skipped, performed and failed add up to it. */
   readonly runs: number;
   readonly skipped: number;
@@ -81,6 +83,7 @@ export async function performStudy(plan: Plan, options: StudyOptions): Promise<S
     study: plan.study.name,
     scenario: nameOfDays(plan.days),
     synthetic: plan.days.some((day) => day.synthetic),
+    waitsAreChecked: findings.waitsAreChecked,
     runs: plan.jobs.length,
     skipped,
     performed: results.size - skipped,

@@ -1,5 +1,7 @@
 import type { RunDiff } from '../../api/diff.ts';
 import { FREE_AVS_NOTE } from '../../shared/domain/av-cost.ts';
+import { uncheckedWaitsNote } from '../../shared/look/unchecked-waits.ts';
+import { isListed, MEASURE_KEYS } from '../../shared/protocol/measure-table.ts';
 import type { Command } from '../command.ts';
 import { formatColumns, formatNumber, plain, printResult } from '../output.ts';
 
@@ -13,8 +15,12 @@ export function addDiffCommand(program: Command): void {
     .action(async (a: string, b: string, flags: { json?: boolean }) => {
       const { diff } = await import('../../api/diff.ts');
       const result = await diff(a, b);
+      const notes = [
+        result.avsAreFree && FREE_AVS_NOTE,
+        !result.waitsAreChecked && uncheckedWaitsNote('at least one run'),
+      ];
       printResult(flags.json, result, () =>
-        plain(`${verdict(result)}\n\n${table(result, a, b)}${result.avsAreFree ? `\n\n${FREE_AVS_NOTE}` : ''}`),
+        plain([verdict(result), table(result, a, b), ...notes.filter(Boolean)].join('\n\n')),
       );
     });
 }
@@ -28,12 +34,13 @@ function verdict({ identical, firstDivergence, steps }: RunDiff): string {
   return `The runs part in step ${step}. They are alike until then, and first differ in ${event}${deciders}.${lengths}`;
 }
 
-function table({ settings, measures }: RunDiff, fileA: string, fileB: string): string {
+function table({ settings, measures, hasStages }: RunDiff, fileA: string, fileB: string): string {
   const signed = (value: number, decimals: number): string => (value > 0 ? '+' : '') + formatNumber(value, decimals);
   return formatColumns([
     ['', fileA, fileB, 'change'],
     ...Object.entries(settings).map(([key, { a, b }]) => [key, String(a), String(b)]),
-    ...Object.entries(measures).map(([key, { a, b, change }]) => {
+    ...MEASURE_KEYS.filter((key) => isListed(key, hasStages)).map((key) => {
+      const { a, b, change } = measures[key];
       const decimals = Math.abs(a) >= 1000 || (Number.isInteger(a) && Number.isInteger(b)) ? 0 : 3;
       const relative = a !== 0 && change !== 0 ? `${signed((100 * change) / Math.abs(a), 1)}%` : '';
       return [key, formatNumber(a, decimals), formatNumber(b, decimals), signed(change, decimals), relative];

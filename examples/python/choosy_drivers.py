@@ -27,7 +27,10 @@ def ride_minutes(request: Request, step: int, city: City) -> float:
 
 
 def pickups(request: Request, turn: AcceptTurn, city: City) -> dict[int, float]:
-    """The minutes that each idle driver would need to reach the passenger. Without coordinates, those in reach."""
+    """The minutes that each driver would drive to the passenger. Without coordinates, only those in reach.
+
+    A driver who is still ending a ride is listed where it ends, so theirs is the drive from there.
+    """
     step, origin = turn["step"], request["origin"]
     if "positions" in turn:
         at = turn["positions"]

@@ -30,7 +30,10 @@ def reposition(turn: Json, scenario: Json) -> Json:
 
 def accept(turn: Json, scenario: Json) -> Json:
     """Each request goes to the nearest driver, if it pays for their time and fuel."""
-    settings, free = turn["settings"], turn["idleHvs"]
+    settings, at = turn["settings"], turn.get("positions", {})
+    # These drivers finish a ride before they take the next.
+    busy = {at["vehicle"][row] for row, steps in enumerate(at.get("busySteps", [])) if steps > 0}
+    free = [[vehicle for vehicle in vehicles if vehicle not in busy] for vehicles in turn["idleHvs"]]
     travel = period_at(scenario["travel"], scenario, turn["step"])
     minutes, km = travel["minutes"], travel["distanceKm"]
     left_over = [round(0.9 * count, 2) for count in turn["memo"] or [0] * len(free)]

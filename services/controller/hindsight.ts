@@ -68,7 +68,9 @@ export function hindsightBound({ city, startZones, requests }: KnownRun): { boun
 }
 
 /** Whether a run has rules that one plan on zones cannot follow. */
-export function isBeyondOnePlan({ city: { scenario, settings }, requests }: KnownRun): boolean {
+export function isBeyondOnePlan({ city: { scenario, settings, stages }, requests }: KnownRun): boolean {
+  // Stages can make a drive quicker than its whole steps, and a cancellation leaves a vehicle where no plan would.
+  if (stages) return true;
   const hasOwnRides = requests.flat().some(({ rideSteps, rideKm }) => (rideSteps ?? rideKm) !== undefined);
   const { nearestPickup, patienceMinutes } = settings;
   return hasPositions(scenario) || Boolean(scenario.roster) || nearestPickup || patienceMinutes > 0 || hasOwnRides;

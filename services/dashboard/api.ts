@@ -24,6 +24,10 @@ export interface RunInfo {
   readonly file: string;
   readonly scenario: string;
   readonly synthetic: boolean;
+  /** Whether the scenario was held against recorded waits. */
+  readonly waitsAreChecked: boolean;
+  /** Whether rides were timed stage by stage in any step so far. */
+  readonly hasStages: boolean;
   readonly currency: string;
   /** Steps that can be read: 0 to `steps - 1`. */
   readonly steps: number;
@@ -60,7 +64,7 @@ export interface ZoneSums {
   readonly requests: number;
   /** Requests made there, less the rides that end there. Both count when they are requested. */
   readonly shortage: number;
-  /** Requests made there whose passengers gave up. */
+  /** Requests made there whose passengers gave up or cancelled. */
   readonly lost: number;
   readonly waitMinutes: number | null;
   /** The mean number of idle vehicles. */
@@ -100,12 +104,12 @@ export interface ZoneFrame extends ZoneRow {
   readonly imbalance: number;
 }
 
-/** The vehicles under way, as columns. Idle ones are counted in `zones`. Zones are numbers. */
+/** The vehicles under way, each once, as columns. Idle ones are counted in `zones`. Zones are numbers. */
 export interface Drives {
   readonly vehicle: number[];
   /** 1 for an AV, and 0 for an HV. */
   readonly automated: number[];
-  /** -1 for an empty move, which has `via` equal to `from` and `viaStep` equal to `startStep`. */
+  /** -1 for an empty move or a drive to a passenger who cancels, which has `via` equal to `from` and `viaStep` equal to `startStep`. */
   readonly request: number[];
   readonly from: number[];
   /** Where, and when, the passenger is picked up. */
@@ -114,11 +118,15 @@ export interface Drives {
   readonly startStep: number[];
   readonly viaStep: number[];
   readonly endStep: number[];
+  /** Where rides have stages: when each drive sets off, reaches its pickup, leaves it and ends, in fractions of steps. */
+  readonly times?: DriveTimes[];
   /** In a scenario with coordinates: the longitude and latitude of each drive's start, pickup and end, in that order. */
   readonly points?: number[][];
   /** In a scenario with streets: the edges of each drive's way to its pickup, and then of its way on. */
   readonly ways?: [pickup: readonly number[], onward: readonly number[]][];
 }
+
+export type DriveTimes = readonly [departed: number, arrived: number, boarded: number, ended: number];
 
 /** GET /api/runs/:run/steps/:step/zones/:number */
 export interface ZoneDetails {

@@ -1,6 +1,8 @@
 import { perObject } from '../../shared/collections.ts';
+import type { City } from '../../shared/domain/city.ts';
 import { hasPositions } from '../../shared/domain/driving.ts';
 import { ridesOf } from '../../shared/domain/roads.ts';
+import { minutesToBoard } from '../../shared/domain/stages.ts';
 import { driverRates } from '../../shared/domain/zone-values.ts';
 import { measuresSchema } from '../../shared/protocol/measures.ts';
 import { depotsOf } from '../../shared/scenario/depots.ts';
@@ -11,7 +13,7 @@ import { allRows, during, tables } from '../../shared/store/queries.ts';
 import { unpackStanding } from '../../shared/store/standing.ts';
 import type { TripRow } from '../../shared/store/tables.ts';
 import type { Drives, Frame, ZoneDetails } from './api.ts';
-import { drivesOf, pointsOf, wayOf } from './drives.ts';
+import { drivesOf, pointsOf, timesOf, underWayIn, wayOf } from './drives.ts';
 import type { RunRecord } from './run-record.ts';
 
 const DETAIL_STEPS = 30;
@@ -25,7 +27,17 @@ const longestDriveSteps = perObject(({ travel, clock, demand }: Scenario) => {
   return LONGEST_DRIVE_LEGS * Math.ceil(1 + (longest ?? minutes) / clock.stepMinutes);
 });
 
-/** An older file lacks the later measures, which are all 0 in its run. */
+/** Covers a ride that is booked ahead or queued, and the long tail of the stages' times. */
+const DELAY_MARGIN_MINUTES = 60;
+
+/** The most that stages are likely to add to that. */
+function longestDelaySteps({ scenario, stages, stepMinutes }: City): number {
+  const driveMinutes = (longestDriveSteps(scenario) / LONGEST_DRIVE_LEGS) * stepMinutes;
+  const delays = Object.values(stages ?? {}).map((each) => minutesToBoard(each, driveMinutes) - driveMinutes);
+  return Math.ceil((DELAY_MARGIN_MINUTES + LONGEST_DRIVE_LEGS * Math.max(0, ...delays)) / stepMinutes);
+}
+
+/** An older file lacks the later measures, which are given as 0. */
 const NO_MEASURES = Object.fromEntries(measuresSchema.keyof().options.map((name) => [name, 0]));
 
 /** Every query reads a window of steps through an index, so a frame costs the same anywhere in a run. */
@@ -43,9 +55,10 @@ export function frameAt(record: RunRecord, step: number): Frame {
         const unserved = row.no_vehicle_near + row.declined_by_drivers + row.declined_by_controller;
         return { ...row, zone_value: zoneValue[zone], imbalance: unserved - row.idle_avs - row.idle_hvs };
       });
-    const since = step - longestDriveSteps(scenario);
+    const since = step - longestDriveSteps(scenario) - (record.hasStages ? longestDelaySteps(city) : 0);
     const withPoints = hasPositions(scenario);
-    const underWay = drivesOf(database, scenario, { from: since, to: step + 1 }, step);
+    const recent = drivesOf(database, record, { from: since, to: step + 1 }, step);
+    const underWay = underWayIn(step, recent, city.stepMinutes);
     const drives: Drives = {
       vehicle: underWay.map((drive) => drive.vehicle),
       automated: underWay.map((drive) => Number(drive.fleet === 'av')),
@@ -56,6 +69,7 @@ export function frameAt(record: RunRecord, step: number): Frame {
       startStep: underWay.map((drive) => drive.matched_step),
       viaStep: underWay.map((drive) => drive.pickup_step),
       endStep: underWay.map((drive) => drive.dropoff_step),
+      ...(record.hasStages && { times: underWay.map((drive) => timesOf(drive, city.stepMinutes)) }),
       ...(scenario.streets && {
         ways: underWay.map((drive) => [wayOf(scenario, drive, 'pickup'), wayOf(scenario, drive, 'onward')]),
       }),

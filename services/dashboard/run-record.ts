@@ -5,6 +5,7 @@ import { City } from '../../shared/domain/city.ts';
 import type { EventOf } from '../../shared/domain/events.ts';
 import { Lineup, lineupOf } from '../../shared/domain/lineup.ts';
 import { MARKED_EVENTS, type Mark, markOf } from '../../shared/domain/marks.ts';
+import { hasStages } from '../../shared/domain/stages.ts';
 import { initialState } from '../../shared/domain/state.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
@@ -84,6 +85,11 @@ export class RunRecord {
   /** The vehicles as they are now. */
   get lineup(): Lineup {
     return lineupOf({ lineup: this.#lineup, settings: this.cityAt().settings });
+  }
+
+  /** Whether rides had stages in any step. Only then is the file sure to have their columns. */
+  get hasStages(): boolean {
+    return this.#history.some(({ settings }) => hasStages(this.scenario, settings));
   }
 
   /** Under the settings of a step, or the latest. */

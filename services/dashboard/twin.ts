@@ -5,6 +5,7 @@ import { listen } from '../../shared/bus/calls.ts';
 import { plannedSteps } from '../../shared/domain/open-end.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { type RunStatus, STATUS_TOPIC } from '../../shared/protocol/endpoints.ts';
+import { hasCheckedWaits } from '../../shared/scenario/check.ts';
 import { FIXED_PRICES } from '../../shared/scenario/settings.ts';
 import type { RunInfo, ServiceHealth } from './api.ts';
 import { RunRecord } from './run-record.ts';
@@ -69,6 +70,8 @@ export class Twin {
       file: basename(record.file),
       scenario: record.scenario.name,
       synthetic: record.scenario.synthetic ?? false,
+      waitsAreChecked: hasCheckedWaits(record.scenario),
+      hasStages: record.hasStages,
       currency: record.scenario.currency,
       steps: record.projectedSteps,
       totalSteps: plannedSteps(settings),

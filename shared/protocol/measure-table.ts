@@ -31,6 +31,8 @@ interface Details extends Pick<Quantity, 'needs'> {
   readonly reportDecimals?: number;
   /** A projector of an earlier version does not send it, so it is read as 0 if it is missing. */
   readonly isAddedLater?: true;
+  /** Tables for a person leave it out unless rides have stages. */
+  readonly isOfStages?: true;
 }
 
 export interface Measure extends Quantity, Details {
@@ -163,32 +165,39 @@ export const MEASURES = {
     meaning: 'The part of the mean wait from the request until a vehicle accepts it.',
     reportDecimals: 2,
     isAddedLater: true,
+    isOfStages: true,
   }),
   meanArriveMinutes: measure('Waiting', 'Wait for the vehicle', WAIT, 'less', {
     meaning: 'The part from then until the vehicle arrives.',
     reportDecimals: 2,
     isAddedLater: true,
+    isOfStages: true,
   }),
   meanKerbMinutes: measure('Waiting', 'Wait at the kerb', WAIT, 'less', {
     meaning: 'The part from its arrival until the ride starts.',
     reportDecimals: 2,
     isAddedLater: true,
+    isOfStages: true,
   }),
   pickupTimeShare: measure('Driving', 'Time driving to pickups', SHARE, 'less', {
     meaning: 'Share of vehicle time on the way to a passenger.',
     isAddedLater: true,
+    isOfStages: true,
   }),
   kerbTimeShare: measure('Driving', 'Time at the kerb', SHARE, 'less', {
     meaning: 'Share of vehicle time spent standing for a passenger to board.',
     isAddedLater: true,
+    isOfStages: true,
   }),
   queuedRides: measure('Requests', 'Queued rides', COUNT, 'neither', {
     meaning: 'Served requests that a driver accepted before the last ride had ended.',
     isAddedLater: true,
+    isOfStages: true,
   }),
   bookedRides: measure('Requests', 'Booked ahead', COUNT, 'neither', {
     meaning: 'Served requests that were booked ahead. Their waits count from the booked time.',
     isAddedLater: true,
+    isOfStages: true,
   }),
 };
 
@@ -214,6 +223,14 @@ const HEADLINES_FIRST = [...new Set([...HEADLINES, ...MEASURE_KEYS])];
 export const BY_GROUP = Object.fromEntries(
   GROUPS.map((group) => [group, HEADLINES_FIRST.filter((key) => MEASURES[key].group === group)]),
 ) as Record<Measure['group'], MeasureKey[]>;
+
+export function isListed(key: MeasureKey, hasStages: boolean): boolean {
+  return hasStages || !MEASURES[key].isOfStages;
+}
+
+export function isWait(key: MeasureKey): boolean {
+  return MEASURES[key].group === 'Waiting';
+}
 
 export function unitOf(key: MeasureKey, currency: string): string {
   return MEASURES[key].unit.replace('¤', () => currency);

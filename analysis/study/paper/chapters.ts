@@ -1,4 +1,5 @@
-import { HEADLINES, MEASURES, type MeasureKey, unitOf } from '../../../shared/protocol/measure-table.ts';
+import { uncheckedWaitsNote } from '../../../shared/look/unchecked-waits.ts';
+import { HEADLINES, MEASURES, type MeasureKey } from '../../../shared/protocol/measure-table.ts';
 import { html, htmlTable, type Markup } from '../../pages/html.ts';
 import { linePlot, type Panel, type Point, type Series } from '../../pages/line-plot.ts';
 import { captioned } from '../../pages/page.ts';
@@ -32,6 +33,7 @@ export function paperChapters(findings: Findings): Chapters {
 changes. The effects of AVs are those under Stackelberg control, and a range spans the shares of AVs that were run.
 All but the claim of IV-C rest on one seed, so a small difference may be chance.</p>
 ${htmlTable(['Section', 'Claim', 'In the paper', 'Here'], rows, 4)}
+${!findings.waitsAreChecked && html`<p><small>${uncheckedWaitsNote()}</small></p>`}
 <h2>Figure 2: where vehicles are lacking</h2>
 ${shown('figure-2-imbalance', imbalanceMap(findings), 'Vehicles needed (requests made in a zone) less vehicles supplied (rides that end there), per hour, with human drivers alone. Empty moves and idle vehicles are not counted.')}
 <h2>Figure 3: what AVs bring</h2>
@@ -60,7 +62,7 @@ function imbalanceMap(findings: Findings): Markup | undefined {
 function sharePlot(findings: Findings): Markup {
   const panel = (key: MeasureKey): Panel => ({
     title: MEASURES[key].label,
-    unit: unitOf(key, findings.plan.days[0].currency),
+    unit: findings.shown(key).unit,
     xLabel: SHARE_LABEL,
     series: Object.entries({ stackelberg: 'Stackelberg', baseline: 'Baseline' }).map(([controller, name]) => {
       const cases = findings.cases(GRIDS.shares, { controller });

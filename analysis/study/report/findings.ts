@@ -1,5 +1,7 @@
 import type { Result } from '../../../services/worker/job.ts';
-import { HEADLINES, type MeasureKey } from '../../../shared/protocol/measure-table.ts';
+import { markWait } from '../../../shared/look/unchecked-waits.ts';
+import { HEADLINES, isWait, type MeasureKey } from '../../../shared/protocol/measure-table.ts';
+import { hasCheckedWaits } from '../../../shared/scenario/check.ts';
 import type { Scenario } from '../../../shared/scenario/schema.ts';
 import type { Settings } from '../../../shared/scenario/settings.ts';
 import { type ShownMeasure, shownMeasure } from '../../pages/measure-labels.ts';
@@ -12,6 +14,8 @@ type Dated = { readonly day: Scenario; readonly value: number };
 export class Findings {
   readonly plan: Plan;
   readonly results: ReadonlyMap<string, Result>;
+  /** Read from the days, so it holds for results that an earlier start kept. */
+  readonly waitsAreChecked: boolean;
   readonly measures: readonly ShownMeasure[];
   /** The settings that some grid or the baseline names. */
   readonly varied: readonly (keyof Settings)[];
@@ -19,9 +23,18 @@ export class Findings {
   constructor(plan: Plan, results: ReadonlyMap<string, Result>) {
     this.plan = plan;
     this.results = results;
-    this.measures = HEADLINES.map((key) => shownMeasure(key, plan.days[0].currency));
+    this.waitsAreChecked = plan.days.every(hasCheckedWaits);
+    this.measures = HEADLINES.map((key) => this.shown(key));
     const named = [...plan.study.grids.map(({ values }) => values), plan.study.baseline].flatMap(Object.keys);
     this.varied = [...new Set(named)] as (keyof Settings)[];
+  }
+
+  /** A wait's unit bears the mark of one that was never checked. */
+  shown(key: MeasureKey): ShownMeasure {
+    const measure = shownMeasure(key, this.plan.days[0].currency);
+    if (!isWait(key)) return measure;
+    const unit = markWait(measure.unit, this.waitsAreChecked);
+    return { ...measure, unit, changeUnit: unit };
   }
 
   /** Says under each figure what its data is. */

@@ -11,6 +11,7 @@ from mixfleet._command import InputError
 
 _KM_PER_DEGREE = 111.195
 _NO_DRIVE = {"straightKm": 0, "minutes": 0, "km": 0}
+_NO_DELAYS = {"accept": {"meanMinutes": 0}, "pickup": {"fixedMinutes": 0, "driveFactor": 1}, "kerb": {"meanMinutes": 0}}
 
 
 @cache
@@ -27,7 +28,7 @@ def _km_between(start: Sequence[float], end: Sequence[float]) -> float:
 
 class Drive(NamedTuple):
     minutes: float
-    """Not rounded to steps, and without travelTimeNoise."""
+    """Not rounded to steps, and without travelTimeNoise or a ride's stages."""
     km: float
     in_reach: bool
     """Whether it is short enough for a pickup."""
@@ -86,6 +87,18 @@ class City:
             minutes *= self.settings["avTravelTimeFactor"]
         in_reach = minutes <= self.settings["maxPickupMinutes"] and km <= self.settings["maxPickupKm"]
         return Drive(minutes, km, in_reach, "onStreets" in period)
+
+    def minutes_to_board(self, drive_minutes: float, *, by_av: bool = False) -> float:
+        """The mean time from a match to the start of the ride, for a free vehicle that is such a drive away.
+
+        Where rides have stages it adds the time to accept, to set off and at the kerb. Otherwise it is the drive's.
+        """
+        stages = self.scenario.get("stages", _NO_DELAYS)
+        accept, pickup, kerb = stages["accept"]["meanMinutes"], stages["pickup"], stages["kerb"]["meanMinutes"]
+        if by_av:
+            own_kerb = self.settings.get("avKerbMinutes")
+            accept, kerb = 0, kerb if own_kerb is None else own_kerb
+        return float(accept + pickup["fixedMinutes"] + pickup["driveFactor"] * drive_minutes + kerb)
 
     def expected_requests(self, step: int) -> list[float]:
         """The mean number of requests that start in each zone in a step."""

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 APPLICATION_ID = 0x4D58464C
-NEWEST_FORMAT = 3
+NEWEST_FORMAT = 4
 
 
 def _table(name: str) -> cached_property[DataFrame]:
@@ -26,7 +26,11 @@ def _table(name: str) -> cached_property[DataFrame]:
 
 @dataclass(frozen=True)
 class Run:
-    """A run file's tables, each read when it is first used. The file is never changed."""
+    """A run file's tables, each read when it is first used. The file is never changed.
+
+    A cancelled request has a vehicle too, so pick the rides in `trips` by `outcome == "served"`. A file of an earlier
+    format lacks the later columns.
+    """
 
     path: Path
 

@@ -59,7 +59,11 @@ class DriverModel(Model):
 
     @abstractmethod
     def accept(self, turn: AcceptTurn, city: City) -> AcceptDecision:
-        """Which drivers take which of the requests that the AVs left."""
+        """Which drivers take which of the requests that the AVs left.
+
+        With nextRideMinutes, "idleHvs" also holds drivers who are about to end a ride. They are listed where it ends,
+        and `turn["positions"]["busySteps"]` says in how many steps. A passenger may still cancel after the match.
+        """
 
 
 class Controller(Model):

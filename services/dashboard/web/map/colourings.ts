@@ -26,7 +26,12 @@ export const COLOURINGS: Record<View['colour'], Colouring> = {
     sum: 'shortage',
   },
   demand: { label: 'Demand', meaning: 'Requests made', decimals: 0, sum: 'requests' },
-  unserved: { label: 'Lost trips', meaning: 'Requests whose passengers gave up', decimals: 0, sum: 'lost' },
+  unserved: {
+    label: 'Lost trips',
+    meaning: 'Requests whose passengers gave up or cancelled',
+    decimals: 0,
+    sum: 'lost',
+  },
   wait: { label: 'Waiting time', meaning: 'Mean minutes to pickup', decimals: 1, sum: 'waitMinutes' },
   idle: { label: 'Idle vehicles', meaning: 'Mean number free to be matched', decimals: 1, sum: 'idle' },
   empty: {

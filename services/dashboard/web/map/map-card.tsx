@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { fixed } from '../../../../shared/look/numbers.ts';
+import { markWait } from '../../../../shared/look/unchecked-waits.ts';
 import { timeAt } from '../format.ts';
 import { option } from '../option.tsx';
 import { span } from '../state/period.ts';
-import { main, other } from '../state/sides.ts';
+import { main, other, waitsAreChecked } from '../state/sides.ts';
 import { COLOURING_NAMES, LAYER_NAMES, show, type View, view } from '../state/view.ts';
 import { resetCamera, zoomBy } from './camera.ts';
 import { COLOURINGS, colouring, colourOf, isOnStreets, scale } from './colourings.ts';
@@ -82,6 +83,7 @@ function Legend(): JSX.Element {
     0,
     ...shares.map((share) => share * most),
   ];
+  const caption = (isOnStreets.value ? onStreets : meaning) + when;
   const stops = values.map(colourOf);
   return (
     <div class="legend">
@@ -90,7 +92,7 @@ function Legend(): JSX.Element {
         <i style={{ background: `linear-gradient(to right, ${stops.join(', ')})` }} />
         <span>{`${most.toLocaleString('en-US')} ${ends?.[1] ?? ''}`}</span>
       </div>
-      <small>{(isOnStreets.value ? onStreets : meaning) + when}</small>
+      <small>{sum === 'waitMinutes' ? markWait(caption, waitsAreChecked.value) : caption}</small>
     </div>
   );
 }

@@ -1,5 +1,5 @@
 import { perObject, sum } from '../../../../shared/collections.ts';
-import type { Drives, Frame } from '../../api.ts';
+import type { Drives, DriveTimes, Frame } from '../../api.ts';
 import { clamp } from '../format.ts';
 import { palette } from '../theme.ts';
 import { scaleOf } from './camera.ts';
@@ -39,12 +39,17 @@ export function routeOf(layout: Layout, drives: Drives, index: number): [Point[]
 
 const routesOf = perObject((_: Drives): [Point[], Point[]][] => []);
 
+function timesOf({ times, startStep, viaStep, endStep }: Drives, index: number): DriveTimes {
+  return times?.[index] ?? [startStep[index], viaStep[index], viaStep[index], endStep[index]];
+}
+
 function stopsOf(layout: Layout, drives: Drives, index: number): Point[] {
   const degrees = layout.geographic && drives.points?.[index];
   if (degrees) return [0, 2, 4].map((at) => layout.project(degrees.slice(at, at + 2)));
   const vehicle = drives.vehicle[index];
   const start = spotOf(layout, drives.from[index], vehicle);
-  const direct = drives.viaStep[index] === drives.startStep[index];
+  const [departed, arrived] = timesOf(drives, index);
+  const direct = arrived === departed;
   const pickup = direct ? start : spotOf(layout, drives.via[index], -2 - drives.request[index]);
   return [start, pickup, spotOf(layout, drives.to[index], vehicle)];
 }
@@ -95,11 +100,9 @@ export function placeDots(layout: Layout, frame: Frame, time: number, transform:
   const progress = (from: number, to: number): number => (to > from ? clamp((time - from) / (to - from), 0, 1) : 1);
   for (let index = 0; index < driving; index++) {
     routes[index] ??= routeOf(layout, drives, index);
-    const [[toPickup, onward], viaStep] = [routes[index], drives.viaStep[index]];
+    const [[toPickup, onward], [departed, arrived, boarded, ended]] = [routes[index], timesOf(drives, index)];
     const stretch =
-      time < viaStep
-        ? stretchAt(toPickup, progress(drives.startStep[index], viaStep))
-        : stretchAt(onward, progress(viaStep, drives.endStep[index]));
+      time < boarded ? stretchAt(toPickup, progress(departed, arrived)) : stretchAt(onward, progress(boarded, ended));
     put(...stretch, drives.automated[index]);
   }
   for (const [spot, isAv] of idle) put(spot, spot, 0, isAv);

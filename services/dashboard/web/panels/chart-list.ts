@@ -12,6 +12,8 @@ export interface ChartPlan {
   readonly unit: string;
   readonly meaning: string;
   readonly decimals: number;
+  /** Its meaning then ends without a full stop, as a mark may follow. */
+  readonly isWait?: true;
   readonly lines: readonly Line[];
 }
 
@@ -42,7 +44,16 @@ export const CHARTS: readonly ChartPlan[] = [
     line('Operator', 'third', 'operator_profit'),
     line('Drivers', 'hv', 'driver_earnings'),
   ]),
-  chart('Mean wait', 'min', 'From request to pickup, of those matched.', [line('Wait', 'ink', 'mean_wait_minutes')], 1),
+  {
+    ...chart(
+      'Mean wait',
+      'min',
+      'From request to pickup, of those served',
+      [line('Wait', 'ink', 'mean_wait_minutes')],
+      1,
+    ),
+    isWait: true,
+  },
   chart('Solver time', 'ms', "Spent on the step's plan.", [line('Time', 'ink', 'solve_ms')]),
   chart('Proved gap', '%', 'The most that the plan can be short of the best.', [line('Gap', 'ink', 'gap', 100)], 2),
   chart('Occupied', 'vehicles', 'With a passenger aboard.', byFleet('occupied_avs', 'occupied_hvs')),
@@ -52,6 +63,14 @@ export const CHARTS: readonly ChartPlan[] = [
     line('Empty', 'third', 'empty_km'),
   ]),
 ];
+
+/** For runs whose rides have stages. */
+export const CANCELLED_CHART: ChartPlan = chart(
+  'Cancelled',
+  'a step',
+  'Of those who gave up, counted when they were matched.',
+  [line('Cancelled', 'third', 'cancelled')],
+);
 
 /** For runs with electric AVs. */
 export const CHARGING_CHARTS: readonly ChartPlan[] = [

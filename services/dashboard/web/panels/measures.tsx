@@ -2,15 +2,18 @@ import { computed } from '@preact/signals';
 import type { JSX } from 'preact';
 import { avsAreFree } from '../../../../shared/domain/av-cost.ts';
 import { fixed, signed } from '../../../../shared/look/numbers.ts';
+import { UNCHECKED_WAITS } from '../../../../shared/look/unchecked-waits.ts';
 import {
   BY_GROUP,
   HEADLINES,
   hasValue,
+  isListed,
+  isWait,
   MEASURES,
   type MeasureKey,
   unitOf,
 } from '../../../../shared/protocol/measure-table.ts';
-import { isElectric, main, other, shownStep } from '../state/sides.ts';
+import { hasStages, isElectric, main, other, shownStep, waitsAreChecked } from '../state/sides.ts';
 import { atFork, forkStep, measuresOf } from '../state/since-fork.ts';
 import { show, view } from '../state/view.ts';
 
@@ -30,9 +33,12 @@ function isFlattered(name: MeasureKey): boolean {
 
 function read(name: MeasureKey): Reading {
   const { label, unit, factor, decimals, better, meaning } = MEASURES[name];
-  const [first, second] = measures.value.map((each) =>
-    each && hasValue(each, name) && Number.isFinite(each[name]) ? factor * each[name] : undefined,
-  );
+  const [first, second] = [main, other].map(({ info }, side) => {
+    const each = measures.value[side];
+    // A file of an earlier format has no stages, and lacks their measures.
+    const isKnown = each && hasValue(each, name) && isListed(name, info.value?.hasStages ?? false);
+    return isKnown && Number.isFinite(each[name]) ? factor * each[name] : undefined;
+  });
   const currencies = new Set([main, other].flatMap(({ info }) => info.value?.currency ?? []));
   const comparable = first !== undefined && second !== undefined && !(unit.includes('¤') && currencies.size > 1);
   const difference = comparable ? signed(second - first, decimals) : NONE;
@@ -64,6 +70,7 @@ export function Headlines(): JSX.Element {
                 B {second} <strong class={tone}>{difference}</strong>
               </dd>
             )}
+            {isWait(name) && !waitsAreChecked.value && <dd class="unchecked">{UNCHECKED_WAITS}</dd>}
           </div>
         );
       })}
@@ -97,14 +104,19 @@ export function MeasureTable(): JSX.Element {
       {groups.map(([group, names]) => (
         <tbody key={group}>
           <tr class="group">
-            <th scope="rowgroup">{group}</th>
+            <th scope="rowgroup">
+              {group}
+              {group === 'Waiting' && !waitsAreChecked.value && <small class="unchecked">{UNCHECKED_WAITS}</small>}
+            </th>
             {(comparing ? ['A', 'B', 'B − A'] : ['']).map((title) => (
               <td key={title}>{title}</td>
             ))}
           </tr>
-          {names.map((name) => (
-            <MeasureRows key={name} name={name} comparing={comparing} />
-          ))}
+          {names
+            .filter((name) => isListed(name, hasStages.value))
+            .map((name) => (
+              <MeasureRows key={name} name={name} comparing={comparing} />
+            ))}
         </tbody>
       ))}
     </table>

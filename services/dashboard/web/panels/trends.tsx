@@ -1,13 +1,21 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { fixed } from '../../../../shared/look/numbers.ts';
-import { isElectric, main, other, type Side, shownStep } from '../state/sides.ts';
+import { markWait } from '../../../../shared/look/unchecked-waits.ts';
+import { hasStages, isElectric, main, other, type Side, shownStep, waitsAreChecked } from '../state/sides.ts';
 import { show, view } from '../state/view.ts';
 import { palette } from '../theme.ts';
-import { CHARGING_CHARTS, CHARTS, type ChartPlan, type Line } from './chart-list.ts';
+import { CANCELLED_CHART, CHARGING_CHARTS, CHARTS, type ChartPlan, type Line } from './chart-list.ts';
 import { keepPlotted, showsDifference, smoothing } from './plot.ts';
 
 export function Trends(): JSX.Element {
+  const [requests, ...others] = CHARTS;
+  const plans = [
+    requests,
+    ...(isElectric.value ? CHARGING_CHARTS : []),
+    ...others,
+    ...(hasStages.value ? [CANCELLED_CHART] : []),
+  ];
   return (
     <section class="trends" aria-label="Trends">
       {(other.info.value || smoothing.value > 1) && (
@@ -26,7 +34,7 @@ export function Trends(): JSX.Element {
           {smoothing.value > 1 && <small>Means over {smoothing.value} steps</small>}
         </div>
       )}
-      {(isElectric.value ? [CHARTS[0], ...CHARGING_CHARTS, ...CHARTS.slice(1)] : CHARTS).map((plan) => (
+      {plans.map((plan) => (
         <Chart key={plan.title} plan={plan} />
       ))}
     </section>
@@ -53,7 +61,7 @@ function Chart({ plan }: { plan: ChartPlan }): JSX.Element {
         </h3>
         {sides.length > 1 && <small>{showsDifference.value ? 'B less A' : 'A solid | B dashed'}</small>}
       </figcaption>
-      <p class="hint">{meaning}</p>
+      <p class="hint">{plan.isWait ? `${markWait(meaning, waitsAreChecked.value)}.` : meaning}</p>
       <ul class="readings">
         {lines.map((line) => (
           <li key={line.label}>

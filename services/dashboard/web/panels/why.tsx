@@ -3,7 +3,8 @@ import { option } from '../option.tsx';
 import { details, detailsError, selectedSide } from '../state/details.ts';
 import { other } from '../state/sides.ts';
 import { select, show, view } from '../state/view.ts';
-import { RequestHistory, VehicleHistory } from './histories.tsx';
+import { RequestHistory } from './request-history.tsx';
+import { VehicleHistory } from './vehicle-history.tsx';
 import { ZoneRanking, ZoneReport } from './zone-report.tsx';
 
 export function Why(): JSX.Element {

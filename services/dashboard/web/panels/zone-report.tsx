@@ -3,8 +3,9 @@ import { fixed } from '../../../../shared/look/numbers.ts';
 import type { ZoneRow } from '../../../../shared/store/tables.ts';
 import type { Frame, ZoneDetails } from '../../api.ts';
 import { depotsInWords } from '../map/depots.ts';
-import { money, reasonFor } from './histories.tsx';
+import { selectedSide } from '../state/details.ts';
 import { Entry, nameOfZone, RequestLink, VehicleLink, ZoneLink } from './links.tsx';
+import { money, reasonFor } from './trip-words.ts';
 
 type Count = Exclude<keyof ZoneRow, 'step' | 'zone' | 'mean_wait_minutes' | 'price_multiplier'>;
 
@@ -17,6 +18,7 @@ const COUNTS: Record<string, Partial<Record<Count, string>>> = {
     declined_by_controller: 'Declined by controller',
     no_vehicle_near: 'No vehicle near',
     turned_down: 'Turned down by passengers',
+    cancelled: 'Matched, and later cancelled',
   },
   Supply: {
     idle_avs: 'Idle AVs',
@@ -31,6 +33,11 @@ export function ZoneReport({ frame, id, details }: { frame: Frame; id: string; d
   const zone = frame.zones.find((each) => each.zone === id);
   const { recent, requests, movesHere, costs } = details;
   const depots = zone && depotsInWords(frame, frame.zones.indexOf(zone));
+  const isListed = (count: Count): boolean =>
+    count !== 'cancelled' || selectedSide.value.info.value?.hasStages === true;
+  const sentHere = movesHere.filter(
+    ({ fleet, cancelled_request }) => fleet === 'av' && typeof cancelled_request !== 'number',
+  );
   const paidMoves = movesHere.filter(({ bonus }) => bonus);
   const overRecent = (count: Count): string => {
     const total = recent.reduce((sum, row) => sum + (row[count] ?? 0), 0);
@@ -42,8 +49,8 @@ export function ZoneReport({ frame, id, details }: { frame: Frame; id: string; d
         <RequestLink request={trip.request} /> to {nameOfZone(trip.destination)}
         <small>
           {money(trip.fare)} ·{' '}
-          {trip.fleet ? `served by ${trip.fleet === 'av' ? 'an AV' : 'a driver'}` : reasonFor(trip)}
-          {trip.bonus ? ` · bonus ${money(trip.bonus)}` : ''}
+          {trip.outcome === 'served' ? `served by ${trip.fleet === 'av' ? 'an AV' : 'a driver'}` : reasonFor(trip)}
+          {trip.bonus ? ` · bonus ${money(trip.bonus)}${trip.outcome === 'served' ? '' : ' offered'}` : ''}
         </small>
         {costs[trip.request] && <small>{weighed(trip.pay + (trip.bonus ?? 0), costs[trip.request])}</small>}
       </Entry>
@@ -73,7 +80,7 @@ export function ZoneReport({ frame, id, details }: { frame: Frame; id: string; d
               <td>This step</td>
               <td>Last {recent.length}</td>
             </tr>
-            {(Object.keys(labels) as Count[]).map((count) => (
+            {(Object.keys(labels) as Count[]).filter(isListed).map((count) => (
               <tr key={count}>
                 <th scope="row">{labels[count]}</th>
                 <td class="strong">{fixed(zone?.[count] ?? 0)}</td>
@@ -87,7 +94,7 @@ export function ZoneReport({ frame, id, details }: { frame: Frame; id: string; d
         title="Trips that drivers declined"
         entries={requestList(requests.filter(({ reason }) => reason === 'declined-by-drivers'))}
       />
-      <Recent title="Sent here by the controller" entries={moveList(movesHere.filter(({ fleet }) => fleet === 'av'))} />
+      <Recent title="Sent here by the controller" entries={moveList(sentHere)} />
       {paidMoves.length > 0 && <Recent title="Drivers who came for a bonus" entries={moveList(paidMoves, true)} />}
       <Recent title="Latest requests" entries={requestList(requests)} />
     </section>

@@ -100,5 +100,11 @@ export function isGrowing(info: RunInfo | undefined): boolean {
   return info?.phase === 'live' || info?.phase === 'running';
 }
 
+/** Whether a run on screen times its rides stage by stage. */
+export const hasStages = computed(() => [main, other].some(({ info }) => info.value?.hasStages));
+
+/** Whether every run on screen was held against recorded waits. */
+export const waitsAreChecked = computed(() => [main, other].every(({ info }) => info.value?.waitsAreChecked ?? true));
+
 /** Whether a run on screen has electric AVs. */
 export const isElectric = computed(() => [main, other].some(({ info }) => info.value?.settings.batteryKwh));

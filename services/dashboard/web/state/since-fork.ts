@@ -6,16 +6,23 @@ import { pathOf, request } from './server.ts';
 import { main, other, type Side, shownStep } from './sides.ts';
 import { view } from './view.ts';
 
-/** The step at which one run on screen was forked from the other, or 0. */
-export const forkStep = computed(() => {
+/** The run on screen that was forked from the other, if one was. */
+const fork = computed(() => {
   const [first, second] = [main.info.value, other.info.value];
-  if (!first || !second) return 0;
-  if (second.parent?.run === first.run) return second.parent.atStep;
-  return first.parent?.run === second.run ? first.parent.atStep : 0;
+  if (!first || !second) return undefined;
+  if (second.parent?.run === first.run) return second;
+  return first.parent?.run === second.run ? first : undefined;
 });
 
+/** The step at which it was, or 0. */
+export const forkStep = computed(() => fork.value?.parent?.atStep ?? 0);
+
+/** Read from the fork, as its parent's file may be of an earlier format, with fewer measures. */
 const before = latest(
-  () => (forkStep.value > 0 ? pathOf(main.info.value?.run ?? '', 'steps', forkStep.value - 1) : null),
+  () => {
+    const [info, step] = [fork.value, forkStep.value];
+    return info && step > 0 && info.steps >= step ? pathOf(info.run, 'steps', step - 1) : null;
+  },
   (path) => request<Frame>(path),
 );
 
@@ -43,14 +50,21 @@ export function measuresOf({ frame, timeline }: Side): Measures | undefined {
       .slice(0, until)
       .reduce((total, row) => total + row.measured * (row.occupied_avs + row.occupied_hvs), 0);
   const [occupiedNow, occupiedThen] = [occupied(shownStep.value + 1), occupied(forkStep.value)];
+  const [timeNow, timeThen] = [occupiedNow / now.utilisation, occupiedThen / then.utilisation || 0];
+  const shareOfTime = (key: MeasureKey): number => (now[key] * timeNow - then[key] * timeThen) / (timeNow - timeThen);
+  const meanOfServed = (key: MeasureKey): number => gained((each) => each[key] * each.served) / sums.served;
   return {
     ...sums,
     stillWaiting: now.stillWaiting,
     acceptanceRate: sums.served / sums.requests,
-    meanWaitMinutes: gained(({ meanWaitMinutes, served }) => meanWaitMinutes * served) / sums.served,
+    meanWaitMinutes: meanOfServed('meanWaitMinutes'),
+    meanAcceptMinutes: meanOfServed('meanAcceptMinutes'),
+    meanArriveMinutes: meanOfServed('meanArriveMinutes'),
+    meanKerbMinutes: meanOfServed('meanKerbMinutes'),
     driverEarningsPerHour:
       sums.driverEarnings / gained((each) => each.driverEarnings / each.driverEarningsPerHour || 0),
-    utilisation:
-      (occupiedNow - occupiedThen) / (occupiedNow / now.utilisation - (occupiedThen / then.utilisation || 0)),
+    utilisation: shareOfTime('utilisation'),
+    pickupTimeShare: shareOfTime('pickupTimeShare'),
+    kerbTimeShare: shareOfTime('kerbTimeShare'),
   };
 }
