@@ -1,0 +1,92 @@
+import { copyFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { fork, report, serve } from '../../../index.ts';
+import { sum } from '../../../shared/collections.ts';
+import { UNCHECKED_WAITS } from '../../../shared/look/unchecked-waits.ts';
+import { tempFolder } from '../../support/folders.ts';
+import { query, runKept } from '../../support/run-file.ts';
+import { busyStagedTown } from '../../support/staged-town.ts';
+import { inBrowser, open, soon } from './browser.ts';
+
+async function served(...files: string[]) {
+  const { url, stop } = await serve(files);
+  onTestFinished(stop);
+  const get = async (path: string) => {
+    const reply = await fetch(`${url}/api/${path}`);
+    expect(reply.status, path).toBe(200);
+    return reply.json();
+  };
+  return { url, get };
+}
+
+test('every frame has each vehicle once, and a ride at the times of its stages', async () => {
+  const { file, run, queuedRides, cancelled } = await runKept({ scenario: busyStagedTown() });
+  expect(Math.min(queuedRides, cancelled)).toBeGreaterThan(3);
+  const { get } = await served(file);
+  const trips = query(file, 'SELECT * FROM trips ORDER BY request');
+  for (let step = 0; step < 50; step++) {
+    const { drives, standing } = await get(`runs/${run}/steps/${step}`);
+    expect(new Set(drives.vehicle).size).toBe(drives.vehicle.length);
+    expect(drives.vehicle.length + standing.automated.length, `step ${step}`).toBe(8);
+    const aboard = trips.filter((trip) => trip.pickup_minute < step + 1 && trip.dropoff_minute >= step + 1);
+    for (const { request, departed_minute, arrived_minute, pickup_minute, dropoff_minute } of aboard) {
+      const times = drives.times[drives.request.indexOf(request)];
+      expect(times).toEqual([departed_minute, arrived_minute, pickup_minute, dropoff_minute]);
+    }
+  }
+});
+
+test('so it has without coordinates, where traffic ends rides between steps', async () => {
+  const settings = { steps: 30, controller: 'greedy', cancelAfterMinutes: 6, avKerbMinutes: 1.3, travelTimeNoise: 0.2 };
+  const { file, run } = await runKept({ scenario: 'small', settings });
+  const { get } = await served(file);
+  for (let step = 0; step < 30; step++) {
+    const { zones, drives } = await get(`runs/${run}/steps/${step}`);
+    expect(sum(zones.map((zone) => zone.idle_avs + zone.idle_hvs)) + drives.vehicle.length).toBe(300);
+  }
+});
+
+test.each([1, 2, 3])('a run file of format %i is served and reported', async (format) => {
+  const file = join(tempFolder(), 'old.db');
+  copyFileSync(`test/fixtures/run-v${format}.db`, file);
+  const { get } = await served(file);
+  const [{ run, steps, hasStages }] = await get('runs');
+  expect(hasStages).toBe(false);
+  expect((await get(`runs/${run}/steps/${steps - 1}`)).measures.cancelled).toBe(0);
+  for (const path of ['steps', 'steps/1/zones/0', 'vehicles/0', 'requests/0', `period?from=0&to=${steps}`]) {
+    await get(`runs/${run}/${path}`);
+  }
+  expect((await report([file], { out: `${file}.html` })).runs[0].steps).toBe(steps);
+});
+
+inBrowser('the dashboard of a run with stages', () => {
+  test('a cancelled ride earns nothing, and its wait is marked', async () => {
+    const { file, run } = await runKept({ scenario: busyStagedTown() });
+    const [{ request, vehicle }] = query(file, "SELECT * FROM trips WHERE reason = 'cancelled'");
+    const rides = query(file, `SELECT * FROM trips WHERE outcome = 'served' AND vehicle = ${vehicle}`).length;
+    const { page, problems } = await open(`${(await served(file)).url}/?run=${run}&panel=why&vehicle=${vehicle}`);
+    await soon(() => page.innerText('aside')).toMatch(
+      new RegExp(`trips ${rides}, cancelled .* fares ${10 * rides}.00`),
+    );
+    await page.getByRole('button', { name: `Request ${request}`, exact: true }).click();
+    await soon(() => page.innerText('aside')).toMatch(new RegExp(`Nothing was paid[^]*Cancelled.*${UNCHECKED_WAITS}`));
+    expect(await page.innerText('.headlines')).toContain(UNCHECKED_WAITS);
+    expect(problems).toEqual([]);
+  });
+
+  test('means and shares since a fork are those of the steps after it', async () => {
+    const { file, run } = await runKept({ scenario: busyStagedTown() });
+    const out = join(tempFolder(), 'fork.db');
+    const forked = await fork(file, { at: 20, out, settings: { avKerbMinutes: 5 } });
+    const { page } = await open(`${(await served(file, out)).url}/?run=${run}&compare=${forked.run}&panel=measures`);
+    const [{ wait, share }] = query(
+      out,
+      `SELECT avg(pickup_minute - arrived_minute) FILTER (WHERE matched_step >= 20) AS wait,
+        100 * total(max(0, min(50, pickup_minute) - max(20, arrived_minute))) / (8 * 30) AS share FROM trips`,
+    );
+    const shown = async (key: string) => Number(await page.innerText(`[data-measure=${key}] td:nth-of-type(2)`));
+    await soon(() => shown('meanKerbMinutes')).toBeCloseTo(wait, 1);
+    expect(await shown('kerbTimeShare')).toBeCloseTo(share, 1);
+  });
+});
