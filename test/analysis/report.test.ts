@@ -21,7 +21,10 @@ async function pageOf(...files: string[]) {
 }
 
 test('every measure is on the page as replay gives it, with its difference from the first run', async () => {
-  const { file } = await runKept({ scenario: 'small', settings: { steps: 12, warmupSteps: 2, priceElasticity: 1 } });
+  const { file } = await runKept({
+    scenario: 'small',
+    settings: { steps: 12, warmupSteps: 2, priceElasticity: 1, avKerbMinutes: 1 },
+  });
   const [greedy, out] = ['greedy.db', 'report.html'].map((name) => join(tempFolder(), name));
   await fork(file, { at: 4, out: greedy, settings: { controller: 'greedy' } });
   emptyTables(greedy);

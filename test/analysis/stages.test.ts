@@ -20,7 +20,7 @@ test("the table's parts add up to the requests, and it marks only waits that wer
   const parts = table.slice(table.indexOf('Requests'), table.indexOf('Acceptance')).match(/\d+/g).map(Number);
   expect(result.cancelled).toBeGreaterThan(0);
   expect(sum(parts.slice(1))).toBe(parts[0]);
-  expect(table).toMatch(/Queued rides[^]*wait at the kerb[^]*Time at the kerb/);
+  expect(table).toMatch(/Queued rides.*wait at the kerb.*Time at the kerb/s);
   expect([table, formatResult({ ...result, waitsAreChecked: true })].map(marksIn)).toEqual([1, 0]);
 });
 
