@@ -34,8 +34,10 @@ function townOf(scenario: Scenario, given: Partial<Settings>): Town {
   return { scenario, settings: demand === 'live' ? { ...played, demand: 'poisson' } : played };
 }
 
+/** As in an imported twin, drivers are offered the next ride before the last ends, and some passengers cancel. */
 function withCoordinates(): Scenario {
   const town = smallTown({ longitude: 103.8, latitude: 1.35 });
   const travel = town.travel.map((period) => ({ ...period, byDistance: BY_DISTANCE }));
-  return { ...town, version: SCENARIO_VERSION, name: 'small, with coordinates', travel };
+  const settings = { ...town.settings, nextRideMinutes: 2, cancelAfterMinutes: 10 };
+  return { ...town, version: SCENARIO_VERSION, name: 'small, with coordinates', settings, travel };
 }

@@ -1,7 +1,8 @@
 import { groupBy, perObject, roundTo } from '../../shared/collections.ts';
+import { offerStepOf } from '../../shared/domain/booked-rides.ts';
 import type { City, MeanDemand } from '../../shared/domain/city.ts';
 import type { Trip } from '../../shared/domain/economics.ts';
-import { MINUTE_DECIMALS, stepAt } from '../../shared/domain/waits.ts';
+import { MINUTE_DECIMALS } from '../../shared/domain/waits.ts';
 import { poisson, searchCumulative } from '../../shared/random.ts';
 import { zoneNumbers } from '../../shared/scenario/locate.ts';
 import type { RecordedRequest } from '../../shared/scenario/schema.ts';
@@ -13,16 +14,8 @@ export function requestsAt(city: City, step: number): Trip[] | null {
   return step * city.stepMinutes < city.scenario.clock.durationMinutes - 1e-9 ? replayed(city, step) : null;
 }
 
-/** A ride that was booked ahead is offered to vehicles this long before it is wanted. */
-const BOOKING_NOTICE_MINUTES = 10;
-
-/** The notice never reaches back into the warm-up, where the ride would not be measured. */
-const recordsByStep = perObject(({ scenario, stepMinutes, settings: { warmupSteps } }: City) =>
-  groupBy(scenario.demand.recorded ?? [], ({ atMinute, bookedAhead }) => {
-    const step = stepAt(atMinute, stepMinutes);
-    if (!bookedAhead || !scenario.stages) return step;
-    return Math.max(step < warmupSteps ? 0 : warmupSteps, stepAt(atMinute - BOOKING_NOTICE_MINUTES, stepMinutes));
-  }),
+const recordsByStep = perObject(({ scenario, settings }: City) =>
+  groupBy(scenario.demand.recorded ?? [], (record) => offerStepOf(record, scenario, settings.warmupSteps)),
 );
 
 /** Each record appears `demandScale` times on average. */

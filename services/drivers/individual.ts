@@ -71,8 +71,12 @@ export const individual = {
         break;
       }
     }
+    // A driver who is offered the next ride during the last has not begun to wait.
+    const finishing = new Set(positions?.vehicle.filter((_, row) => positions.busySteps?.[row]));
     queues.forEach((queue, zone) => {
-      for (const { experience, waitedSteps } of queue) experience.wait = { zone, steps: waitedSteps + 1 };
+      for (const { vehicle, experience, waitedSteps } of queue) {
+        if (!finishing.has(vehicle)) experience.wait = { zone, steps: waitedSteps + 1 };
+      }
     });
     return { assignments, memo: packExperience(everyone) };
   },

@@ -2,9 +2,9 @@
 import { roundTo } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
-import { cancellationOf, type Itinerary, lastStopOf, type Stop } from '../../shared/domain/itinerary.ts';
+import { cancellationOf, type Itinerary, kmOf, lastStopOf, type Stop } from '../../shared/domain/itinerary.ts';
 import { AV, type WorldState } from '../../shared/domain/state.ts';
-import { MINUTE_DECIMALS, stepAfter, wantedMinuteOf } from '../../shared/domain/waits.ts';
+import { stepAfter, tidyMinute, wantedMinuteOf } from '../../shared/domain/waits.ts';
 
 /**
  * The ride as it will turn out. Like its travel times, a cancellation is settled at the match, and no decider is told:
@@ -16,17 +16,18 @@ export function withCancellation(itinerary: Itinerary, city: City): Itinerary {
   const { request } = task;
   const { accepted = 0, departed, arrived } = times;
   const limit = wantedMinuteOf(request, city.stepMinutes) + task.request.cancelsAfterMinutes;
-  const done = roundTo(Math.max(accepted, limit), MINUTE_DECIMALS);
+  const done = Math.max(accepted, tidyMinute(limit, city.stepMinutes));
   if (done >= arrived) return itinerary;
 
   const { fleet, from, startStep } = itinerary;
   const stopped = Math.max(departed, done);
   const share = stopped > departed ? (stopped - departed) / (arrived - departed) : 0;
   const roads = fleet === AV ? city.avRoads(startStep) : city.roads(startStep);
+  const kmInVain = roundTo(share * km, 3);
   const stop: Stop = {
-    task: { kind: 'cancelled', request },
+    task: { kind: 'cancelled', request, sparedKm: roundTo(Math.max(0, kmOf(itinerary) - kmInVain), 6) },
     place: share > 0 ? city.space.partWay(roads, from, place, share) : from,
-    km: roundTo(share * km, 3),
+    km: kmInVain,
     dueStep: Math.max(startStep + 1, stepAfter(stopped, city.stepMinutes)),
     expectedStep: lastStopOf(itinerary).expectedStep,
     times: { accepted, departed, arrived: stopped, done },

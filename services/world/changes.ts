@@ -1,3 +1,4 @@
+import { movesBookingAcross } from '../../shared/domain/booked-rides.ts';
 import type { EventOf, WorldEvent } from '../../shared/domain/events.ts';
 import { evolve } from '../../shared/domain/evolve.ts';
 import { type Swap, stepsWithRecordedDemand } from '../../shared/domain/script.ts';
@@ -68,6 +69,12 @@ function settingsAfter(state: WorldState, changed: Partial<Settings>): Settings 
   if (Math.min(old.warmupSteps, step) !== Math.min(settings.warmupSteps, step)) {
     throw new InputError(
       `warmupSteps cannot change for the ${step} steps already played. Fork at step 0 to change it.`,
+    );
+  }
+  const mayBook = 'warmupSteps' in changed && settings.demand === 'recorded';
+  if (mayBook && movesBookingAcross(step, state.scenario, [old.warmupSteps, settings.warmupSteps])) {
+    throw new InputError(
+      `warmupSteps cannot change to ${settings.warmupSteps} now, as a booked ride would be offered twice or never. Fork at step 0 to change it.`,
     );
   }
   if (state.energy && 'batteryKwh' in changed) {

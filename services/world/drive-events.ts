@@ -51,6 +51,7 @@ function cancelledRideOf({ vehicle, startStep }: Itinerary, stop: Stop<TaskOf<'c
     acceptedMinute: times?.accepted,
     departedMinute: times?.departed,
     cancelledMinute: times?.done,
+    sparedKm: task.sparedKm,
     cancelledZone: place.zone,
     ...(place.point && { cancelledPoint: place.point }),
   };

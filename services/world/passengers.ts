@@ -5,7 +5,7 @@ import type { Trip } from '../../shared/domain/economics.ts';
 import type { Request, WaitingRequest, WorldEvent } from '../../shared/domain/events.ts';
 import { demandAt, multiplierFor, ownLimit } from '../../shared/domain/passengers.ts';
 import type { WorldState } from '../../shared/domain/state.ts';
-import { wantedStepOf } from '../../shared/domain/waits.ts';
+import { MINUTE_DECIMALS, wantedStepOf } from '../../shared/domain/waits.ts';
 import type { Forecast } from '../../shared/protocol/decisions.ts';
 
 export type Passenger = Omit<Request, 'id'>;
@@ -54,6 +54,15 @@ export function passengersOf(
     return person(0);
   });
   return { usual, attracted };
+}
+
+/** A booking keeps its time though it reaches the world late. Other passengers ask when the world hears of them. */
+export function receivedLate(trips: Trip[], minutes: number): Trip[] {
+  if (minutes === 0) return trips;
+  return trips.map((trip) => {
+    const wantedInMinutes = roundTo(Math.max(0, (trip.wantedInMinutes ?? 0) - minutes), MINUTE_DECIMALS);
+    return trip.bookedAhead ? { ...trip, wantedInMinutes } : trip;
+  });
 }
 
 function scaledBy(amount: number, factor: number): number {

@@ -12,6 +12,7 @@ import type { Settings } from '../../shared/scenario/settings.ts';
 import { byDeadline, type Deadline } from './clock.ts';
 import type { Deciders } from './deciders.ts';
 import { fallbacks } from './fallbacks.ts';
+import { receivedLate } from './passengers.ts';
 import type { Ask } from './routing.ts';
 
 /** The share of a paced step's time by which each answer is due. The first two are asked together. */
@@ -133,7 +134,7 @@ export function remoteDeciders(state: WorldState, city: City, asking: Asking): D
         return { ...(await fallbacks(city).demand({ step })), requests, missed: reply, owed };
       }
       const decision = reply as Reply & DemandDecision;
-      requests = requests.concat(decision.requests);
+      requests = requests.concat(receivedLate(decision.requests, (step - next) * city.stepMinutes));
       if (next === step) return { ...decision, requests };
     }
   }

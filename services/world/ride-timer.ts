@@ -1,15 +1,16 @@
-import { roundTo } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { WaitingRequest } from '../../shared/domain/events.ts';
 import type { Stop, StopTimes } from '../../shared/domain/itinerary.ts';
 import type { Passage } from '../../shared/domain/space.ts';
 import { minutesToArrive } from '../../shared/domain/stages.ts';
 import { minutesUntilFree, type WorldState } from '../../shared/domain/state.ts';
-import { MINUTE_DECIMALS, stepAfter, stepAt, wantedMinuteOf } from '../../shared/domain/waits.ts';
+import { stepAfter, stepAt, tidyMinute, wantedMinuteOf } from '../../shared/domain/waits.ts';
 import { gamma, normal, type Random } from '../../shared/random.ts';
 import type { Stages } from '../../shared/scenario/stages-schema.ts';
 
 type Timing = Pick<Stop, 'dueStep' | 'expectedStep' | 'times'>;
+/** A drive's minutes before traffic, and its whole steps with it. */
+type RealTime = Pick<Passage, 'minutes' | 'steps'>;
 
 /** The first two are draws of `normal`, which lie within those of `gamma`'s draw 0. */
 const DRAWS = { pickupTraffic: 0, rideTraffic: 1, accept: 1, arrive: 2, kerb: 3 };
@@ -33,13 +34,15 @@ export class RideTimer {
     this.#random = city.random(0, 'ride stages');
   }
 
-  pickup(vehicle: number, request: WaitingRequest, drive: Passage): Timing {
+  /** `realSteps` is what the drive would take without stages, traffic included. */
+  pickup(vehicle: number, request: WaitingRequest, drive: Passage, realSteps: number): Timing {
     const { accept, pickup, kerb } = this.#stages;
     const { stepMinutes } = this.#city;
     const now = this.#state.step * stepMinutes;
     const wanted = wantedMinuteOf(request, stepMinutes);
     const offered = request.bookedAhead ? now : Math.max(now, wanted);
     const free = now + minutesUntilFree(this.#state, vehicle);
+    const tidy = (minute: number): number => tidyMinute(minute, stepMinutes);
     const timesWith = (acceptMinutes: number, arriveMinutes: number, kerbMinutes: number): StopTimes => {
       const accepted = tidy(offered + acceptMinutes);
       const departed = tidy(Math.max(accepted, free));
@@ -48,7 +51,7 @@ export class RideTimer {
     };
     const chance = (spread: number, draw: number): number => gamma(this.#random, request.id, spread, draw);
     const driveMinutes = this.#minutesOf(drive);
-    const inTraffic = driveMinutes * this.#traffic(request, DRAWS.pickupTraffic);
+    const inTraffic = this.#inTraffic(request, DRAWS.pickupTraffic, { minutes: drive.minutes, steps: realSteps });
     const times = timesWith(
       accept.meanMinutes * chance(accept.spread, DRAWS.accept),
       minutesToArrive(this.#stages, inTraffic) * chance(pickup.spread, DRAWS.arrive),
@@ -61,12 +64,12 @@ export class RideTimer {
     return { dueStep: stepOf(times.done), expectedStep: stepOf(expected), times };
   }
 
-  /** `ownMinutes` is the ride's own time, if it has one. The controller expects the usual time all the same. */
-  dropoff(pickup: Timing, request: WaitingRequest, drive: Passage, ownMinutes: number | undefined): Timing {
-    const departed = (pickup.times as StopTimes).done;
-    const done = tidy(departed + (ownMinutes ?? this.#minutesOf(drive)) * this.#traffic(request, DRAWS.rideTraffic));
-    const times = { departed, arrived: done, done };
+  /** `real` follows the ride's own time, if it has one. The controller expects the usual time all the same. */
+  dropoff(pickup: Timing, request: WaitingRequest, drive: Passage, real: RealTime): Timing {
     const { stepMinutes } = this.#city;
+    const departed = (pickup.times as StopTimes).done;
+    const done = tidyMinute(departed + this.#inTraffic(request, DRAWS.rideTraffic, real), stepMinutes);
+    const times = { departed, arrived: done, done };
     const expected = (this.#expectedPickups.get(request.id) as number) + this.#minutesOf(drive);
     const [dueStep, expectedStep] = [stepAt(done, stepMinutes), stepAfter(expected, stepMinutes)];
     const nextStep = this.#state.step + 1;
@@ -78,12 +81,11 @@ export class RideTimer {
     return this.#city.scenario.stages ? minutes : steps * this.#city.stepMinutes;
   }
 
-  #traffic({ id }: WaitingRequest, draw: number): number {
-    const noise = this.#city.settings.travelTimeNoise;
-    return noise === 0 ? 1 : Math.max(LEAST_TRAFFIC_FACTOR, 1 + noise * normal(this.#random, id, draw));
+  /** It keeps its traffic too, so that a setting which brings stages changes nothing but what it names. */
+  #inTraffic({ id }: WaitingRequest, draw: number, { minutes, steps }: RealTime): number {
+    const { scenario, settings, stepMinutes } = this.#city;
+    if (!scenario.stages) return steps * stepMinutes;
+    const noise = settings.travelTimeNoise;
+    return noise === 0 ? minutes : minutes * Math.max(LEAST_TRAFFIC_FACTOR, 1 + noise * normal(this.#random, id, draw));
   }
-}
-
-function tidy(minute: number): number {
-  return roundTo(minute, MINUTE_DECIMALS);
 }

@@ -60,8 +60,9 @@ export class StopPlanner {
         const drive = space.pickup(this.#roads, last.place, place, () => this.#idleByZone());
         if (!drive) return 'too-far-to-pick-up';
         const pickup: Task = { kind: 'pickup', request };
-        if (this.#timer) return { task: pickup, place, km: drive.km, ...this.#timer.pickup(vehicle, request, drive) };
-        return stopAfter(last, pickup, place, drive, this.#withNoise(drive.steps, this.#rideNoise, request.id, 0));
+        const steps = this.#withNoise(drive.steps, this.#rideNoise, request.id, 0);
+        if (!this.#timer) return stopAfter(last, pickup, place, drive, steps);
+        return { task: pickup, place, km: drive.km, ...this.#timer.pickup(vehicle, request, drive, steps) };
       }
       case 'dropoff': {
         const request = this.#waiting(task.request);
@@ -70,18 +71,12 @@ export class StopPlanner {
         const factor = this.#fleet === AV ? this.#city.settings.avTravelTimeFactor : 1;
         const dropoff: Task = { kind: 'dropoff', request };
         const place = destinationOf(request);
-        if (this.#timer) {
-          const own = request.rideMinutes ?? (request.rideSteps && request.rideSteps * this.#city.stepMinutes);
-          return {
-            task: dropoff,
-            place,
-            km: drive.km,
-            ...this.#timer.dropoff(last, request, drive, own && own * factor),
-          };
-        }
         const ownSteps = request.rideSteps && Math.max(1, Math.round(request.rideSteps * factor));
         const steps = this.#withNoise(ownSteps ?? drive.steps, this.#rideNoise, request.id, 1);
-        return stopAfter(last, dropoff, place, drive, steps);
+        if (!this.#timer) return stopAfter(last, dropoff, place, drive, steps);
+        const own = request.rideMinutes ?? (request.rideSteps && request.rideSteps * this.#city.stepMinutes);
+        const minutes = own === undefined ? drive.minutes : own * factor;
+        return { task: dropoff, place, km: drive.km, ...this.#timer.dropoff(last, request, drive, { minutes, steps }) };
       }
       case 'stand': {
         if (!Number.isInteger(task.to) || task.to < 0 || task.to >= zones) return 'unknown-zone';

@@ -16,13 +16,22 @@ export function corrections(state: WorldState, city: City, inputs: readonly Inpu
   }
   // An AV at a depot stays there until it has charged.
   const located = [...reports.values()]
-    .filter(({ vehicle }) => !isAtDepot(state, vehicle))
+    .filter(({ vehicle }) => !isAtDepot(state, vehicle) && !isFetching(state, vehicle))
     .map((report) => locate(state, city, report));
   const going = (on: boolean): number[] => [...shifts.keys()].filter((vehicle) => shifts.get(vehicle) === on);
   const events = cutMoves(state, located);
   if (located.length > 0) events.push({ type: 'VehiclesLocated', located });
   if (shifts.size > 0) events.push({ type: 'ShiftsChanged', on: going(true), off: going(false) });
   return events;
+}
+
+/**
+ * Where rides have stages, a position does not say when a ride will end until its passenger is aboard. The vehicle may
+ * yet end another ride, stand until a booked time, or be cancelled.
+ */
+function isFetching({ itineraries, step }: WorldState, vehicle: number): boolean {
+  const first = itineraries.get(vehicle)?.stops[0];
+  return first?.times !== undefined && first.dueStep >= step;
 }
 
 function locate(state: WorldState, city: City, report: Report): EventOf<'VehiclesLocated'>['located'][number] {

@@ -83,7 +83,7 @@ function carry(state: WorldState, ride: Ride): Itinerary {
   const times = timesOf(ride);
   if (ride.cancelledZone !== undefined) {
     const place = placeAt(ride.cancelledZone, ride.cancelledPoint);
-    const task: Task = { kind: 'cancelled', request };
+    const task: Task = { kind: 'cancelled', request, sparedKm: ride.sparedKm ?? 0 };
     return setOff(state, ride.vehicle, [
       { task, place, km: ride.pickupKm, dueStep: pickupStep, expectedStep, times: times?.toPassenger },
     ]);

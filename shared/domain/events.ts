@@ -76,6 +76,7 @@ const ride = z.object({
     ),
   cancelledZone: whole.optional().describe('Where the vehicle is by then.'),
   cancelledPoint: point,
+  sparedKm: amount.optional().describe('The rest of the drive to a passenger who cancels, and their ride.'),
 });
 
 const move = z.object({

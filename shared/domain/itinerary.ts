@@ -7,8 +7,8 @@ import type { Place } from './space.ts';
 export type Task =
   | { readonly kind: 'pickup'; readonly request: WaitingRequest }
   | { readonly kind: 'dropoff'; readonly request: WaitingRequest }
-  /** The passenger cancels on the vehicle's way to the pickup, and it stops where it then is. */
-  | { readonly kind: 'cancelled'; readonly request: WaitingRequest }
+  /** The passenger cancels on the vehicle's way to the pickup, and it stops where it then is, `sparedKm` short of the drop-off. */
+  | { readonly kind: 'cancelled'; readonly request: WaitingRequest; readonly sparedKm: number }
   | { readonly kind: 'stand' }
   /** An AV that was `towed` could reach no depot, so its stop has no km. */
   | { readonly kind: 'charge'; readonly depot: number; readonly untilKwh: number; readonly towed?: true };

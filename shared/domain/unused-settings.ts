@@ -4,6 +4,7 @@ import { DEFAULT_SETTINGS, differingSettings, FIXED_PRICES, type Settings } from
 import { ownAvsOf } from './av-cost.ts';
 import { avCountOf, contractorCountOf, hasAvs } from './av-fleet.ts';
 import { hasPositions } from './driving.ts';
+import { paysByLength } from './pay.ts';
 
 interface Rule {
   readonly keys: readonly (keyof Settings)[];
@@ -11,6 +12,8 @@ interface Rule {
   applies(settings: Settings, scenario?: Scenario): boolean;
   /** The cause and the cure, to follow "has no effect". */
   readonly why: string;
+  /** An import writes these for other runs of its scenario to use, so only a user's change of them is warned of. */
+  readonly isImported?: true;
 }
 
 const BATTERY_KEYS = ['kwhPerKm', 'startCharge', 'charging', 'chargeThreshold', 'depotPlugs'] as const;
@@ -23,7 +26,15 @@ const RULES: readonly Rule[] = [
     why: 'while the AVs are not electric. Set batteryKwh, such as 60.',
   },
   {
-    keys: ['batteryKwh', ...BATTERY_KEYS, ...AV_COST_KEYS, 'avServiceArea', 'avTravelTimeFactor', 'avRefusalShare'],
+    keys: [
+      'batteryKwh',
+      ...BATTERY_KEYS,
+      ...AV_COST_KEYS,
+      'avServiceArea',
+      'avTravelTimeFactor',
+      'avKerbMinutes',
+      'avRefusalShare',
+    ],
     applies: (settings) => !hasAvs(settings),
     why: 'while there are no AVs. Set avShare or addedAvs.',
   },
@@ -48,7 +59,7 @@ const RULES: readonly Rule[] = [
     why: 'while there are no contractors. Set contractorShare.',
   },
   {
-    keys: ['drivers', 'driverShare'],
+    keys: ['drivers', 'driverShare', 'nextRideMinutes'],
     applies: (settings) => avCountOf(settings) === settings.fleet,
     why: 'while there are no drivers. Lower avShare.',
   },
@@ -107,6 +118,24 @@ const RULES: readonly Rule[] = [
     applies: (_, scenario) => scenario !== undefined && hasPositions(scenario),
     why: 'in a scenario with coordinates, where a pickup starts from wherever the vehicle is. Leave it out.',
   },
+  {
+    keys: ['nextRideMinutes'],
+    applies: (_, scenario) => scenario !== undefined && !hasPositions(scenario),
+    why: 'in a scenario without coordinates, where only idle drivers are offered rides. Leave it out.',
+  },
+  {
+    keys: ['payShare'],
+    applies: paysByLength,
+    why: "while pay follows a ride's length. Set payPerTrip, payPerKm and payPerMinute to 0.",
+    isImported: true,
+  },
+  {
+    keys: ['payShare', 'payPerTrip', 'payPerKm', 'payPerMinute'],
+    applies: ({ demand, liveInput }, scenario) =>
+      demand === 'recorded' && !liveInput && scenario?.demand.recorded?.every(({ pay }) => pay !== undefined) === true,
+    why: 'on what rides pay, only on what is expected of them, as every record has its own pay. Set demand=poisson.',
+    isImported: true,
+  },
 ];
 
 /** A warning for each group of settings that can have no effect on any of these runs. */
@@ -126,6 +155,7 @@ function isChosen(key: keyof Settings, rule: Rule, scenario: Scenario, settings:
   const defaults = { ...settings, ...DEFAULT_SETTINGS };
   const own = { ...defaults, ...scenario.settings } as Settings;
   const differsFrom = (others: Settings): boolean => key in differingSettings(others, settings);
+  if (rule.isImported) return differsFrom(own);
   return differsFrom(defaults) && (differsFrom(own) || rule.applies(own, scenario));
 }
 

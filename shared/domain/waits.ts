@@ -6,6 +6,12 @@ import type { Booking, Stop } from './itinerary.ts';
 /** Where rides have stages, they are timed to this many decimals of a minute. */
 export const MINUTE_DECIMALS = 2;
 
+/** The start of a step stays as it is, as rounding could move it into another step where steps are thirds of a minute. */
+export function tidyMinute(minute: number, stepMinutes: number): number {
+  const startsStep = stepAt(minute, stepMinutes) === stepAfter(minute, stepMinutes);
+  return roundTo(minute, startsStep ? 12 : MINUTE_DECIMALS);
+}
+
 export function stepAt(minute: number, stepMinutes: number): number {
   return Math.floor(minute / stepMinutes + 1e-9);
 }
