@@ -3,8 +3,10 @@ import { expect, test } from 'vitest';
 import { diff, fork, replay, resume, run } from '../../index.ts';
 import { cli, cliJson, expectBadInput } from '../support/cli.ts';
 import { tempFolder } from '../support/folders.ts';
+import { pointTown } from '../support/lever-town.ts';
 import { pausedTwin } from '../support/live.ts';
 import { alter, query, runKept, tablesOf } from '../support/run-file.ts';
+import { STAGE_LEVERS, staged } from '../support/staged-town.ts';
 
 const settings = { steps: 12, stayProbability: 0.5, travelTimeNoise: 0.2, forecast: 'mean' } as const;
 const parentRun = () => runKept({ scenario: 'small', settings });
@@ -17,6 +19,16 @@ test.for([0, 1, 7, 11])('a fork at step %i with nothing changed reproduces its p
   expect(child.run).not.toBe(parent.run);
   expect(tablesOf(child.file).trips).toEqual(tablesOf(parent.file).trips);
   expect(await diff(parent.file, child.file)).toMatchObject({ identical: true, firstDivergence: null });
+});
+
+test('so does a fork between a match and its cancellation, or while a ride is queued or booked', async () => {
+  const parent = await runKept({ scenario: staged(pointTown()), settings: { ...STAGE_LEVERS, demandScale: 2 } });
+  for (const minute of ['cancelled_minute', 'departed_minute', 'wanted_minute']) {
+    const [{ at }] = query(parent.file, `SELECT matched_step + 1 AS at FROM trips WHERE ${minute} > at ORDER BY at`);
+    const child = await fork(parent.file, { at, out: out() });
+    expect(child.stateHash).toBe(parent.stateHash);
+    expect(tablesOf(child.file).trips).toEqual(tablesOf(parent.file).trips);
+  }
 });
 
 test('diff names the step, the event and the deciders where a fork parts, and the change in each measure', async () => {

@@ -1,16 +1,18 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fork, loadScenario, replay, run } from '../../index.ts';
+import { fork, loadScenario, replay, resume, run } from '../../index.ts';
 import { PACKAGE_ROOT } from '../../runtime/package-root.ts';
 import { times } from '../../shared/collections.ts';
 import { eventSchema } from '../../shared/domain/events.ts';
 import { formatScenario } from '../../shared/scenario/file.ts';
 import { SCENARIO_VERSION } from '../../shared/scenario/schema.ts';
 import { FORMAT_VERSION } from '../../shared/store/run-file.ts';
+import { TABLE_NAMES } from '../../shared/store/tables.ts';
 import { tempFolder } from '../support/folders.ts';
 import { expectColumnsAddUp } from '../support/invariants/columns.ts';
-import { emptyTables, query, tablesOf } from '../support/run-file.ts';
+import { expectStagesInOrder } from '../support/invariants/stages.ts';
+import { alter, emptyTables, query, tablesOf } from '../support/run-file.ts';
 
 const fixture = (name) => join(PACKAGE_ROOT, 'test', 'fixtures', name);
 const readJson = (name) => JSON.parse(readFileSync(fixture(name), 'utf8'));
@@ -35,6 +37,12 @@ function copyOf(name) {
   return file;
 }
 
+/** As if the world had been killed after a step, before the projector had written anything. */
+function cutAfter(file, step, tables = TABLE_NAMES) {
+  const last = `SELECT seq FROM events WHERE type = 'StepEnded' AND step = ${step}`;
+  alter(file, `DELETE FROM events WHERE seq > (${last}); ${tables.map((table) => `DELETE FROM ${table};`).join('')}`);
+}
+
 test.each(upTo(SCENARIO_VERSION))('a scenario of version %i opens and runs whole', async (version) => {
   const name = `scenario-v${version}.json`;
   const written = readJson(name);
@@ -57,6 +65,33 @@ test('every type of event is in a run file that has a record', () => {
   const held = new Set(rows.map(({ type }) => type));
   const types = eventSchema.options.map(({ shape }) => shape.type.value);
   expect(types.filter((type) => !held.has(type))).toEqual([]);
+});
+
+test('the run of format 4 has a cancellation, a queued ride and a booking', () => {
+  const { cancelled, queuedRides, bookedRides } = readJson('run-v4.json').result;
+  expect(Math.min(cancelled, queuedRides, bookedRides)).toBeGreaterThan(0);
+});
+
+test.each(upTo(FORMAT_VERSION))('a run of format %i forks with stages, and the fork resumes', async (version) => {
+  const settings = { controller: 'greedy', cancelAfterMinutes: 1, nextRideMinutes: 2, avKerbMinutes: 1 };
+  const forked = await fork(copyOf(`run-v${version}.db`), { at: 2, settings, out: join(tempFolder(), 'fork.db') });
+  expectColumnsAddUp(forked);
+  expectStagesInOrder(forked);
+  expect(query(forked.file, 'SELECT request FROM trips WHERE accepted_minute >= 2')).not.toEqual([]);
+  cutAfter(forked.file, 4);
+  expect((await resume(forked.file)).stateHash).toBe(forked.stateHash);
+});
+
+test.each(upTo(FORMAT_VERSION))('a run of format %i that stopped midway resumes in the newest', async (version) => {
+  const file = copyOf(`run-v${version}.db`);
+  const { rows } = readJson(`run-v${version}.json`);
+  cutAfter(file, 4, Object.keys(rows));
+  const controller = { name: 'fixture', decide: () => ({ assignments: [], moves: [] }) };
+  const resumed = await resume(file, { controller });
+  expect(resumed).toMatchObject({ finished: true, steps: rows.steps });
+  expect(query(file, 'PRAGMA user_version')).toEqual([{ user_version: FORMAT_VERSION }]);
+  expectColumnsAddUp(resumed);
+  expect(await replay(file)).toEqual(resumed);
 });
 
 test('a fork of a released live twin repeats its input, swaps and fallbacks, and so ends with its hash', async () => {

@@ -1,12 +1,16 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { fork, importTrips, type RunResult, run } from '../../index.ts';
+import { fork, importTrips, loadScenario, type RunResult, run } from '../../index.ts';
+import { formatScenario } from '../../shared/scenario/file.ts';
 import { cli, cliJson } from '../support/cli.ts';
 import { suiteFolder, tempFolder } from '../support/folders.ts';
 import { expectReplayAgrees, expectTablesRebuild } from '../support/invariants/log.ts';
+import { expectStagesInOrder } from '../support/invariants/stages.ts';
 import { runWithKills, timelessTables, VICTIMS } from '../support/kills.ts';
 import { query } from '../support/run-file.ts';
 import { RUNS_SLOW } from '../support/slow.ts';
+import { STAGE_LEVERS, staged } from '../support/staged-town.ts';
 import { fleetTrips, WINDOW, writeCsv } from '../support/synthetic-fleet.ts';
 
 const folder = suiteFolder();
@@ -14,11 +18,16 @@ const scenario = join(folder, 'town.json');
 let calm: RunResult;
 beforeAll(async () => {
   await importTrips({ files: [writeCsv(join(folder, 'trips.csv'), fleetTrips())], ...WINDOW, out: scenario });
+  const town = staged(loadScenario(scenario));
+  const settings = { ...town.settings, ...STAGE_LEVERS, payPerTrip: 10, cancelAfterMinutes: 10, nextRideMinutes: 5 };
+  writeFileSync(scenario, formatScenario({ ...town, settings }));
   calm = await run({ scenario, bus: 'memory', out: join(folder, 'calm.db') });
 });
 
-test('a twin with places, shifts and habits replays, and its tables add up to its measures', async () => {
+test('a twin with places, shifts, habits and stages replays, and its tables add up to its measures', async () => {
   expect(Math.min(calm.servedByAvs, calm.servedByHvs)).toBeGreaterThan(0);
+  expect(Math.min(calm.cancelled, calm.queuedRides, calm.bookedRides)).toBeGreaterThan(0);
+  expectStagesInOrder(calm);
   expect(calm.refusedDecisions).toBe(0);
   await expectReplayAgrees(calm);
   await expectTablesRebuild(calm);

@@ -6,9 +6,12 @@ import { cliJson, startCli } from '../support/cli.ts';
 import { tempFolder } from '../support/folders.ts';
 import { expectTablesRebuild } from '../support/invariants/log.ts';
 import { expectMeasuresRecomputed } from '../support/invariants/measures.ts';
+import { pointTown } from '../support/lever-town.ts';
 import { natsServer } from '../support/nats.ts';
 import { processesInGroup } from '../support/processes.ts';
+import { tablesOf } from '../support/run-file.ts';
 import { slowTest } from '../support/slow.ts';
+import { STAGE_LEVERS, staged } from '../support/staged-town.ts';
 import { runWithSwaps } from '../support/swaps.ts';
 
 const settings = { steps: 12, fleet: 60, horizonSteps: 6, stayProbability: 0.6, travelTimeNoise: 0.2, seed: 7 };
@@ -33,12 +36,18 @@ test('a run over NATS equals its replay and the run in process, and leaves nothi
   await expectTablesRebuild(overNats);
 });
 
-test('demand that was asked for ahead is dropped when a swap changes it', async () => {
-  const parent = await runWithSwaps({ scenario: 'small', settings: { ...settings, controller: 'greedy' } }, [
-    [5, { demandScale: 3 }],
-  ]);
-  const out = join(tempFolder(), 'fork.db');
-  expect((await fork(parent.file, { at: 2, bus: 'nats', out })).stateHash).toBe(parent.stateHash);
+test('demand that was asked for ahead is dropped when a swap changes it, and stages cross NATS unchanged', async () => {
+  const parent = await runWithSwaps(
+    { scenario: staged(pointTown()), settings: { ...STAGE_LEVERS, controller: 'greedy' } },
+    [
+      [5, { demandScale: 3 }],
+      [12, { cancelAfterMinutes: 8, nextRideMinutes: 5, payPerKm: 2 }],
+    ],
+  );
+  expect(Math.min(parent.cancelled, parent.queuedRides, parent.bookedRides)).toBeGreaterThan(0);
+  const child = await fork(parent.file, { at: 2, bus: 'nats', out: join(tempFolder(), 'fork.db') });
+  expect(child.stateHash).toBe(parent.stateHash);
+  expect(tablesOf(child.file).trips).toEqual(tablesOf(parent.file).trips);
 });
 
 slowTest('two seeds share one server, and each gives a hash of its own', async () => {

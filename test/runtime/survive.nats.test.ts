@@ -9,7 +9,7 @@ import { pidOf, runWithKills, stepsIn, timelessTables, VICTIMS } from '../suppor
 import { processesInGroup } from '../support/processes.ts';
 import { slowTest } from '../support/slow.ts';
 
-const RUN = ['small', '--controller', 'greedy', '--fleet', '100', '--steps', '200'];
+const RUN = ['small', '--controller', 'greedy', '--fleet', '100', '--steps', '200', '--set', 'cancelAfterMinutes=6'];
 const ENDLESS = [...RUN, '--steps', '100000'];
 const PATIENTLY = { timeout: 60_000 };
 const calm = join(suiteFolder(), 'calm.db');
@@ -18,7 +18,7 @@ beforeAll(async () => {
   ({ stateHash } = await run({
     scenario: 'small',
     controller: 'greedy',
-    settings: { fleet: 100, steps: 200 },
+    settings: { fleet: 100, steps: 200, cancelAfterMinutes: 6 },
     out: calm,
   }));
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { sum, times, zeros } from '../../shared/collections.ts';
-import { keyedRandom, normal, poisson, searchCumulative, shuffled } from '../../shared/random.ts';
+import { gamma, keyedRandom, normal, poisson, searchCumulative, shuffled } from '../../shared/random.ts';
 
 const DRAWS = 20_000;
 const random = keyedRandom(1, 2, 'test');
@@ -48,6 +48,17 @@ test('no entity is stuck with one number, whatever the seed', () => {
 test('normal numbers have mean 0 and variance 1', () => {
   const values = times(DRAWS, (entity) => normal(random, entity));
   expectMoments(values, 0, 1);
+});
+
+test.each([0.1, 0.6, 1, 1.4])('gamma numbers have mean 1, the spread %d, and no sign', (spread) => {
+  const values = times(5 * DRAWS, (entity) => gamma(random, entity, spread));
+  expectMoments(values, 1, spread ** 2);
+  expect(values.filter((value) => !(value > 0))).toEqual([]);
+});
+
+test("one entity's gamma draws are unrelated", () => {
+  const products = times(DRAWS, (entity) => (gamma(random, entity, 1, 1) - 1) * (gamma(random, entity, 1, 2) - 1));
+  expect(Math.abs(meanOf(products))).toBeLessThan(4 / Math.sqrt(DRAWS));
 });
 
 test.each([0.5, 7, 1000])('Poisson counts have mean and variance %d', (mean) => {

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { run } from '../../index.ts';
 import { BUILT_IN_SCENARIOS } from '../../shared/scenario/built-in.ts';
 import { pointTown, zoneTown } from '../support/lever-town.ts';
+import { lineCity, request } from '../support/line-city.ts';
 
 const play = (settings, scenario = zoneTown()) =>
   run({ scenario, settings: { steps: 8, controller: 'greedy', ...settings } });
@@ -27,6 +28,10 @@ test.for([
   [{}, { solver: 'highs', gap: 0.9, assumedDriverRatePerMinute: 5 }],
   [{ controller: 'baseline' }, { forecastUnitRequests: 50 }],
   [{ controller: 'stackelberg' }, { nearestPickup: true }, pointTown()],
+  [{ avShare: 0, travelTimeNoise: 0.3 }, { avKerbMinutes: 3 }],
+  [{ travelTimeNoise: 0.3 }, { nextRideMinutes: 3 }],
+  [{ avShare: 1 }, { nextRideMinutes: 3 }, pointTown()],
+  [{ payPerKm: 3 }, { payShare: 0.1 }],
 ])('beside %j, the settings %j change nothing, and the run says so', async ([others, unused, scenario]) => {
   const [plain, result] = [await play(others, scenario), await play({ ...others, ...unused }, scenario)];
   expect(outcome(result)).toEqual(outcome(plain));
@@ -39,6 +44,18 @@ test("a scenario's own setting gets a warning only if the scenario itself leaves
   const townWith = (settings) => ({ ...zoneTown(), settings: { ...zoneTown().settings, ...settings } });
   expect((await play({}, townWith({ depotPlugs: 2 }))).warnings).toEqual([expect.stringContaining('Set batteryKwh')]);
   expect((await play({ batteryKwh: null }, townWith({ depotPlugs: 2, batteryKwh: 40 }))).warnings).toEqual([]);
+});
+
+test('rates of pay get a warning where every record has its own pay, unless the scenario brought them', async () => {
+  const recorded = [{ ...request(0, 0, 1), pay: 7 }];
+  const town = lineCity({ recorded, settings: { payShare: 0.7, payPerKm: 2 } });
+  const warningsOf = async (settings, scenario = town) => (await play(settings, scenario)).warnings;
+  expect(await warningsOf({ payPerKm: 3 })).toEqual([
+    expect.stringMatching(/^payPerKm has no effect on what rides pay/),
+  ]);
+  expect(await warningsOf({})).toEqual([]);
+  expect(await warningsOf({ payPerKm: 3, demand: 'poisson' })).toEqual([]);
+  expect(await warningsOf({ payPerKm: 3 }, lineCity({ recorded: [...recorded, request(1, 0, 1)] }))).toEqual([]);
 });
 
 test('a floor above the cap of surge prices gets a warning', async () => {

@@ -42,6 +42,20 @@ test("individual drivers' rates have the set mean and spread, and decide who tak
   expect(takers).toEqual(drivers.filter((vehicle) => rates[vehicle] <= 0.25));
 });
 
+test('an individual driver has not begun to wait while they end a ride', () => {
+  const zero = [0, 0];
+  const positions = {
+    vehicle: [0, 1],
+    longitude: zero,
+    latitude: zero,
+    idleSteps: zero,
+    heading: [-1, -1],
+    busySteps: [0, 1.5],
+  };
+  const { memo } = individual.accept({ step: 0, idleHvs: [[0, 1], [], []], requests: [], positions, memo: null }, city);
+  expect([0, 1].map((vehicle) => unpackExperience(memo).get(vehicle)?.wait?.steps)).toEqual([1, undefined]);
+});
+
 test('an individual driver learns from their own trips and waits, and acts on it', () => {
   const alike = cityOf(lineCity(), { driverRateSpread: 0, driverLearningRate: 0.5 });
   const accept = (idleHvs, requests, memo) => individual.accept({ step: 0, idleHvs, requests, memo }, alike);

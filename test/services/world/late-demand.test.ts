@@ -8,15 +8,17 @@ import { watchRun } from '../../../runtime/watch-run.ts';
 import { NOT_RUNNING, NoAnswer } from '../../../shared/bus/bus.ts';
 import { MemoryBus } from '../../../shared/bus/memory-bus.ts';
 import { tempFolder } from '../../support/folders.ts';
+import { lineCity, request } from '../../support/line-city.ts';
 import { eventsOf } from '../../support/run-file.ts';
+import { staged } from '../../support/staged-town.ts';
 
 const SETTINGS = { controller: 'greedy', fleet: 40, steps: 12, warmupSteps: 0 };
 
 /** A paced run of 100 ms steps, in which `hinder` comes before each question to the demand service. */
-async function playWith(hinder) {
+async function playWith(hinder, scenario = 'small') {
   const file = join(tempFolder(), 'run.db');
   await createRun({
-    scenario: 'small',
+    scenario,
     runId: 'twin',
     out: file,
     settings: { ...SETTINGS, pace: 600, liveInput: false },
@@ -54,4 +56,15 @@ test('the first step waits for a service that is slow to start', async () => {
   const file = await playWith((step) => step === 0 && sleep(500));
   expect(eventsOf(file, 'FallbackUsed').filter(({ step }) => step === 0)).toEqual([]);
   expect(eventsOf(file, 'RequestsReceived')[0].requests.length).toBeGreaterThan(0);
+});
+
+test('a booking that comes late keeps its time', async () => {
+  const town = staged(lineCity({ recorded: [{ ...request(11.5, 0, 1), bookedAhead: true }] }));
+  const file = await playWith(
+    (_, now) => (now >= 1 && now < 4 ? Promise.reject(new NoAnswer(NOT_RUNNING)) : null),
+    town,
+  );
+  const [{ step, requests }] = eventsOf(file, 'RequestsReceived').filter(({ requests }) => requests.length > 0);
+  expect(step).toBeGreaterThan(1);
+  expect(step + requests[0].wantedInMinutes).toBe(11.5);
 });

@@ -4,8 +4,16 @@ import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { ALL_LEVERS, pointTown, streetTown, zoneTown } from '../../support/lever-town.ts';
 import { query, runKept, tablesOf } from '../../support/run-file.ts';
+import { STAGE_LEVERS, staged } from '../../support/staged-town.ts';
 
-const SPACES = { zones: zoneTown, points: pointTown, streets: streetTown };
+const SPACES = {
+  zones: zoneTown,
+  points: pointTown,
+  streets: streetTown,
+  'zones with stages': () => staged(zoneTown()),
+  'points with stages': () => staged(pointTown()),
+  'streets with stages': () => staged(streetTown()),
+};
 const ELECTRIC = { batteryKwh: 3, startCharge: 0.5, patienceMinutes: 2 };
 
 const RUNS = [
@@ -29,6 +37,10 @@ const RUNS = [
   ['streets', 'baseline', { avShare: 0.4, controller: 'baseline', steps: 30 }],
   ['streets', 'batteries', { ...ELECTRIC, avShare: 0.5, steps: 30 }],
   ['streets', 'all levers', { ...ALL_LEVERS, steps: 30 }],
+  ['points', 'stages from settings alone', { ...STAGE_LEVERS, travelTimeNoise: 0.3, drivers: 'individual' }],
+  ['zones with stages', 'anticipating', { ...STAGE_LEVERS, controller: 'anticipating', nearestPickup: true }],
+  ['points with stages', 'all levers', { ...ALL_LEVERS, ...STAGE_LEVERS }],
+  ['streets with stages', 'drivers alone', { ...STAGE_LEVERS, avShare: 0, demandScale: 2, steps: 30 }],
 ];
 
 /** Leaves out the run's id and wall-clock times, and the order of keys. */

@@ -9,14 +9,14 @@ const STEPS = `
     total(driver_earnings) AS driverEarnings, total(bonuses) AS bonuses, total(consumer_surplus) AS consumerSurplus,
     total(energy_used_kwh) AS energyUsedKwh, total(energy_charged_kwh) AS energyChargedKwh,
     max(plugs_in_use) AS mostPlugsInUse, total(plug_queue) * @stepMinutes AS plugQueueMinutes,
-    total(requests - served_by_avs - served_by_hvs - gave_up) AS stillWaiting,
+    total(requests - served_by_avs - served_by_hvs - gave_up) AS stillWaiting, total(cancelled) AS cancelled,
     total(mean_wait_minutes * (served_by_avs + served_by_hvs)) / sum(served_by_avs + served_by_hvs) AS meanWaitMinutes,
     (SELECT total(refused) FROM steps) AS refusedDecisions
   FROM steps WHERE measured`;
 
 const ZONES = `
   SELECT total(requests) AS requests, total(served_by_avs) AS servedByAvs, total(served_by_hvs) AS servedByHvs,
-    total(plug_queue) * @stepMinutes AS plugQueueMinutes,
+    total(plug_queue) * @stepMinutes AS plugQueueMinutes, total(cancelled) AS cancelled,
     total(mean_wait_minutes * (served_by_avs + served_by_hvs)) / sum(served_by_avs + served_by_hvs) AS meanWaitMinutes
   FROM zones WHERE step IN (SELECT step FROM steps WHERE measured)`;
 
@@ -31,6 +31,7 @@ const TRIPS_AND_MOVES = `${DRIVES}
     total(reason = 'no-vehicle-near') AS noVehicleNear, total(reason = 'declined-by-drivers') AS declinedByDrivers,
     total(reason = 'declined-by-controller') AS declinedByController, total(reason = 'price-too-high') AS turnedDownPrice,
     total(reason = 'wait-too-long') AS turnedDownWait, total(reason = 'only-avs-near') AS turnedDownAv,
+    total(reason = 'cancelled') AS cancelled,
     (SELECT total(km) FROM drives) AS totalKm, (SELECT total(empty_km) FROM drives) AS emptyKm,
     (SELECT total(bonus) FROM drives) AS bonuses
   FROM trips WHERE measured`;

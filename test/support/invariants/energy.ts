@@ -5,7 +5,7 @@ import { eventsOf, type KeptRun, query } from '../run-file.ts';
 import { ownersOf } from './owners.ts';
 
 const DRIVES = `
-  SELECT vehicle, matched_step AS step, pickup_km + ride_km AS km FROM trips WHERE fleet = 'av'
+  SELECT vehicle, matched_step AS step, pickup_km + ride_km AS km FROM trips WHERE fleet = 'av' AND outcome = 'served'
   UNION ALL SELECT vehicle, step, km FROM moves WHERE fleet = 'av'`;
 
 /** Works out every battery from the trips, moves and charges alone. The fleet must not change during the run. */

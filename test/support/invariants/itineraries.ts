@@ -27,15 +27,15 @@ export function disagreementsIn(state: WorldState): string[] {
 }
 
 /** A vehicle with no firm stop is idle wherever it has got to. Any other is filed under its last firm stop. */
-function columnsImplied({ itineraries }: WorldState, vehicle: number): object {
+function columnsImplied({ itineraries, scenario }: WorldState, vehicle: number): object {
   const itinerary = itineraries.get(vehicle);
   if (!itinerary?.firmStops) return { status: IDLE };
-  const { task, place, dueStep, expectedStep } = itinerary.stops[itinerary.firmStops - 1];
+  const { task, place, dueStep, expectedStep, times } = itinerary.stops[itinerary.firmStops - 1];
   return {
     status: task.kind === 'charge' ? CHARGING : BUSY,
     zone: place.zone,
     point: place.point,
-    freeAtStep: dueStep,
+    freeAtStep: Math.max(dueStep, Math.ceil((times?.done ?? 0) / scenario.clock.stepMinutes - 1e-9)),
     expectedAtStep: expectedStep,
   };
 }

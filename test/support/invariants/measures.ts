@@ -6,7 +6,8 @@ const MEASURES = `
   WITH RECURSIVE
     asked AS (SELECT * FROM trips WHERE requested_step >= @warmupSteps),
     served AS (
-      SELECT *, (pickup_step - requested_step) * @stepMinutes AS waited FROM asked WHERE outcome = 'served'),
+      SELECT *, coalesce(pickup_minute - wanted_minute, (pickup_step - requested_step) * @stepMinutes) AS waited
+      FROM asked WHERE outcome = 'served'),
     driving AS (
       SELECT vehicle, fleet, fare, pay, pickup_km AS empty_km, pickup_km + ride_km AS km FROM served
       UNION ALL SELECT vehicle, fleet, 0, 0, km, km FROM moves WHERE step >= @warmupSteps),

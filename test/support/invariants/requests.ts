@@ -8,6 +8,9 @@ export function expectRequestsAccountedFor({ file, settings }: KeptRun): void {
   const departed = eventsOf(file, 'PassengersLeft');
   const early = received.filter(({ step }) => step < settings.warmupSteps);
   const ofWarmUp = new Set(early.flatMap(({ requests }) => requests.map(({ id }) => id)));
+  const booked = new Set(
+    received.flatMap(({ requests }) => requests.filter((each) => each.bookedAhead).map(({ id }) => id)),
+  );
   const outcomes = new Map<number, string>();
   const change = (ids: number[], from: string | undefined, to: string): void => {
     for (const id of ids) {
@@ -24,8 +27,11 @@ export function expectRequestsAccountedFor({ file, settings }: KeptRun): void {
   for (const row of steps) {
     const now = ({ step }: { step: number }): boolean => step === row.step;
     const made = received.filter(now).flatMap(({ requests }) => requests.map(({ id }) => id));
-    const served = matched.filter(now).flatMap(({ rides }) => rides.map(({ request }) => request));
-    const gone = departed.filter(now).flatMap(({ requests }) => requests);
+    const rides = matched.filter(now).flatMap(({ rides }) => rides);
+    const served = rides.filter((ride) => ride.cancelledMinute === undefined).map(({ request }) => request);
+    // The tables know of a cancellation from the match on.
+    const cancelled = rides.map(({ request }) => request).filter((id) => !served.includes(id));
+    const gone = [...cancelled, ...departed.filter(now).flatMap(({ requests }) => requests)];
     change(made, undefined, 'waiting');
     change(served, 'waiting', 'served');
     change(gone, 'waiting', 'left');
@@ -39,8 +45,10 @@ export function expectRequestsAccountedFor({ file, settings }: KeptRun): void {
       gave_up: counted(gone),
       waiting: [...outcomes.values()].filter((outcome) => outcome === 'waiting').length,
     });
-    if (settings.stayProbability === 0 && !settings.patienceMinutes) expect(row.waiting).toBe(0);
-    if (settings.stayProbability === 1) expect(row.gave_up).toBe(0);
+    if (settings.stayProbability === 0 && !settings.patienceMinutes) {
+      expect([...outcomes].filter(([id, outcome]) => outcome === 'waiting' && !booked.has(id))).toEqual([]);
+    }
+    if (settings.stayProbability === 1) expect(row.gave_up).toBe(counted(cancelled));
   }
 
   const trips = query(file, 'SELECT request, outcome, reason FROM trips');

@@ -2,12 +2,14 @@ import { expect } from 'vitest';
 import { eventsOf, type KeptRun, logOf, query } from '../run-file.ts';
 
 const ENDS = 'destination, destination_longitude, destination_latitude';
-/** A driver who sets off may be matched in the same step, so moves come first. */
+/** A driver who sets off may be matched in the same step, so moves come first. A ride frees its vehicle at a step's start. */
 const JOBS = `
-  SELECT 'move' AS kind, vehicle, fleet, step AS start, arrival_step AS end,
-    origin, origin_longitude, origin_latitude, ${ENDS} FROM moves
-  UNION ALL SELECT 'trip', vehicle, fleet, matched_step, dropoff_step,
-    vehicle_zone, vehicle_longitude, vehicle_latitude, ${ENDS} FROM trips WHERE outcome = 'served'
+  SELECT iif(cancelled_request IS NULL, 'move', 'vain drive') AS kind, vehicle, fleet, step AS start, arrival_step AS end,
+    origin, origin_longitude, origin_latitude, ${ENDS}, NULL AS pickup_step, NULL AS dropoff_minute FROM moves
+  UNION ALL SELECT 'trip', vehicle, fleet, matched_step,
+    max(dropoff_step, ceil(coalesce(dropoff_minute, 0) / @stepMinutes - 1e-9)),
+    vehicle_zone, vehicle_longitude, vehicle_latitude, ${ENDS}, pickup_step, dropoff_minute
+  FROM trips WHERE outcome = 'served'
   ORDER BY kind`;
 
 interface Vehicle {
@@ -17,6 +19,8 @@ interface Vehicle {
   point: readonly (number | null)[];
   onShift: boolean;
   freeAt: number;
+  /** From this step on, it may be given the next ride though it is busy. */
+  queuesFrom?: number;
   /** The move with coordinates that it is on, during which it counts as idle. */
   cruise?: { readonly end: number; readonly destination: string };
 }
@@ -58,7 +62,8 @@ export function* followVehicles({ file, settings }: KeptRun): Generator<{ step: 
   expect([vehicles.length, avs.length]).toEqual([fleet + addedAvs, Math.round(fleet * avShare) + addedAvs]);
 
   const log = logOf(file);
-  const jobs = query(file, JOBS);
+  const { clock } = eventsOf(file, 'RunStarted')[0].scenario;
+  const jobs = query(file, JOBS, clock);
   const leavesDepotAt = depotDepartures(log);
   for (let step = 0; step < settings.steps; step++) {
     const happened = (type: string) => log.filter((event) => event.step === step && event.type === type);
@@ -75,6 +80,9 @@ export function* followVehicles({ file, settings }: KeptRun): Generator<{ step: 
     }
     for (const job of jobs.filter(({ start }) => start === step)) {
       startJob(vehicles[job.vehicle], job, leavesDepotAt.get(`${job.vehicle} ${step}`));
+      const mayQueue = settings.nextRideMinutes > 0 && points && job.kind === 'trip' && job.fleet === 'hv';
+      const nearItsEnd = Math.ceil((job.dropoff_minute - settings.nextRideMinutes) / clock.stepMinutes - 1e-9);
+      vehicles[job.vehicle].queuesFrom = mayQueue ? Math.max(job.pickup_step + 1, nearItsEnd) : undefined;
     }
     yield { step, vehicles };
   }
@@ -85,7 +93,9 @@ function startJob(vehicle: Vehicle, job, leavesDepotAt: number | undefined): voi
   const which = `vehicle ${job.vehicle} in step ${job.start}`;
   const from = { zone: job.origin, point: [job.origin_longitude, job.origin_latitude] };
   expect(vehicle, `the place of ${which}`).toMatchObject({ fleet: job.fleet, ...from });
-  expectFree(vehicle, job.start, which);
+  const isQueued = job.kind !== 'move' && job.start >= vehicle.queuesFrom;
+  if (isQueued) expect(job.end, which).toBeGreaterThanOrEqual(vehicle.freeAt);
+  else expectFree(vehicle, job.start, which);
   if (leavesDepotAt === undefined) expect(vehicle.onShift, `the shift of ${which}`).toBe(true);
   vehicle.point = [job.destination_longitude, job.destination_latitude];
   if (job.kind === 'move' && job.origin_longitude !== null && leavesDepotAt === undefined) {
