@@ -19,7 +19,7 @@ let calm: RunResult;
 beforeAll(async () => {
   await importTrips({ files: [writeCsv(join(folder, 'trips.csv'), fleetTrips())], ...WINDOW, out: scenario });
   const town = staged(loadScenario(scenario));
-  const settings = { ...town.settings, ...STAGE_LEVERS, payPerTrip: 10, cancelAfterMinutes: 10, nextRideMinutes: 5 };
+  const settings = { ...town.settings, ...STAGE_LEVERS, payPerTrip: 10, cancelAfterMinutes: 10, driverShare: 0.3 };
   writeFileSync(scenario, formatScenario({ ...town, settings }));
   calm = await run({ scenario, bus: 'memory', out: join(folder, 'calm.db') });
 });

@@ -1,14 +1,16 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { fork, replay, run } from '../../../index.ts';
+import { avOrdersOf } from '../../../services/world/av-orders.ts';
 import { times } from '../../../shared/collections.ts';
+import { foldEvent } from '../../../shared/domain/evolve.ts';
 import { tempFolder } from '../../support/folders.ts';
 import { expectStagesInOrder } from '../../support/invariants/stages.ts';
 import { pointTown, zoneTown } from '../../support/lever-town.ts';
 import { pausedTwin } from '../../support/live.ts';
 import { scriptedController, scriptedDrivers } from '../../support/models.ts';
 import { east, placedTown, ride } from '../../support/placed-town.ts';
-import { eventsOf, query, runKept } from '../../support/run-file.ts';
+import { eventsOf, logOf, query, runKept } from '../../support/run-file.ts';
 
 /** A pickup from a km away takes 0.25 minutes to accept, 1 + 0.5 × 2 to arrive and 0.75 at the kerb. */
 const STAGES = {
@@ -165,6 +167,17 @@ describe('a passenger who cancels', () => {
     const expected = (minutes) => 1 - Math.exp((-Math.PI / 4) * (minutes / 4) ** 2);
     expect(await shareAt(0.25)).toBeCloseTo(expected(1.5), 1);
     expect(await shareAt(2.25)).toBeCloseTo(expected(3.5), 1);
+  });
+
+  test('is ordered of a live AV as the whole ride, with no move to where it will stop', async () => {
+    const scenario = townOf([FIRST], { avShare: 1, cancelAfterMinutes: 1 });
+    const result = await runKept({ scenario, controller: scriptedController(takes(1)) });
+    const orders = [];
+    const watch = (_, state, { started }) =>
+      started.length > 0 && orders.push(avOrdersOf(state, started, [], { idOfRequest: () => undefined }));
+    logOf(result.file).reduce((state, event) => foldEvent(state, event, watch), undefined);
+    expect(result.cancelled).toBe(1);
+    expect(orders).toMatchObject([{ step: 1, rides: [{ vehicle: 0, request: 0, destination: 'z1' }], moves: [] }]);
   });
 
   test("is not foreseen by the controller, in an AV's arrival, place or battery", async () => {
