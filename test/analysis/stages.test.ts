@@ -5,11 +5,11 @@ import { formatResult } from '../../cli/result-table.ts';
 import { bound, exportRun, report, run, size, sweep } from '../../index.ts';
 import { sum, times } from '../../shared/collections.ts';
 import { UNCHECKED_WAITS } from '../../shared/look/unchecked-waits.ts';
+import { busyStagedTown } from '../support/busy-town.ts';
 import { cli } from '../support/cli.ts';
 import { tempFolder, writeJson } from '../support/folders.ts';
 import { lineCity, request } from '../support/line-city.ts';
 import { query, runKept } from '../support/run-file.ts';
-import { busyStagedTown } from '../support/staged-town.ts';
 
 const marksIn = (text: string) => text.split(UNCHECKED_WAITS).length - 1;
 const textOf = (...path: string[]) => readFileSync(join(...path), 'utf8');

@@ -4,9 +4,9 @@ import { expect, onTestFinished, test } from 'vitest';
 import { fork, report, serve } from '../../../index.ts';
 import { sum } from '../../../shared/collections.ts';
 import { UNCHECKED_WAITS } from '../../../shared/look/unchecked-waits.ts';
+import { busyStagedTown } from '../../support/busy-town.ts';
 import { tempFolder } from '../../support/folders.ts';
 import { query, runKept } from '../../support/run-file.ts';
-import { busyStagedTown } from '../../support/staged-town.ts';
 import { inBrowser, open, soon } from './browser.ts';
 
 async function served(...files: string[]) {
