@@ -23,6 +23,9 @@ const CLASS_NAMES: Record<string, string> = {
   batteries: 'Battery',
   bonuses: 'Bonus',
   charges: 'Charge',
+  comingFree: 'ComingFree',
+  nextRides: 'Assignment',
+  offers: 'Assignment',
   declines: 'Decline',
   depots: 'Depot',
   forecast: 'Forecast',
@@ -53,7 +56,7 @@ const BASES: Record<string, string> = {
 /** Keys whose annotation does not follow from their schema. */
 const ANNOTATIONS: Fields = { idleAvs: 'ByZone', idleHvs: 'ByZone', solve: 'dict[str, Any]' };
 /** The schemas let any number pass as an id, so that the world can refuse one order alone. Models use them as indexes. */
-const IDS = ['vehicle', 'vehicles', 'request', 'to', 'depot', 'stopCharging'];
+const IDS = ['vehicle', 'vehicles', 'request', 'to', 'depot', 'stopCharging', 'holds'];
 const SCALARS: Fields = { integer: 'int', number: 'float', boolean: 'bool', string: 'str', null: 'None' };
 /** Python's keywords that a key might be. A class with one needs the functional syntax. */
 const KEYWORDS = /^(and|as|class|for|from|global|if|import|in|is|not|or|pass|return|while|with|yield)$/;

@@ -10,7 +10,7 @@ export const compliant = {
 
   reposition: () => ({ moves: [], hvMoves: [] }),
 
-  accept({ step, idleHvs, requests, positions }, city) {
+  accept({ step, idleHvs, requests, positions, offers }, city) {
     const roads = city.roads(step);
     const { costPerKm, waitCostPerMinute } = city.settings;
     const { pickupValue, requestValue } = marginOf(roads, {
@@ -29,6 +29,6 @@ export const compliant = {
     const random = city.random(step, 'turn');
     const queues = idleHvs.map((ids, zone) => shuffled(ids, random, zone));
     const value = { pickupValue, requestValue: (trip: Trip): number => bonus + requestValue(trip) };
-    return { assignments: assignByValue({ idle: queues, requests, positions }, roads, value) };
+    return { assignments: assignByValue({ idle: queues, requests, positions, offers }, roads, value) };
   },
 } satisfies DriverModel;

@@ -2,6 +2,7 @@ import { getOrInsert } from '../../shared/collections.ts';
 import { type MoveGain, withBonusMoves } from '../../shared/domain/bonus-moves.ts';
 import type { City } from '../../shared/domain/city.ts';
 import { pickupFinder, placedVehicles } from '../../shared/domain/idle-vehicles.ts';
+import { offeredRoutes } from '../../shared/domain/offered-routes.ts';
 import { groupByDestination, type Pickup, type Roads, ridesOf } from '../../shared/domain/roads.ts';
 import type { Assignment, IdlePositions, MoveOrder, OpenRequest } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
@@ -39,7 +40,7 @@ export const individual = {
     return { moves: withBonusMoves(observation, moves, gainOf) };
   },
 
-  accept({ step, idleHvs, requests, positions, memo }, city) {
+  accept({ step, idleHvs, requests, positions, offers, memo }, city) {
     const { costPerKm, driverLearningRate } = city.settings;
     const roads = city.roads(step);
     const everyone = unpackExperience(memo);
@@ -56,8 +57,9 @@ export const individual = {
       costPerKm * (pickup.km + (trip.rideKm ?? distanceKm[trip.origin][trip.destination]));
 
     const assignments: Assignment[] = [];
-    for (const request of requests) {
-      for (const { pickup, drivers } of offersOf(request)) {
+    /** Whether one of the drivers took it. */
+    const ask = (request: OpenRequest, inTurn: ReturnType<Offers>): boolean => {
+      for (const { pickup, drivers } of inTurn) {
         const driver = drivers.find((each) => {
           const valueThere = each.experience.zoneValue.get(request.destination) ?? 0;
           return surplus(each, pickup, request) + valueThere >= each.valueHere;
@@ -68,9 +70,16 @@ export const individual = {
         learn(driver.experience, pickup.from, outcome, driverLearningRate);
         driver.experience.wait = null;
         assignments.push({ vehicle: driver.vehicle, request: request.id });
-        break;
+        return true;
       }
+      return false;
+    };
+    const taken = new Set<OpenRequest>();
+    for (const { vehicle, request, pickup } of offeredRoutes({ idle: idleHvs, requests, positions, offers }, roads)) {
+      const drivers = queues[pickup.from].filter((driver) => driver.vehicle === vehicle);
+      if (ask(request, [{ pickup, drivers }])) taken.add(request);
     }
+    for (const request of requests) if (!taken.has(request)) ask(request, offersOf(request));
     // A driver who is offered the next ride during the last has not begun to wait.
     const finishing = new Set(positions?.vehicle.filter((_, row) => positions.busySteps?.[row]));
     queues.forEach((queue, zone) => {

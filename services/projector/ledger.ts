@@ -89,7 +89,7 @@ export class Ledger {
     ),
     ...ignoring('RunStarted', 'RunForked', 'RunEnded', 'WorldResumed', 'ServiceReturned', 'SettingsChanged'),
     ...ignoring('InputsTaken', 'ShiftsChanged', 'VehiclesLocated', 'VehiclesAdvanced', 'RequestsMissed'),
-    ...ignoring('PricesSet', 'BonusesOffered', 'BatteriesChanged', 'ChargingEnded'),
+    ...ignoring('PricesSet', 'BonusesOffered', 'RidesOffered', 'BatteriesChanged', 'ChargingEnded'),
   };
 
   /** Takes an event with the state before it. */

@@ -95,7 +95,15 @@ export class StepRows {
     ...ignoring('DriversRepositioned', 'AvsSentToCharge', 'MovesCut', 'RidesCancelled'),
     ...ignoring('RunStarted', 'RunForked', 'RunEnded', 'WorldResumed', 'ServiceReturned', 'SettingsChanged'),
     ...ignoring('FleetPlaced', 'FleetChanged', 'ShiftsChanged', 'VehiclesLocated', 'VehiclesAdvanced'),
-    ...ignoring('InputsTaken', 'FallbackUsed', 'RequestsMissed', 'BonusesOffered', 'BatteriesChanged', 'ChargingEnded'),
+    ...ignoring(
+      'InputsTaken',
+      'FallbackUsed',
+      'RequestsMissed',
+      'BonusesOffered',
+      'RidesOffered',
+      'BatteriesChanged',
+      'ChargingEnded',
+    ),
     ...ignoring('VehiclesArrived', 'StepEnded'),
   };
 

@@ -18,10 +18,10 @@ export function fallbacks(city: City): Deciders {
     },
     price: async () => ({ by, ...fixedPrices(city) }),
     control: async (observation) => ({ by, assignments: assignGreedily(observation, city), moves: [] }),
-    accept: async ({ step, idleHvs: idle, requests, positions }) => {
+    accept: async ({ step, idleHvs: idle, requests, positions, offers }) => {
       const rates = { costPerKm, hvRatePerStep: driverRatePerMinute * city.stepMinutes, zoneValue: zeros(city.zones) };
       const roads = city.roads(step);
-      return { by, assignments: assignByValue({ idle, requests, positions }, roads, gainOf(roads, rates)) };
+      return { by, assignments: assignByValue({ idle, requests, positions, offers }, roads, gainOf(roads, rates)) };
     },
   };
 }

@@ -7,11 +7,13 @@ import {
   HV,
   idleByZone,
   isFinishing,
+  isOnLastLeg,
   minutesUntilFree,
   type WorldState,
 } from '../../shared/domain/state.ts';
 import type {
   AcceptObservation,
+  ComingFree,
   ControlObservation,
   DemandDecision,
   Forecast,
@@ -21,6 +23,10 @@ import type {
   RepositionObservation,
 } from '../../shared/protocol/decisions.ts';
 import { bonusFunds, openMoveBonuses } from './bonuses.ts';
+
+/** These have no use for single busy vehicles, so the world does not list those for them. */
+const PLAN_ON_ZONES = ['stackelberg', 'baseline', 'anticipating', 'incentives', 'exact', 'greedy'];
+const COMING_FREE_MINUTES = 10;
 
 /** What the controller and the pricer see of the drivers' moves. */
 export type SeenDrift = Pick<ControlObservation, 'hvMoves' | 'hvDepartures' | 'hvsUnmatched'>;
@@ -40,10 +46,12 @@ export function observeForControl(state: WorldState, forecast: Forecast, drift: 
     ...positionsOf(state, [...idleAvs, ...idleHvs]),
     arrivingAvs: expectedArrivals(state, AV),
     arrivingHvs: expectedArrivals(state, HV),
+    ...(!PLAN_ON_ZONES.includes(state.settings.controller) && { comingFree: comingFree(state) }),
     requests: openRequests(state),
     forecast,
     ...drift,
     ...(state.bonuses.offers && { takenByDrivers: [...state.bonuses.offers.taken] }),
+    ...(state.offers && { untakenOffers: [...state.offers.untaken] }),
     ...(state.settings.bonusBudgetPerHour !== null && { bonusFunds: bonusFunds(state) }),
     memo: state.memos.controller?.value ?? null,
   };
@@ -54,18 +62,20 @@ export function observeForPrice(
   { requests, forecast }: DemandDecision,
   drift: SeenDrift,
 ): PriceObservation {
-  const { takenByDrivers: _, bonusFunds: __, ...seen } = observeForControl(state, forecast, drift);
+  const { takenByDrivers, bonusFunds, comingFree, untakenOffers, ...seen } = observeForControl(state, forecast, drift);
   return { ...seen, asking: requests, memo: state.memos.pricer?.value ?? null };
 }
 
 /** A bonus is added to the pay, so that a model that knows nothing of bonuses still weighs it. */
 export function observeForAccept(state: WorldState): AcceptObservation {
-  const requests = openRequests(state).map((request) => {
+  const open = openRequests(state).filter(({ id }) => !state.offers?.held.has(id));
+  const offers = state.offers?.toDrivers.length ? { offers: [...state.offers.toDrivers] } : {};
+  const requests = open.map((request) => {
     const bonus = state.bonuses.offers?.onRequests.get(request.id);
     return bonus ? { ...request, pay: request.pay + bonus, bonus } : request;
   });
   const available = idleByZone(state, HV);
-  if (state.settings.nextRideMinutes === 0) return { ...observeDrivers(state, available), requests };
+  if (state.settings.nextRideMinutes === 0) return { ...observeDrivers(state, available), requests, ...offers };
   const { zone } = state.vehicles;
   for (let vehicle = 0; vehicle < zone.length; vehicle++) {
     if (isFinishing(state, vehicle)) available[zone[vehicle]].push(vehicle);
@@ -74,7 +84,7 @@ export function observeForAccept(state: WorldState): AcceptObservation {
   const busyStepsOf = (vehicle: number): number =>
     roundTo(minutesUntilFree(state, vehicle) / state.scenario.clock.stepMinutes, 2);
   if (seen.positions) seen.positions.busySteps = seen.positions.vehicle.map(busyStepsOf);
-  return { ...seen, requests };
+  return { ...seen, requests, ...offers };
 }
 
 function observeDrivers(state: WorldState, idleHvs: number[][]): RepositionObservation {
@@ -97,6 +107,29 @@ export function positionsOf(state: WorldState, idle: readonly (readonly number[]
       idleSteps: vehicle.map((id) => Math.max(0, state.step - state.vehicles.freeAtStep[id])),
       heading: vehicle.map(headingOf),
     },
+  };
+}
+
+/** Under travel-time noise, the controller is told only the expected time, as for any other arrival. */
+function comingFree(state: WorldState): ComingFree {
+  const { vehicles, points, settings, step } = state;
+  const { stepMinutes } = state.scenario.clock;
+  const vehicle: number[] = [];
+  const inSteps: number[] = [];
+  for (let id = 0; id < vehicles.fleet.length; id++) {
+    if (!isOnLastLeg(state, id)) continue;
+    const isClear = settings.travelTimeNoise === 0 || isFinishing(state, id);
+    const steps = isClear ? minutesUntilFree(state, id) / stepMinutes : Math.max(1, vehicles.expectedAtStep[id] - step);
+    if (steps * stepMinutes > COMING_FREE_MINUTES) continue;
+    vehicle.push(id);
+    inSteps.push(roundTo(steps, 2));
+  }
+  return {
+    vehicle,
+    automated: vehicle.map((id) => (vehicles.fleet[id] === AV ? 1 : 0)),
+    zone: vehicle.map((id) => vehicles.zone[id]),
+    ...(points && { longitude: vehicle.map((id) => points[id][0]), latitude: vehicle.map((id) => points[id][1]) }),
+    inSteps,
   };
 }
 

@@ -4,8 +4,8 @@ import type { City } from '../../shared/domain/city.ts';
 import type { Refusal } from '../../shared/domain/events.ts';
 import { bookingsOf, type Itinerary, kmOf, lastStopOf, type Stop } from '../../shared/domain/itinerary.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
-import { AV, type Fleet, IDLE, isFinishing, type WorldState } from '../../shared/domain/state.ts';
-import type { ControlDecision } from '../../shared/protocol/decisions.ts';
+import { AV, type Fleet, IDLE, isFinishing, isOnLastLeg, type WorldState } from '../../shared/domain/state.ts';
+import type { Assignment, ControlDecision } from '../../shared/protocol/decisions.ts';
 import { chargeOf, wouldStrand } from './batteries.ts';
 import { withCancellation } from './cancellations.ts';
 import { isTooLate } from './passengers.ts';
@@ -16,6 +16,8 @@ type Reason = Refusal['reason'];
 export interface Order {
   readonly vehicle: number;
   readonly tasks: readonly OrderedTask[];
+  /** It may follow the ride or move that an AV is about to end. */
+  readonly isNext?: boolean;
 }
 
 export interface Outcome {
@@ -38,8 +40,9 @@ type Rule<T> = readonly [Reason, (subject: T, context: Context) => boolean];
 
 const goesToCharge = ({ tasks }: Order): boolean => tasks[0].kind === 'charge';
 
-const isAvailableFor = ({ vehicle, tasks }: Order, state: WorldState): boolean =>
-  state.vehicles.status[vehicle] === IDLE || (tasks[0].kind === 'pickup' && isFinishing(state, vehicle));
+const isAvailableFor = ({ vehicle, tasks, isNext }: Order, state: WorldState): boolean =>
+  state.vehicles.status[vehicle] === IDLE ||
+  (isNext ? isOnLastLeg(state, vehicle) : tasks[0].kind === 'pickup' && isFinishing(state, vehicle));
 
 const ORDER_RULES: readonly Rule<Order>[] = [
   ['not-electric', (order, { state }) => goesToCharge(order) && chargeOf(state, order.vehicle) === undefined],
@@ -65,21 +68,22 @@ const ITINERARY_RULES: readonly Rule<Itinerary>[] = [
   ],
 ];
 
-/** A decision's assignments and moves as orders, the assignments first. */
+/** A decision's rides and moves as orders, the rides first. */
 export function ordersIn({
   assignments = [],
+  nextRides = [],
   moves = [],
-}: Partial<Pick<ControlDecision, 'assignments' | 'moves'>>): Order[] {
+}: Partial<Pick<ControlDecision, 'assignments' | 'nextRides' | 'moves'>>): Order[] {
+  const rideOf = ({ vehicle, request }: Assignment): Order => ({
+    vehicle,
+    tasks: [
+      { kind: 'pickup', request },
+      { kind: 'dropoff', request },
+    ],
+  });
   return [
-    ...assignments.map(
-      ({ vehicle, request }): Order => ({
-        vehicle,
-        tasks: [
-          { kind: 'pickup', request },
-          { kind: 'dropoff', request },
-        ],
-      }),
-    ),
+    ...assignments.map(rideOf),
+    ...nextRides.map((ride) => ({ ...rideOf(ride), isNext: true })),
     ...moves.map(({ vehicle, to, point }): Order => ({ vehicle, tasks: [{ kind: 'stand', to, point }] })),
   ];
 }

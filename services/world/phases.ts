@@ -23,6 +23,7 @@ import {
   type SeenDrift,
 } from './observe.ts';
 import { observeEnergy } from './observe-energy.ts';
+import { checkRideOffers } from './offers.ts';
 import { checkOrders, ordersIn } from './orders.ts';
 import { forecastAt, leave, passengersOf, turnDownPrices } from './passengers.ts';
 import { arrivals, checkDemand, checkPrices, countMoves, declaredMoves, departures, receiveRequests } from './rules.ts';
@@ -102,7 +103,7 @@ export async function receivePassengers(
   return forecastAt(demand.forecast, multipliers, city);
 }
 
-/** The controller orders its AVs about, and may offer bonuses. Returns where the AVs stood that it sent off empty. */
+/** The controller orders its AVs about, and may offer rides and bonuses. Returns where the AVs stood that it sent off empty. */
 export async function dispatchAvs(
   { state, city, ask, record }: Step,
   forecast: Forecast,
@@ -120,6 +121,8 @@ export async function dispatchAvs(
   record(...charges.events, ...offers.events);
   for (const each of [refusals, charges.refusals, offers.refusals]) record(...refusalEvents(control, each));
   record(...leave('wait-too-long', tooLate));
+  const rideOffers = checkRideOffers(state, control);
+  record(...rideOffers.events, ...refusalEvents(control, rideOffers.refusals));
   return sentAway;
 }
 

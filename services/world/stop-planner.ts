@@ -6,7 +6,8 @@ import type { Stop, Task, TaskOf } from '../../shared/domain/itinerary.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
 import type { Roads } from '../../shared/domain/roads.ts';
 import { destinationOf, originOf, type Passage, type Place } from '../../shared/domain/space.ts';
-import { AV, type Fleet, idleByZone, placeOf, type WorldState } from '../../shared/domain/state.ts';
+import { NO_DELAYS } from '../../shared/domain/stages.ts';
+import { AV, type Fleet, IDLE, idleByZone, placeOf, type WorldState } from '../../shared/domain/state.ts';
 import { unreachable } from '../../shared/errors.ts';
 import { normal, type Random } from '../../shared/random.ts';
 import type { Point } from '../../shared/scenario/point.ts';
@@ -34,8 +35,7 @@ export class StopPlanner {
   readonly #rideNoise: Random;
   readonly #moveNoise: Random;
   readonly #moveTargets: Random;
-  /** Where rides have stages. Otherwise each leg takes whole steps. */
-  readonly #timer: RideTimer | undefined;
+  readonly #timer: RideTimer;
   #idleCounts: number[] | undefined;
 
   constructor(state: WorldState, city: City, fleet: Fleet) {
@@ -46,7 +46,7 @@ export class StopPlanner {
     this.#rideNoise = city.random(state.step, 'ride time');
     this.#moveNoise = city.random(state.step, 'move time');
     this.#moveTargets = city.random(state.step, 'move target');
-    this.#timer = city.stages && new RideTimer(state, city, fleet === AV ? city.stages.av : city.stages.hv);
+    this.#timer = new RideTimer(state, city, city.stages?.[fleet === AV ? 'av' : 'hv'] ?? NO_DELAYS);
   }
 
   /** The stop that follows `last`, or the vehicle's first. If there can be none, the reason. */
@@ -61,7 +61,7 @@ export class StopPlanner {
         if (!drive) return 'too-far-to-pick-up';
         const pickup: Task = { kind: 'pickup', request };
         const steps = this.#withNoise(drive.steps, this.#rideNoise, request.id, 0);
-        if (!this.#timer) return stopAfter(last, pickup, place, drive, steps);
+        if (!this.#isTimedExactly(vehicle)) return stopAfter(last, pickup, place, drive, steps);
         return { task: pickup, place, km: drive.km, ...this.#timer.pickup(vehicle, request, drive, steps) };
       }
       case 'dropoff': {
@@ -73,7 +73,7 @@ export class StopPlanner {
         const place = destinationOf(request);
         const ownSteps = request.rideSteps && Math.max(1, Math.round(request.rideSteps * factor));
         const steps = this.#withNoise(ownSteps ?? drive.steps, this.#rideNoise, request.id, 1);
-        if (!this.#timer) return stopAfter(last, dropoff, place, drive, steps);
+        if (!this.#isTimedExactly(vehicle)) return stopAfter(last, dropoff, place, drive, steps);
         const own = request.rideMinutes ?? (request.rideSteps && request.rideSteps * this.#city.stepMinutes);
         const minutes = own === undefined ? drive.minutes : own * factor;
         return { task: dropoff, place, km: drive.km, ...this.#timer.dropoff(last, request, drive, { minutes, steps }) };
@@ -122,6 +122,11 @@ export class StopPlanner {
     const steps = this.#withNoise(drive.steps, this.#moveNoise, vehicle, 0);
     const stop = stopAfter(last, task, { zone, point }, drive, steps);
     return route ? { ...stop, via: times(steps - 1, (passed) => pointOnRoute(route, (passed + 1) / steps)) } : stop;
+  }
+
+  /** Without stages each leg takes whole steps, and only a ride that follows another needs the time of its departure. */
+  #isTimedExactly(vehicle: number): boolean {
+    return this.#city.stages !== undefined || this.#state.vehicles.status[vehicle] !== IDLE;
   }
 
   #start(vehicle: number): Departure {

@@ -34,6 +34,7 @@ export function missedRequests(state: WorldState, city: City, avsSentAway: reado
   const avsNear = reachOf(state, city.avRoads(state.step), AV, avsSentAway);
   const isInRange = state.energy ? rangeCheck(state, city, avsNear) : () => true;
   const missOf = (request: WaitingRequest): Miss => {
+    if (state.offers?.held.has(request.id)) return { reason: 'declined-by-controller' };
     if (driversNear(request, 1).length > 0) return { reason: 'declined-by-drivers' };
     const isInArea = city.avsServe(request.origin) && city.avsServe(request.destination);
     if (!isInArea || avsNear(request, 1).length === 0) return { reason: 'no-vehicle-near' };

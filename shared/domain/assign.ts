@@ -12,6 +12,7 @@ import {
   straightLineTimes,
   type TruePickup,
 } from './idle-vehicles.ts';
+import { offeredRoutes } from './offered-routes.ts';
 import { groupByDestination, type Roads } from './roads.ts';
 
 /** By request id: the vehicles that will not take it. */
@@ -23,11 +24,13 @@ export interface Candidates {
   readonly requests: readonly OpenRequest[];
   readonly positions?: IdlePositions;
   readonly unwilling?: Unwilling;
+  /** These are matched first, each if its route is worth taking. */
+  readonly offers?: readonly Assignment[];
 }
 
 export interface TrueRouteValue extends RouteValue {
   /** With coordinates: the least that a route must be worth for a vehicle to take it. The default is 0. */
-  leastValue?(vehicle: PlacedVehicle): number;
+  leastValue?(vehicle: Pick<PlacedVehicle, 'zone' | 'point'>): number;
 }
 
 /** How many of the nearest free vehicles compete for a request at a time. */
@@ -41,7 +44,23 @@ const TIE_BREAK_PER_STEP = 1e-7;
  * Matches idle vehicles to requests for the largest total value. With positions, each route has its vehicle's true
  * pickup. Without them, a zone's vehicles are alike, and its first go first.
  */
-export function assignByValue(
+export function assignByValue(candidates: Candidates, roads: Roads, value: TrueRouteValue): Assignment[] {
+  const accepted = offeredRoutes(candidates, roads).flatMap(({ vehicle, request, pickup, placed }) => {
+    const isWorthIt =
+      value.requestValue(request) + value.pickupValue(pickup) >= ((placed && value.leastValue?.(placed)) ?? 0);
+    return isWorthIt && !candidates.unwilling?.get(request.id)?.has(vehicle) ? { vehicle, request: request.id } : [];
+  });
+  if (accepted.length === 0) return bestAssignments(candidates, roads, value);
+  const [busy, served] = [
+    new Set(accepted.map(({ vehicle }) => vehicle)),
+    new Set(accepted.map(({ request }) => request)),
+  ];
+  const idle = candidates.idle.map((ids) => ids.filter((vehicle) => !busy.has(vehicle)));
+  const requests = candidates.requests.filter(({ id }) => !served.has(id));
+  return [...accepted, ...bestAssignments({ ...candidates, idle, requests }, roads, value)];
+}
+
+function bestAssignments(
   { idle, requests, positions, unwilling }: Candidates,
   roads: Roads,
   value: TrueRouteValue,

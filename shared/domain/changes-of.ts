@@ -50,7 +50,7 @@ const READER: EventReader<Partial<Changes> | undefined> = {
     finished: state.itineraries.cruises().filter((cruise) => hasArrived(cruise, state.step)),
   }),
   ...ignoring('RunStarted', 'RunForked', 'RunEnded', 'StepEnded', 'WorldResumed', 'ServiceReturned', 'FallbackUsed'),
-  ...ignoring('SettingsChanged', 'InputsTaken', 'DecisionsRefused', 'PricesSet', 'BonusesOffered'),
+  ...ignoring('SettingsChanged', 'InputsTaken', 'DecisionsRefused', 'PricesSet', 'BonusesOffered', 'RidesOffered'),
   ...ignoring('FleetPlaced', 'FleetChanged', 'ShiftsChanged', 'VehiclesLocated', 'VehiclesArrived'),
   ...ignoring('RequestsReceived', 'RequestsMissed', 'PassengersLeft', 'RidesCancelled'),
   ...ignoring('BatteriesChanged', 'BatteriesCharged', 'ChargingEnded'),

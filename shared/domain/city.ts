@@ -66,7 +66,7 @@ export class City {
     return this.#roadsAt(step).hv;
   }
 
-  /** The roads at the AVs' speed, and with their time at the kerb. */
+  /** The roads at the AVs' speed, and with their reach and their time at the kerb. */
   avRoads(step: number): Roads {
     return this.#roadsAt(step).av();
   }
@@ -78,8 +78,14 @@ export class City {
       const period = scenario.travel[index];
       const factor = settings.avTravelTimeFactor;
       const plain = buildRoads(period, stepMinutes, settings, scenario.streets);
+      const maxPickupMinutes = Math.min(
+        settings.maxPickupMinutes,
+        settings.avMaxPickupMinutes ?? settings.maxPickupMinutes,
+      );
       const atAvSpeed = (): Roads =>
-        factor === 1 ? plain : buildRoads(slowed(period, factor), stepMinutes, settings, scenario.streets);
+        factor === 1 && maxPickupMinutes === settings.maxPickupMinutes
+          ? plain
+          : buildRoads(slowed(period, factor), stepMinutes, { ...settings, maxPickupMinutes }, scenario.streets);
       let av: Roads | undefined;
       return {
         hv: withStages(plain, stages?.hv, stepMinutes),

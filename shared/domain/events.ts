@@ -275,6 +275,15 @@ export const eventSchema = z.discriminatedUnion('type', [
     bonuses: z.array(z.object({ request: whole, amount: offered })),
     moveBonuses: z.array(moveBonusSchema),
   }),
+  event(
+    'RidesOffered',
+    'The controller offered requests to single drivers, or kept them from all drivers, for this step.',
+    {
+      vehicles: z.array(whole),
+      requests: z.array(whole).describe('The request that each was offered.'),
+      held: z.array(whole),
+    },
+  ),
   event('BatteriesChanged', 'Vehicles became electric AVs, or ceased to be.', {
     fitted: z.array(whole),
     kwh: amount.describe('What each new battery holds.'),

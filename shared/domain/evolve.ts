@@ -15,6 +15,7 @@ import {
 } from './itinerary.ts';
 import { Lineup } from './lineup.ts';
 import { withMistakes } from './mistakes.ts';
+import { afterChoosing, offersOf } from './offers.ts';
 import { LOW_PRICES } from './passengers.ts';
 import { afterSwap, leftOutWarning, scriptFrom } from './script.ts';
 import {
@@ -26,7 +27,7 @@ import {
   HV,
   IDLE,
   initialState,
-  isFinishing,
+  isOnLastLeg,
   visitOf,
   type WorldState,
   waitingRequest,
@@ -132,10 +133,14 @@ function applyRest(state: WorldState, event: WorldEvent, { started }: Changes): 
       return;
     case 'AvsDispatched':
       state.bonuses = { ...state.bonuses, offers: undefined };
+      state.offers = undefined;
       remember(state, 'controller', event);
       return;
     case 'BonusesOffered':
       state.bonuses = withOffers(state.bonuses, event);
+      return;
+    case 'RidesOffered':
+      state.offers = offersOf(event);
       return;
     case 'BatteriesChanged':
       changeBatteries(state, event);
@@ -149,6 +154,7 @@ function applyRest(state: WorldState, event: WorldEvent, { started }: Changes): 
       return;
     case 'DriversAccepted':
       state.bonuses = afterRides(state.bonuses, started);
+      state.offers &&= afterChoosing(state.offers, started);
       remember(state, 'drivers', event);
       return;
     case 'AvsSentToCharge':
@@ -187,14 +193,14 @@ function applyRest(state: WorldState, event: WorldEvent, { started }: Changes): 
 }
 
 /**
- * An itinerary is booked whole as it starts. A vehicle with firm stops counts as being at the last of them, so a driver's
+ * An itinerary is booked whole as it starts. A vehicle with firm stops counts as being at the last of them, so its
  * next ride can take the place of the one that is about to end.
  */
 function start(state: WorldState, itinerary: Itinerary): void {
   const { vehicles, totals } = state;
   const { vehicle, firmStops } = itinerary;
   const isIdle = vehicles.status[vehicle] === IDLE && !state.itineraries.has(vehicle);
-  if (!isIdle && !isFinishing(state, vehicle)) throw new Error(`vehicle ${vehicle} is not idle`);
+  if (!isIdle && !isOnLastLeg(state, vehicle)) throw new Error(`vehicle ${vehicle} is not idle`);
   state.itineraries.set(itinerary);
   const cancelled = cancellationOf(itinerary)?.task.request;
   if (cancelled) state.waiting.delete(waitingRequest(state, cancelled.id).id);

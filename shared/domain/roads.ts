@@ -35,6 +35,7 @@ export function ridesOf(travel: Travel): Drives {
 export interface Roads extends Travel {
   /** The times between zones before they are rounded to steps: empty, and with a passenger. */
   readonly minutes: Readonly<Record<'empty' | 'ride', Matrix>>;
+  readonly maxPickupMinutes: number;
   /** Where rides have stages: the mean steps from a match to the start of a ride, given those of the drive. */
   readonly stepsToBoard?: (driveSteps: number) => number;
   /** The pickups that reach each zone. */
@@ -106,6 +107,7 @@ export function buildRoads(
     return { from, to, steps: Math.max(1, Math.round((share * minutes[to][to]) / stepMinutes)), km: share * km };
   };
   return {
+    maxPickupMinutes: settings.maxPickupMinutes,
     minutes: { empty: minutes, ride: ride?.minutes ?? minutes },
     travelSteps,
     distanceKm,

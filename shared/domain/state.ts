@@ -9,6 +9,7 @@ import { Itineraries } from './itineraries.ts';
 import { lastStopOf, type TaskOf } from './itinerary.ts';
 import type { Lineup } from './lineup.ts';
 import { type Mistakes, NO_MISTAKES } from './mistakes.ts';
+import type { Offers } from './offers.ts';
 import type { Script } from './script.ts';
 import { type Place, placeAt } from './space.ts';
 
@@ -62,6 +63,7 @@ export interface WorldState {
   /** Of the passengers whom a low price brought. They are numbered apart, so that the others keep their numbers. */
   attracted: number;
   bonuses: Bonuses;
+  offers?: Offers;
   readonly memos: Record<'controller' | 'drivers' | 'pricer', Memo | null>;
   mistakes: Mistakes;
   /** For how many of the latest steps a late demand service has yet to give the requests. */
@@ -136,14 +138,18 @@ export function idleByZone(state: WorldState, wanted: Fleet): number[][] {
   return idle;
 }
 
+/** Whether a busy vehicle has its passenger aboard, or is on a move, so that it is clear where it will come free. */
+export function isOnLastLeg({ vehicles, itineraries, step }: WorldState, vehicle: number): boolean {
+  if (vehicles.status[vehicle] !== BUSY || !vehicles.onShift[vehicle]) return false;
+  const first = itineraries.get(vehicle)?.stops[0];
+  return first?.task.kind === 'stand' || (first?.task.kind === 'pickup' && first.dueStep < step);
+}
+
 /** Whether a driver is so near to dropping a passenger off that they may be given the next ride. */
 export function isFinishing(state: WorldState, vehicle: number): boolean {
-  const { vehicles, settings, step } = state;
-  if (settings.nextRideMinutes === 0 || !state.points) return false;
-  if (vehicles.status[vehicle] !== BUSY || vehicles.fleet[vehicle] !== HV || !vehicles.onShift[vehicle]) return false;
-  if (minutesUntilFree(state, vehicle) > settings.nextRideMinutes) return false;
-  const first = state.itineraries.get(vehicle)?.stops[0];
-  return first?.task.kind === 'pickup' && first.dueStep < step;
+  const { nextRideMinutes } = state.settings;
+  if (nextRideMinutes === 0 || !state.points || state.vehicles.fleet[vehicle] !== HV) return false;
+  return isOnLastLeg(state, vehicle) && minutesUntilFree(state, vehicle) <= nextRideMinutes;
 }
 
 /** From the start of the present step. */

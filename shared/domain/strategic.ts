@@ -30,19 +30,24 @@ export function strategicMoves(
   };
 }
 
-/** What the paper's drivers take: together, the routes of largest total gain. */
+/** What the paper's drivers take: each any offer that is a gain, and then together the routes of largest total gain. */
 export function strategicAssignments(
-  { step, idleHvs, requests, positions }: AcceptObservation,
+  { step, idleHvs, requests, positions, offers }: AcceptObservation,
   city: City,
   unwilling?: Unwilling,
 ): Assignment[] {
   const roads = city.roads(step);
-  const rates = driverRates(city, step, city.settings.driverRatePerMinute);
-  const gain = gainByPlace(city, step, rates) ?? gainOf(roads, rates);
+  const gain = strategicGain(city, step, city.settings.driverRatePerMinute);
   // Drivers in a zone are alike, so chance decides who gets a trip, not the order of their ids.
   const random = city.random(step, 'turn');
   const queues = idleHvs.map((ids, zone) => shuffled(ids, random, zone));
-  return assignByValue({ idle: queues, requests, positions, unwilling }, roads, gain);
+  return assignByValue({ idle: queues, requests, positions, unwilling, offers }, roads, gain);
+}
+
+/** What a route is worth to those drivers, if they expect to earn at this rate. */
+export function strategicGain(city: City, step: number, ratePerMinute: number): TrueRouteValue {
+  const rates = driverRates(city, step, ratePerMinute);
+  return gainByPlace(city, step, rates) ?? gainOf(city.roads(step), rates);
 }
 
 /**

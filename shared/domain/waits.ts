@@ -3,6 +3,8 @@ import { roundTo } from '../collections.ts';
 import type { WaitingRequest } from './events.ts';
 import type { Booking, Stop } from './itinerary.ts';
 
+type Asked = Pick<WaitingRequest, 'requestedStep' | 'bookedAhead' | 'wantedInMinutes'>;
+
 /** Where rides have stages, they are timed to this many decimals of a minute. */
 export const MINUTE_DECIMALS = 2;
 
@@ -31,13 +33,13 @@ export function wantedMinuteOf({ requestedStep, wantedInMinutes = 0 }: WaitingRe
 }
 
 /** Later than the step that received the request only if the ride was booked ahead. */
-export function wantedStepOf(request: WaitingRequest, stepMinutes: number): number {
+export function wantedStepOf(request: Asked, stepMinutes: number): number {
   const { requestedStep, bookedAhead, wantedInMinutes = 0 } = request;
   return bookedAhead ? requestedStep + stepAt(wantedInMinutes, stepMinutes) : requestedStep;
 }
 
 /** The whole steps that a passenger has waited when a step starts. */
-export function stepsWaited(request: WaitingRequest, step: number, stepMinutes: number): number {
+export function stepsWaited(request: Asked, step: number, stepMinutes: number): number {
   return Math.max(0, step - wantedStepOf(request, stepMinutes));
 }
 

@@ -108,6 +108,15 @@ const chargeOrder = z.object({
   untilKwh: amount.optional().describe('The charge at which it leaves. The default is a full battery.'),
 });
 
+const comingFree = z.object({
+  vehicle: z.array(whole),
+  automated: z.array(z.literal([0, 1])),
+  zone: z.array(whole).describe('Where its ride or move ends.'),
+  longitude: z.array(z.number()).optional(),
+  latitude: z.array(z.number()).optional(),
+  inSteps: z.array(amount).describe('Until it is free there, not rounded.'),
+});
+
 export const controlObservation = z.object({
   step: whole,
   idleAvs: idle.describe('For each zone, the ids of its idle AVs.'),
@@ -115,6 +124,11 @@ export const controlObservation = z.object({
   positions,
   arrivingAvs: arriving.describe('[steps ahead][zone]: AVs expected to come free. Row 0 is all zeros.'),
   arrivingHvs: arriving.describe('[steps ahead][zone]: HVs expected to come free. Row 0 is all zeros.'),
+  comingFree: comingFree
+    .optional()
+    .describe(
+      'The vehicles of both fleets on their last leg that come free within 10 minutes, as columns of one table.',
+    ),
   requests,
   forecast: forecastSchema,
   hvMoves: hvMoves.nullable().describe('The chances of moving that the driver model declared, if any.'),
@@ -126,6 +140,10 @@ export const controlObservation = z.object({
     .array(whole)
     .optional()
     .describe('If the last decision had bonuses: the requests that drivers took in that step.'),
+  untakenOffers: z
+    .array(whole)
+    .optional()
+    .describe('If the last decision had offers: those of its offered requests that no driver took.'),
   bonusFunds: z
     .number()
     .optional()
@@ -137,6 +155,11 @@ export const controlObservation = z.object({
 export const controlDecision = z.object({
   assignments,
   moves,
+  nextRides: assignments
+    .optional()
+    .describe('Requests for AVs in `comingFree`, which set off for them when they are free.'),
+  offers: assignments.optional().describe('Requests to offer to drivers in this step. A driver may decline.'),
+  holds: z.array(z.number()).max(LIMITS.fleet).optional().describe('Requests that no driver is to see in this step.'),
   bonuses: z
     .array(z.object({ request: z.number(), amount }))
     .max(LIMITS.fleet)
@@ -154,7 +177,14 @@ export const controlDecision = z.object({
 });
 
 export const priceObservation = controlObservation
-  .omit({ takenByDrivers: true, bonusFunds: true, batteries: true, depots: true })
+  .omit({
+    comingFree: true,
+    untakenOffers: true,
+    takenByDrivers: true,
+    bonusFunds: true,
+    batteries: true,
+    depots: true,
+  })
   .extend({
     asking: z.array(trip).describe('The passengers who are about to hear a price, with their usual fares.'),
   });
@@ -170,6 +200,12 @@ export const acceptObservation = z.object({
   ),
   positions,
   requests,
+  offers: z
+    .array(z.object({ vehicle: whole, request: whole }))
+    .optional()
+    .describe(
+      'The requests that the controller has offered to single drivers. A model may accept, decline or ignore them.',
+    ),
   memo: memoIn,
 });
 const strategicChoice = z.object({
@@ -203,6 +239,7 @@ export const acceptDecision = z.object({
 
 export type Battery = z.infer<typeof battery>;
 export type ChargeOrder = z.infer<typeof chargeOrder>;
+export type ComingFree = z.infer<typeof comingFree>;
 export type Forecast = z.infer<typeof forecastSchema>;
 export type IdlePositions = z.infer<typeof idlePositions>;
 export type DemandDecision = z.infer<typeof demandDecision>;

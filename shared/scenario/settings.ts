@@ -165,6 +165,9 @@ const TABLE = {
   avTravelTimeFactor: setting('Fleet', "AVs' travel time, as a multiple", z.number().min(0.1).max(10), 1, 'avs', {
     meaning: "An AV's travel time, as a multiple of a driver's.",
   }),
+  avMaxPickupMinutes: setting('Fleet', "AVs' longest pickup in minutes", minutes.min(0).nullable(), null, 'avs', {
+    meaning: 'Longest drive of an AV to a passenger, if that is to be shorter than maxPickupMinutes.',
+  }),
   avKerbMinutes: setting('Fleet', "AVs' minutes at the kerb", minutes.min(0).nullable(), null, 'avs', {
     meaning: "The mean time from an AV's arrival at a passenger until the ride starts. With null it is the drivers'.",
   }),
@@ -225,6 +228,11 @@ const TABLE = {
   objective: setting('Controller', 'Objective', z.enum(OBJECTIVES), 'system-earnings', 'avs', {
     meaning: 'What the built-in controllers maximise.',
     traits: ['planning'],
+  }),
+  avPreferenceMinutes: setting('Controller', 'Minutes by which AVs are preferred', minutes.min(0), 1, 'avs', {
+    meaning:
+      'Under dispatch: how much later than the best driver an AV may come, and still get the trip. With 0 the nearest vehicle gets it.',
+    traits: ['decider', 'planning'],
   }),
   horizonSteps: setting('Controller', 'Steps planned ahead', horizon, 15, 'plannedPrices', {
     meaning: 'Steps that the controller plans ahead.',

@@ -15,7 +15,12 @@ export function withCharging(controller: Controller): Controller {
       const idleAvs = observation.idleAvs.map((ids) => [...ids].sort((a, b) => kwhOf(b) - kwhOf(a)));
       const wanted = await controller.decide({ ...observation, idleAvs }, city);
       const { assignments, moves, tooLow } = withinRange(wanted, batteries, observation, city);
-      const { charges, stopCharging } = planCharging(observation, city, assignments, tooLow);
+      const { charges, stopCharging } = planCharging(
+        observation,
+        city,
+        [...assignments, ...(wanted.nextRides ?? [])],
+        tooLow,
+      );
       const charging = new Set(charges.map(({ vehicle }) => vehicle));
       const others = moves.filter(({ vehicle }) => !charging.has(vehicle));
       return { ...wanted, assignments, moves: others, charges, stopCharging };

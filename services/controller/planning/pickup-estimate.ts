@@ -51,7 +51,7 @@ function rankedOn(city: City, roads: Roads): Ranked[] {
 /** The pickups between zones that a fleet can expect of the world, with so many vehicles idle in each zone. */
 export function expectedPickups(city: City, roads: Roads, idle: readonly number[]): readonly Pickup[] {
   if (!roads.drive) return roads.pickupsAmong(idle);
-  const { maxPickupMinutes, maxPickupKm, instantSameZonePickup } = city.settings;
+  const { maxPickupKm, instantSameZonePickup } = city.settings;
   const wholeSteps = (drive: number): number => Math.round(roads.stepsToBoard?.(drive) ?? drive);
   const pickups: Pickup[] = [];
   for (const { from, to, steps: ranked, kmPerStep } of rankedOn(city, roads)) {
@@ -63,7 +63,7 @@ export function expectedPickups(city: City, roads: Roads, idle: readonly number[
     const steps = whole < 1 ? nearest : ranked[whole - 1] * (1 - part) + ranked[whole] * part;
     const km = Math.round(steps * kmPerStep * 100) / 100;
     if (from === to && instantSameZonePickup) pickups.push({ from, to, steps: wholeSteps(0), km: 0 });
-    else if (from === to || (steps * city.stepMinutes <= maxPickupMinutes && km <= maxPickupKm)) {
+    else if (from === to || (steps * city.stepMinutes <= roads.maxPickupMinutes && km <= maxPickupKm)) {
       pickups.push({ from, to, steps: wholeSteps(steps), km });
     }
   }
@@ -81,7 +81,7 @@ export function extraPickupSteps(
   const shortest = new Float64Array(zones).fill(Number.POSITIVE_INFINITY);
   for (const { from, to, steps } of expected) if (hasIdle.has(from)) shortest[to] = Math.min(shortest[to], steps);
   const pickupsFor = pickupFinder(vehicles, straightLineTimes(roads));
-  const outOfReach = (2 * settings.maxPickupMinutes) / stepMinutes;
+  const outOfReach = (2 * roads.maxPickupMinutes) / stepMinutes;
   return (request) => {
     const steps = pickupsFor(request, 1)[0]?.steps ?? roads.stepsToBoard?.(outOfReach) ?? outOfReach;
     const extra = steps - shortest[request.origin];
@@ -96,7 +96,7 @@ function rankDrives(city: City, roads: Roads): Ranked[] {
     Math.max(...points.map((each) => drive(points[0], each).steps));
   const fromSpread = vehicles.map(farthest);
   const toSpread = passengers.map(farthest);
-  const reachSteps = city.settings.maxPickupMinutes / city.stepMinutes;
+  const reachSteps = roads.maxPickupMinutes / city.stepMinutes;
   const mostStraightSteps = (roads.guess ? 1.5 : 1) * reachSteps;
   const pairs: Ranked[] = [];
   for (let from = 0; from < city.zones; from++) {

@@ -1,0 +1,88 @@
+// Matches requests to the vehicles of both fleets at once, for the largest total value.
+import { getOrInsert } from '../../../shared/collections.ts';
+import type { City } from '../../../shared/domain/city.ts';
+import { AV } from '../../../shared/domain/state.ts';
+import { Circulation } from '../../../shared/flow/circulation.ts';
+import type { ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
+import type { Appraiser, Option } from './options.ts';
+import { approachBy, roadsOf, type Source, type Supply } from './supply.ts';
+
+const K = (name: string, usual: number): number => Number(process.env[name] ?? usual);
+
+export interface Match {
+  readonly request: OpenRequest;
+  readonly option: Option;
+  readonly vehicle: number;
+}
+
+interface Choice {
+  readonly request: OpenRequest;
+  readonly options: readonly Option[];
+}
+
+/** Requests that lose all their nearest vehicles to others try again with the next nearest, so many times in all. */
+const ROUNDS = 4;
+/** On streets, so many of a request's best options are searched for. */
+const SEARCHED = K('SEARCH', 4);
+
+/** Takes the matched vehicles out of the supply. */
+export function matchRequests(
+  { step, requests }: ControlObservation,
+  city: City,
+  supply: Supply,
+  appraise: Appraiser,
+): Match[] {
+  const leewaySteps = city.settings.avPreferenceMinutes / city.stepMinutes + 1e-9;
+  const optionsFor = (request: OpenRequest): Option[] => {
+    const optionOf = appraise(request);
+    let options = supply.approachesTo(request).flatMap((approach) => optionOf(approach) ?? []);
+    if (city.scenario.streets) {
+      options = options
+        .sort((a, b) => b.value - a.value)
+        .slice(0, SEARCHED)
+        .flatMap(({ source }) => {
+          const roads = roadsOf(city, step, source.fleet);
+          const approach = approachBy(source, request, roads, roads.drive);
+          return (approach && optionOf(approach)) ?? [];
+        });
+    }
+    let latest = Number.POSITIVE_INFINITY;
+    for (const { source, etaSteps, value } of options)
+      if (source.fleet !== AV && value > 0) latest = Math.min(latest, etaSteps + leewaySteps);
+    if (process.env.NOPRUNE) latest = 1e9;
+    return options.filter(({ source, etaSteps, value }) => value > 0 && (source.fleet !== AV || etaSteps <= latest));
+  };
+  const matches: Match[] = [];
+  let open = requests;
+  for (let round = 0; round < ROUNDS && open.length > 0; round++) {
+    const choices = open
+      .map((request) => ({ request, options: optionsFor(request) }))
+      .filter(({ options }) => options.length > 0);
+    const chosen = bestOf(choices);
+    open = choices.filter((_, at) => !chosen[at]).map(({ request }) => request);
+    for (const [at, option] of chosen.entries()) {
+      if (option)
+        matches.push({ request: choices[at].request, option, vehicle: option.source.vehicles.shift() as number });
+    }
+  }
+  return matches;
+}
+
+/** For each request its option, if it gets one. */
+function bestOf(choices: readonly Choice[]): (Option | undefined)[] {
+  const network = new Circulation();
+  const hub = network.addNode();
+  const nodes = new Map<Source, number>();
+  const nodeOf = (source: Source): number => {
+    const node = network.addNode();
+    network.addArc(hub, node, source.vehicles.length, 0);
+    return node;
+  };
+  const arcs = choices.map(({ options }) => {
+    const request = network.addNode();
+    network.addArc(request, hub, 1, 0);
+    return options.map(({ source, value }) => network.addArc(getOrInsert(nodes, source, nodeOf), request, 1, -value));
+  });
+  network.solve();
+  return choices.map(({ options }, at) => options.find((_, option) => network.flow[arcs[at][option]] > 0.5));
+}
