@@ -81,6 +81,8 @@ export async function highestRate(
     const tried = await play({ ...willing.guess, driverRatePerMinute: Number(middle.toPrecision(3)) });
     if (reachedShare(tried) >= target && !(meanWaitIn(tried) > longestWait)) [low, best] = [middle, tried];
     else high = middle;
+    // An app's drivers also turn down long pickups, so a higher v seldom passes, and is not worth another run.
+    if (hasMeanWait && !servedShare && low > 0) break;
   }
   return best;
 }

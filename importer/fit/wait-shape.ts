@@ -32,9 +32,13 @@ const DRIVE_FACTORS = { least: 0.1, most: 5 };
 export function likeliestStages(shape: WaitShape, pickups: readonly TrialPickup[]): Stages {
   const { meanWait, otherWaits, first } = shape;
   const misfitOf = otherWaits && misfits(otherWaits, meanWait, pickups);
+  const usual = {
+    heldMinutes: mean(pickups.map((each) => each.heldMinutes)),
+    driveMinutes: mean(pickups.map((each) => each.driveMinutes)),
+  };
   let best = { stages: first, doubt: Number.POSITIVE_INFINITY };
   for (const share of FIXED_SHARES) {
-    const split = withMeanWait(withFixedTime(first, shape.assumed, share * meanWait), pickups, meanWait);
+    const split = withMeanWait(withFixedTime(first, shape.assumed, share * meanWait), usual, meanWait);
     const offFirst = (share - first.pickup.fixedMinutes / meanWait) / DOUBTS.fixedShare;
     const ofSplit = offFirst ** 2 + shape.doubtOf(split.pickup.driveFactor) ** 2;
     for (const spread of misfitOf ? SPREADS : [first.pickup.spread]) {
@@ -47,12 +51,15 @@ export function likeliestStages(shape: WaitShape, pickups: readonly TrialPickup[
   return best.stages;
 }
 
-/** The same stages, with the drives slowed or quickened until these pickups have the mean wait. */
-function withMeanWait(stages: Stages, pickups: readonly TrialPickup[], meanWait: number): Stages {
+/** The same stages, with the drives slowed or quickened until the usual pickup has the mean wait. */
+function withMeanWait(
+  stages: Stages,
+  usual: Pick<TrialPickup, 'heldMinutes' | 'driveMinutes'>,
+  meanWait: number,
+): Stages {
   const { accept, pickup, kerb } = stages;
-  const held = mean(pickups.map((each) => each.heldMinutes));
-  const left = meanWait - held - accept.meanMinutes - pickup.fixedMinutes - kerb.meanMinutes;
-  const factor = left / mean(pickups.map((each) => each.driveMinutes));
+  const left = meanWait - usual.heldMinutes - accept.meanMinutes - pickup.fixedMinutes - kerb.meanMinutes;
+  const factor = left / usual.driveMinutes;
   const driveFactor = roundTo(Math.min(DRIVE_FACTORS.most, Math.max(DRIVE_FACTORS.least, factor || 0)), 3);
   return { ...stages, pickup: { ...pickup, driveFactor } };
 }

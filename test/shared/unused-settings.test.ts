@@ -6,7 +6,7 @@ import { lineCity, request } from '../support/line-city.ts';
 
 const play = (settings, scenario = zoneTown()) =>
   run({ scenario, settings: { steps: 8, controller: 'greedy', ...settings } });
-const outcome = ({ run, settings, warnings, avsAreFree, ...measures }) => measures;
+const outcome = ({ hasStages, run, settings, warnings, avsAreFree, ...measures }) => measures;
 
 test.for([
   [{}, { kwhPerKm: 2, startCharge: 0.1, charging: 'threshold', chargeThreshold: 0.9, depotPlugs: 1 }],
