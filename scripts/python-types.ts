@@ -44,7 +44,7 @@ const BASES: Record<string, string> = {
   Request: 'Trip',
   RepositionTurn: '_Turn',
   AcceptTurn: '_Turn',
-  _OperatorTurn: 'AcceptTurn',
+  _OperatorTurn: '_Turn',
   ControlTurn: '_OperatorTurn',
   PriceTurn: '_OperatorTurn',
   RepositionDecision: '_Decision',

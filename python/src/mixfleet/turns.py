@@ -53,8 +53,14 @@ class Request(Trip):
     bonus: NotRequired[float]
 
 
+class Assignment(TypedDict):
+    vehicle: int
+    request: int
+
+
 class AcceptTurn(_Turn):
     requests: list[Request]
+    offers: NotRequired[list[Assignment]]
 
 
 class Forecast(TypedDict):
@@ -72,10 +78,11 @@ MoveChance = TypedDict("MoveChance", {"from": int, "to": int, "probability": flo
 Departures = TypedDict("Departures", {"from": int, "to": int, "count": int})
 
 
-class _OperatorTurn(AcceptTurn):
+class _OperatorTurn(_Turn):
     idleAvs: ByZone
     arrivingAvs: list[list[int]]
     arrivingHvs: list[list[int]]
+    requests: list[Request]
     forecast: Forecast
     hvMoves: list[MoveChance] | None
     hvsUnmatched: list[int]
@@ -84,6 +91,15 @@ class _OperatorTurn(AcceptTurn):
 
 class PriceTurn(_OperatorTurn):
     asking: list[Trip]
+
+
+class ComingFree(TypedDict):
+    vehicle: list[int]
+    automated: list[Literal[0, 1]]
+    zone: list[int]
+    longitude: NotRequired[list[float]]
+    latitude: NotRequired[list[float]]
+    inSteps: list[float]
 
 
 class Battery(TypedDict):
@@ -105,7 +121,9 @@ class Depot(TypedDict):
 
 
 class ControlTurn(_OperatorTurn):
+    comingFree: NotRequired[ComingFree]
     takenByDrivers: NotRequired[list[int]]
+    untakenOffers: NotRequired[list[int]]
     bonusFunds: NotRequired[float]
     batteries: NotRequired[list[Battery]]
     depots: NotRequired[list[Depot]]
@@ -129,11 +147,6 @@ class RepositionDecision(_Decision):
     moves: list[Move]
     hvMoves: NotRequired[list[MoveChance]]
     strategic: NotRequired[StrategicMoves]
-
-
-class Assignment(TypedDict):
-    vehicle: int
-    request: int
 
 
 class Decline(TypedDict):
@@ -170,6 +183,9 @@ class Charge(TypedDict):
 class ControlDecision(_Decision):
     assignments: list[Assignment]
     moves: list[Move]
+    nextRides: NotRequired[list[Assignment]]
+    offers: NotRequired[list[Assignment]]
+    holds: NotRequired[list[int]]
     bonuses: NotRequired[list[Bonus]]
     moveBonuses: NotRequired[list[MoveBonus]]
     charges: NotRequired[list[Charge]]
