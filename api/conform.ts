@@ -121,8 +121,10 @@ async function openRun(
   return { runId, parcelled };
 }
 
-function ordersIn({ assignments, moves, multipliers, strategic }: Reply): number {
+function ordersIn({ assignments, nextRides, offers, holds, moves, multipliers, strategic }: Reply): number {
   return sum(
-    [assignments, moves, multipliers, strategic?.declines, strategic?.appeal].map((list) => list?.length ?? 0),
+    [assignments, nextRides, offers, holds, moves, multipliers, strategic?.declines, strategic?.appeal].map(
+      (list) => list?.length ?? 0,
+    ),
   );
 }

@@ -5,9 +5,17 @@ import { stepsSoFar } from '../shared/domain/open-end.ts';
 import { fleetInWords } from '../shared/look/fleet-in-words.ts';
 import { REFUSAL_CURES } from '../shared/look/refusals.ts';
 import { markWait } from '../shared/look/unchecked-waits.ts';
-import { hasValue, MEASURES, type MeasureKey, unitOf } from '../shared/protocol/measure-table.ts';
+import {
+  FLEET_LABELS,
+  FLEET_PARTS,
+  hasValue,
+  isWait,
+  MEASURES,
+  type MeasureKey,
+  unitOf,
+} from '../shared/protocol/measure-table.ts';
 import { FIXED_PRICES } from '../shared/scenario/settings.ts';
-import { formatNumber, formatTable, plain, type Row } from './output.ts';
+import { formatColumns, formatNumber, formatTable, plain, type Row } from './output.ts';
 
 /** A run's measures, for a person. */
 export function formatResult(result: RunResult): string {
@@ -22,11 +30,27 @@ export function formatResult(result: RunResult): string {
     `State hash ${result.stateHash || '(no step yet)'}`,
     ...(result.file ? [`Run file   ${result.file}`] : []),
   ];
-  return [plain(heading.join('\n')), formatTable(measureRows(result)), plain(footer.join('\n'))].join('\n\n');
+  const tables = [formatTable(measureRows(result)), ...(result.avHours > 0 ? [fleetTable(result)] : [])];
+  return [plain(heading.join('\n')), ...tables, plain(footer.join('\n'))].join('\n\n');
+}
+
+function formatMeasure(result: RunResult, key: MeasureKey): string {
+  return formatNumber(MEASURES[key].factor * result[key], MEASURES[key].decimals);
+}
+
+function fleetTable(result: RunResult): string {
+  const cell = (key: MeasureKey): string => (hasValue(result, key) ? formatMeasure(result, key) : '–');
+  const rows = FLEET_PARTS.map((part) => [FLEET_LABELS[part], cell(`av${part}`), cell(`hv${part}`)]);
+  const units = FLEET_PARTS.map((part) => {
+    const { unit } = MEASURES[`av${part}`];
+    return isWait(`av${part}`) ? markWait(unit, result.waitsAreChecked) : unit;
+  });
+  const [head, ...lines] = formatColumns([['', 'AVs', 'drivers'], ...rows]).split('\n');
+  return [head, ...lines.map((line, at) => `${line}  ${units[at]}`)].join('\n');
 }
 
 function measureRows(result: RunResult): (Row | null)[] {
-  const value = (key: MeasureKey): string => formatNumber(MEASURES[key].factor * result[key], MEASURES[key].decimals);
+  const value = (key: MeasureKey): string => formatMeasure(result, key);
   const row = (key: MeasureKey, afterUnit = ''): Row => {
     const { label, needs } = MEASURES[key];
     if (!hasValue(result, key)) return [label, '–', needs === 'requests' ? '(no requests)' : '(none served)'];
@@ -62,7 +86,7 @@ function measureRows(result: RunResult): (Row | null)[] {
     row('requests'),
     ...requestParts.map(indented),
     row('acceptanceRate'),
-    ...ifAny('queuedRides', 'of those served, accepted before the last ride ended'),
+    ...ifAny('queuedRides', 'of those served, taken before the vehicle was free'),
     ...ifAny('bookedRides', 'of those served'),
     row('meanWaitMinutes', markWait(waitSpread, result.waitsAreChecked)),
     ...ifStages(result.served > 0 ? waitParts.map(indented) : []),

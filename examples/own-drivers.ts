@@ -17,15 +17,23 @@ export default {
     return { moves };
   },
 
-  accept({ step, idleHvs, positions, requests }, city) {
+  accept({ step, idleHvs, positions, requests, offers = [] }, city) {
     const { travelSteps } = city.roads(step);
     // These drivers finish a ride before they take the next.
     const busy = new Set(positions?.vehicle.filter((_, row) => positions.busySteps?.[row]));
+    const ratePerStep = city.settings.driverRatePerMinute * city.stepMinutes;
+    const good = requests.filter(
+      ({ origin, destination, pay }) => pay >= ratePerStep * travelSteps[origin][destination],
+    );
+    // They take any good trip that the controller offers them, wherever it starts.
+    const assignments = offers.filter(
+      ({ vehicle, request }) => !busy.has(vehicle) && good.some(({ id }) => id === request),
+    );
+    for (const { vehicle } of assignments) busy.add(vehicle);
     const free = idleHvs.map((vehicles) => vehicles.filter((vehicle) => !busy.has(vehicle)));
-    const assignments = [];
-    for (const { id, origin, destination, pay } of requests.toSorted((a, b) => b.pay - a.pay)) {
-      const minutes = travelSteps[origin][destination] * city.stepMinutes;
-      const vehicle = pay >= city.settings.driverRatePerMinute * minutes ? free[origin].pop() : undefined;
+    const left = good.filter(({ id }) => !assignments.some(({ request }) => request === id));
+    for (const { id, origin } of left.toSorted((a, b) => b.pay - a.pay)) {
+      const vehicle = free[origin].pop();
       if (vehicle !== undefined) assignments.push({ vehicle, request: id });
     }
     return { assignments };

@@ -13,7 +13,19 @@ const ADDED: AddedColumns = {
     booked_ahead: ['integer', null],
   },
   moves: { cancelled_request: ['integer', null] },
-  steps: { cancelled: ['integer', 0] },
+  steps: {
+    cancelled: ['integer', 0],
+    avs_at_work: ['integer', null],
+    hvs_at_work: ['integer', null],
+    av_mean_wait_minutes: ['real', null],
+    hv_mean_wait_minutes: ['real', null],
+    av_loaded_km: ['real', null],
+    av_pickup_km: ['real', null],
+    av_unassigned_km: ['real', null],
+    hv_loaded_km: ['real', null],
+    hv_pickup_km: ['real', null],
+    hv_unassigned_km: ['real', null],
+  },
   zones: { cancelled: ['integer', 0] },
 };
 

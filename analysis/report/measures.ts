@@ -22,7 +22,8 @@ export function currencyOf(runs: readonly RunHistory[]): string {
 }
 
 export function otherMeasuresTable(runs: readonly RunHistory[]): Markup {
-  const others = Object.values(BY_GROUP).flatMap((keys) => keys.filter((key) => !HEADLINES.includes(key)));
+  const shownAbove = [...HEADLINES, ...BY_GROUP['By fleet']];
+  const others = Object.values(BY_GROUP).flatMap((keys) => keys.filter((key) => !shownAbove.includes(key)));
   const anyHasStages = runs.some(({ state }) => hasStages(state.scenario, state.settings));
   return measuresTable(
     runs,

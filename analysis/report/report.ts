@@ -4,7 +4,7 @@ import { stepsSoFar } from '../../shared/domain/open-end.ts';
 import { warningsFor } from '../../shared/domain/warnings.ts';
 import { fleetInWords } from '../../shared/look/fleet-in-words.ts';
 import { fixed } from '../../shared/look/numbers.ts';
-import { HEADLINES } from '../../shared/protocol/measure-table.ts';
+import { BY_GROUP, HEADLINES } from '../../shared/protocol/measure-table.ts';
 import { SETTING_KEYS, SETTINGS, type Settings } from '../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../pages/html.ts';
 import { captioned, page } from '../pages/page.ts';
@@ -32,6 +32,8 @@ ${runsTable(runs)}
 <h2>Results</h2>
 <p>${warmup && 'Measures leave out the warm-up. '}${several && html`Under each measure is its difference from <b>${runs[0].name}</b>. Each run has one seed, so a small difference may be chance.`}</p>
 ${measuresTable(runs, HEADLINES)}
+<h2>AVs and drivers</h2>
+${measuresTable(runs, BY_GROUP['By fleet'])}
 ${settingsChapter(runs)}
 <h2>Over time</h2>
 ${captioned(servicePlot(drawn), html`${warmup && 'Warm-up included. '}${size > 1 && `A point is the mean of ${size} steps. `}A ride is booked whole when it is matched.${drawn.some(({ measures }) => measures.cancelled > 0) && ' So is a cancellation, which counts as left unserved.'}${drawn.some(({ incidents }) => incidents.length > 0) && " An upright line in a run's colour marks a change, fork, restart or fallback."}`)}

@@ -11,6 +11,9 @@ export type Question = Readonly<Record<string, unknown>> & { readonly run: strin
 export type Reply = Question & {
   readonly by: string;
   readonly assignments?: readonly unknown[];
+  readonly nextRides?: readonly unknown[];
+  readonly offers?: readonly unknown[];
+  readonly holds?: readonly unknown[];
   readonly moves?: readonly unknown[];
   readonly multipliers?: readonly number[];
   readonly strategic?: AcceptDecision['strategic'];

@@ -3,6 +3,7 @@ import type { Database } from 'better-sqlite3';
 import { withScratchRun } from '../../runtime/scratch-run.ts';
 import { OperatingError } from '../../shared/errors.ts';
 import { REFUSAL_CURES } from '../../shared/look/refusals.ts';
+import type { AcceptObservation } from '../../shared/protocol/decisions.ts';
 import { type Endpoint, TURNS } from '../../shared/protocol/endpoints.ts';
 import { EXTERNAL } from '../../shared/protocol/models.ts';
 import { FIXED_PRICES, type Settings } from '../../shared/scenario/settings.ts';
@@ -11,6 +12,7 @@ import { readRunFile } from '../../shared/store/run-file.ts';
 import { run } from '../run.ts';
 import { type Examiner, type Exchange, type Fault, placeOf, type Question } from './examiner.ts';
 import type { Findings, Role } from './findings.ts';
+import { withOffers } from './offers.ts';
 import type { Town } from './towns.ts';
 
 /** The other roles are played by quick models, unless the settings name others. */
@@ -56,7 +58,11 @@ export async function play(
     };
   const name = 'under test';
   const model = {
-    drivers: { name, reposition: relay(TURNS.reposition), accept: relay(TURNS.accept) },
+    drivers: {
+      name,
+      reposition: relay(TURNS.reposition),
+      accept: (seen: AcceptObservation) => relay(TURNS.accept)(withOffers(seen)),
+    },
     controller: { name, decide: relay(TURNS.control) },
     pricer: { name, price: relay(TURNS.price) },
   }[role];
@@ -79,7 +85,7 @@ function reportRefusals(database: Database, role: Role, findings: Findings): voi
       const turn = role === 'controller' ? TURNS.control : to === undefined ? TURNS.accept : TURNS.reposition;
       const [kind, number] = Object.entries({ zone: to, request, depot }).find(([, id]) => id !== undefined) ?? [];
       const aim = kind ? `${kind} ${number}` : 'stop charging';
-      const order = `${vehicle === undefined ? `the ${role === 'drivers' ? 'decline or appeal' : 'bonus'} for` : `vehicle ${vehicle} to`} ${aim}`;
+      const order = `${vehicle === undefined ? `the ${role === 'drivers' ? 'decline or appeal' : 'bonus or hold'} for` : `vehicle ${vehicle} to`} ${aim}`;
       const text = `${turn.name}, step ${step}: ${order} was refused as ${reason}. ${REFUSAL_CURES[reason]}`;
       findings.add('orders', reason, text);
     }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { sum } from '../../shared/collections.ts';
 import { type Examiner, type Exchange, placeOf, type Question, type Reply } from './examiner.ts';
 import type { Check } from './findings.ts';
 
@@ -52,7 +53,10 @@ export async function probe(examiner: Examiner, exchanges: readonly Exchange[], 
   for (const exchange of lastOfEach) {
     for (const [what, change] of Object.entries(emptied(exchange.question))) {
       const reply = await vary('empty', what, exchange, change);
-      const orders = (reply?.assignments?.length ?? 0) + ('idleHvs' in change ? (reply?.moves?.length ?? 0) : 0);
+      const others = 'idleHvs' in change ? reply?.moves : reply?.holds;
+      const orders = sum(
+        [reply?.assignments, reply?.nextRides, reply?.offers, others].map((list) => list?.length ?? 0),
+      );
       if (orders > 0)
         findings.add('empty', what, `${what}: ${placeOf(exchange)}: it gave ${orders} impossible orders.`);
     }
@@ -77,14 +81,18 @@ const FOREIGN_MEMO = "The second question had another model's memo. Treat a memo
 
 function emptied(question: Question): Record<string, Partial<Question>> {
   const nobody = (question.idleHvs as unknown[]).map(() => []);
+  const noOffers = 'offers' in question && { offers: [] };
   const noVehicles = {
     idleHvs: nobody,
+    ...noOffers,
+    ...('comingFree' in question && { comingFree: noRows(question.comingFree) }),
     ...('idleAvs' in question && { idleAvs: nobody }),
     ...('positions' in question && { positions: noRows(question.positions) }),
   };
   if (!('requests' in question)) return { 'With no idle vehicles': noVehicles };
   const noRequests = {
     requests: [],
+    ...noOffers,
     ...('asking' in question && { asking: [] }),
     ...('forecast' in question && { forecast: noRows(question.forecast) }),
   };

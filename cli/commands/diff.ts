@@ -41,9 +41,12 @@ function table({ settings, measures, hasStages }: RunDiff, fileA: string, fileB:
     ...Object.entries(settings).map(([key, { a, b }]) => [key, String(a), String(b)]),
     ...MEASURE_KEYS.filter((key) => isListed(key, hasStages)).map((key) => {
       const { a, b, change } = measures[key];
-      const decimals = Math.abs(a) >= 1000 || (Number.isInteger(a) && Number.isInteger(b)) ? 0 : 3;
+      const known = [a, b].filter((value) => value !== null);
+      const decimals = Math.abs(known[0]) >= 1000 || known.every(Number.isInteger) ? 0 : 3;
+      const values = [a, b].map((value) => (value === null ? '–' : formatNumber(value, decimals)));
+      if (a === null || change === null) return [key, ...values];
       const relative = a !== 0 && change !== 0 ? `${signed((100 * change) / Math.abs(a), 1)}%` : '';
-      return [key, formatNumber(a, decimals), formatNumber(b, decimals), signed(change, decimals), relative];
+      return [key, ...values, signed(change, decimals), relative];
     }),
   ]);
 }

@@ -29,7 +29,7 @@ def reposition(turn: Json, scenario: Json) -> Json:
 
 
 def accept(turn: Json, scenario: Json) -> Json:
-    """Each request goes to the nearest driver, if it pays for their time and fuel."""
+    """Each request goes to the driver who was offered it, or else the nearest, if it pays for their time and fuel."""
     settings, at = turn["settings"], turn.get("positions", {})
     # These drivers finish a ride before they take the next.
     busy = {at["vehicle"][row] for row, steps in enumerate(at.get("busySteps", [])) if steps > 0}
@@ -38,16 +38,20 @@ def accept(turn: Json, scenario: Json) -> Json:
     minutes, km = travel["minutes"], travel["distanceKm"]
     left_over = [round(0.9 * count, 2) for count in turn["memo"] or [0] * len(free)]
     assignments = []
-    for request in turn["requests"]:
+    offered = {offer["request"]: offer["vehicle"] for offer in turn.get("offers", [])}
+    for request in sorted(turn["requests"], key=lambda request: request["id"] not in offered):
         origin, destination = request["origin"], request["destination"]
         near = [zone for zone, vehicles in enumerate(free) if vehicles and in_reach(travel, settings, zone, origin)]
         if not near:
             left_over[origin] += 1
             continue
-        zone = min(near, key=lambda zone: minutes[zone][origin])
+        asked = offered.get(request["id"])
+        zone = min(near, key=lambda zone: (asked not in free[zone], minutes[zone][origin]))
         time_cost = settings["driverRatePerMinute"] * (minutes[zone][origin] + minutes[origin][destination])
         if request["pay"] >= time_cost + settings["costPerKm"] * (km[zone][origin] + km[origin][destination]):
-            assignments.append({"vehicle": free[zone].pop(), "request": request["id"]})
+            vehicle = asked if asked in free[zone] else free[zone][-1]
+            free[zone].remove(vehicle)
+            assignments.append({"vehicle": vehicle, "request": request["id"]})
     return {"assignments": assignments, "memo": left_over}
 
 

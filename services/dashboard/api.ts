@@ -92,7 +92,10 @@ export interface Frame {
   readonly standing?: Standing;
   /** With electric AVs. The use of their plugs is counted in `zones`. */
   readonly depots?: readonly Depot[];
-  /** From the run's start to the end of this step, as `mixfleet replay --to` gives them for the next. */
+  /**
+   * From the run's start to the end of this step, as `mixfleet replay --to` gives them for the next.
+   * Those by fleet are missing from the steps that format 3 or earlier wrote.
+   */
   readonly measures: Measures;
   readonly settings: Settings;
 }
@@ -118,7 +121,7 @@ export interface Drives {
   readonly startStep: number[];
   readonly viaStep: number[];
   readonly endStep: number[];
-  /** Where rides have stages: when each drive sets off, reaches its pickup, leaves it and ends, in fractions of steps. */
+  /** With stages or an AV's next ride: when each drive sets off, reaches its pickup, leaves it and ends, in fractions of steps. */
   readonly times?: DriveTimes[];
   /** In a scenario with coordinates: the longitude and latitude of each drive's start, pickup and end, in that order. */
   readonly points?: number[][];

@@ -5,10 +5,10 @@ import { hasPositions } from '../../shared/domain/driving.ts';
 import { stepAfter } from '../../shared/domain/waits.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
 import { allRows, during, type Span } from '../../shared/store/queries.ts';
+import { formatOf } from '../../shared/store/run-file.ts';
 import type { TripRow } from '../../shared/store/tables.ts';
 import { routesOf } from '../../shared/streets/routes.ts';
 import type { DriveTimes } from './api.ts';
-import type { RunRecord } from './run-record.ts';
 
 const ENDS = ['origin_longitude', 'origin_latitude', 'destination_longitude', 'destination_latitude'] as const;
 const POINTS = ['vehicle_longitude', 'vehicle_latitude', ...ENDS] as const;
@@ -16,6 +16,7 @@ const PLACES = ['vehicle_zone', 'origin', 'destination'] as const;
 const STEPS = ['matched_step', 'pickup_step', 'dropoff_step'] as const;
 const COLUMNS = ['vehicle', 'fleet', 'request', ...PLACES, ...STEPS] as const;
 const MINUTES = ['departed_minute', 'arrived_minute', 'pickup_minute', 'dropoff_minute'] as const;
+const FIRST_FORMAT_WITH_MINUTES = 4;
 
 /** A served trip. A move is read as one too: its request is -1, and its pickup is where and when it sets off. */
 export type Drive = { [Column in (typeof COLUMNS)[number]]: NonNullable<TripRow[Column]> } & Pick<
@@ -23,18 +24,17 @@ export type Drive = { [Column in (typeof COLUMNS)[number]]: NonNullable<TripRow[
   (typeof POINTS | typeof MINUTES)[number]
 >;
 
-type Run = Pick<RunRecord, 'scenario' | 'hasStages'>;
-
 /** The drives that were ordered in a span, and end in the given step or later, if there is one. */
-export function drivesOf(database: Database, { scenario, hasStages }: Run, span: Span, endFrom = 0): Drive[] {
-  // A run file of an earlier format has no columns for points, or for stages.
+export function drivesOf(database: Database, scenario: Scenario, span: Span, endFrom = 0): Drive[] {
+  // A run file of an earlier format has no columns for points, or for minutes.
   const withPoints = hasPositions(scenario);
+  const withMinutes = formatOf(database) >= FIRST_FORMAT_WITH_MINUTES;
   const trips = during('trips', 'matched_step', span)
     .where('dropoff_step', '>=', endFrom)
     .select(COLUMNS)
     .$narrowType<Record<(typeof COLUMNS)[number], NotNull>>()
     .$if(withPoints, (query) => query.select(POINTS))
-    .$if(hasStages, (query) => query.select(MINUTES));
+    .$if(withMinutes, (query) => query.select(MINUTES));
   const moves = during('moves', 'step', span)
     .where('arrival_step', '>=', endFrom)
     .select(({ lit }) => ['vehicle', 'fleet', lit(-1).as('request'), 'origin as vehicle_zone', 'origin', 'destination'])
@@ -42,7 +42,7 @@ export function drivesOf(database: Database, { scenario, hasStages }: Run, span:
     .$if(withPoints, (query) =>
       query.select(['origin_longitude as vehicle_longitude', 'origin_latitude as vehicle_latitude', ...ENDS]),
     )
-    .$if(hasStages, (query) =>
+    .$if(withMinutes, (query) =>
       query.select(({ selectFrom }) => {
         const cancelled = selectFrom('trips').whereRef('trips.request', '=', 'moves.cancelled_request');
         return [

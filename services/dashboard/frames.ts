@@ -1,10 +1,11 @@
 import { perObject } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
+import { COMING_FREE_MINUTES } from '../../shared/domain/coming-free.ts';
 import { hasPositions } from '../../shared/domain/driving.ts';
 import { ridesOf } from '../../shared/domain/roads.ts';
 import { minutesToBoard } from '../../shared/domain/stages.ts';
 import { driverRates } from '../../shared/domain/zone-values.ts';
-import { measuresSchema } from '../../shared/protocol/measures.ts';
+import { MEASURE_KEYS, MEASURES } from '../../shared/protocol/measure-table.ts';
 import { depotsOf } from '../../shared/scenario/depots.ts';
 import { zoneNumbers } from '../../shared/scenario/locate.ts';
 import type { Point } from '../../shared/scenario/point.ts';
@@ -30,15 +31,16 @@ const longestDriveSteps = perObject(({ travel, clock, demand }: Scenario) => {
 /** Covers a ride that is booked ahead or queued, and the long tail of the stages' times. */
 const DELAY_MARGIN_MINUTES = 60;
 
-/** The most that stages are likely to add to that. */
-function longestDelaySteps({ scenario, stages, stepMinutes }: City): number {
+/** The most that stages are likely to add to that. Without them, only an AV's next ride waits to begin. */
+function longestDelaySteps({ scenario, stages, stepMinutes }: City, hasStages: boolean): number {
+  if (!hasStages) return Math.ceil(COMING_FREE_MINUTES / stepMinutes);
   const driveMinutes = (longestDriveSteps(scenario) / LONGEST_DRIVE_LEGS) * stepMinutes;
   const delays = Object.values(stages ?? {}).map((each) => minutesToBoard(each, driveMinutes) - driveMinutes);
   return Math.ceil((DELAY_MARGIN_MINUTES + LONGEST_DRIVE_LEGS * Math.max(0, ...delays)) / stepMinutes);
 }
 
-/** An older file lacks the later measures, which are given as 0. */
-const NO_MEASURES = Object.fromEntries(measuresSchema.keyof().options.map((name) => [name, 0]));
+/** An older file lacks the later measures. Those by fleet stay missing, and the others are given as 0. */
+const NO_MEASURES = Object.fromEntries(MEASURE_KEYS.filter((key) => !MEASURES[key].fleet).map((key) => [key, 0]));
 
 /** Every query reads a window of steps through an index, so a frame costs the same anywhere in a run. */
 export function frameAt(record: RunRecord, step: number): Frame {
@@ -55,10 +57,11 @@ export function frameAt(record: RunRecord, step: number): Frame {
         const unserved = row.no_vehicle_near + row.declined_by_drivers + row.declined_by_controller;
         return { ...row, zone_value: zoneValue[zone], imbalance: unserved - row.idle_avs - row.idle_hvs };
       });
-    const since = step - longestDriveSteps(scenario) - (record.hasStages ? longestDelaySteps(city) : 0);
+    const since = step - longestDriveSteps(scenario) - longestDelaySteps(city, record.hasStages);
     const withPoints = hasPositions(scenario);
-    const recent = drivesOf(database, record, { from: since, to: step + 1 }, step);
+    const recent = drivesOf(database, scenario, { from: since, to: step + 1 }, step);
     const underWay = underWayIn(step, recent, city.stepMinutes);
+    const withTimes = record.hasStages || underWay.some((drive) => typeof drive.departed_minute === 'number');
     const drives: Drives = {
       vehicle: underWay.map((drive) => drive.vehicle),
       automated: underWay.map((drive) => Number(drive.fleet === 'av')),
@@ -69,7 +72,7 @@ export function frameAt(record: RunRecord, step: number): Frame {
       startStep: underWay.map((drive) => drive.matched_step),
       viaStep: underWay.map((drive) => drive.pickup_step),
       endStep: underWay.map((drive) => drive.dropoff_step),
-      ...(record.hasStages && { times: underWay.map((drive) => timesOf(drive, city.stepMinutes)) }),
+      ...(withTimes && { times: underWay.map((drive) => timesOf(drive, city.stepMinutes)) }),
       ...(scenario.streets && {
         ways: underWay.map((drive) => [wayOf(scenario, drive, 'pickup'), wayOf(scenario, drive, 'onward')]),
       }),

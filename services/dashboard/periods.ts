@@ -90,7 +90,7 @@ function drivesByEdge(record: RunRecord, from: number, to: number, kind: 'empty'
   for (let first = from; first < to; ) {
     const span = { from: first, to: Math.min(to, CHUNK_STEPS * (Math.floor(first / CHUNK_STEPS) + 1)) };
     const route = (): Int32Array => {
-      const drives = record.read((database) => drivesOf(database, record, span));
+      const drives = record.read((database) => drivesOf(database, scenario, span));
       return Int32Array.from(
         drives.flatMap((drive) => {
           if (drive.request < 0) return kind === 'empty' ? wayOf(scenario, drive, 'onward') : [];

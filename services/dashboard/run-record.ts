@@ -87,7 +87,7 @@ export class RunRecord {
     return lineupOf({ lineup: this.#lineup, settings: this.cityAt().settings });
   }
 
-  /** Whether rides had stages in any step. Only then is the file sure to have their columns. */
+  /** Whether rides had stages in any step. */
   get hasStages(): boolean {
     return this.#history.some(({ settings }) => hasStages(this.scenario, settings));
   }

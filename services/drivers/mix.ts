@@ -2,13 +2,19 @@ import { sum } from '../../shared/collections.ts';
 import { stillOpen } from '../../shared/domain/bonus-moves.ts';
 import type { City } from '../../shared/domain/city.ts';
 import { InputError } from '../../shared/errors.ts';
-import type { Assignment, MoveOrder } from '../../shared/protocol/decisions.ts';
+import type { AcceptObservation, Assignment, MoveOrder } from '../../shared/protocol/decisions.ts';
 import type { DriverModel } from '../../shared/protocol/models.ts';
 import { GOLDEN_SECTION, searchCumulative, shuffled } from '../../shared/random.ts';
 
 interface MixPart {
   readonly model: DriverModel;
   readonly share: number;
+}
+
+/** A model with the idle drivers who follow it. */
+interface Group {
+  readonly model: DriverModel;
+  readonly idleHvs: number[][];
 }
 
 /** The parts' memos, by their names. */
@@ -34,7 +40,7 @@ export function parseMix(text: string): { name: string; share: number }[] {
 export function mixOf(name: string, all: readonly MixPart[]): DriverModel {
   const parts = all.filter((part) => part.share > 0);
   const totals = parts.map((_, index) => sum(parts.slice(0, index + 1).map((part) => part.share)));
-  const groupsOf = (idleHvs: readonly number[][], city: City): { model: DriverModel; idleHvs: number[][] }[] => {
+  const groupsOf = (idleHvs: readonly number[][], city: City): Group[] => {
     const offset = city.random(0, 'mix')(0);
     const partOf = (vehicle: number): number =>
       Math.min(parts.length - 1, searchCumulative(totals, (offset + vehicle * GOLDEN_SECTION) % 1));
@@ -69,8 +75,11 @@ export function mixOf(name: string, all: readonly MixPart[]): DriverModel {
       let assignments: Assignment[] = [];
       // Who chooses first has the best trips, so the order is drawn anew in each step.
       const order = city.random(observation.step, 'mix order');
-      for (const { model, idleHvs } of shuffled(groupsOf(observation.idleHvs, city), order)) {
-        const seen = { ...observation, idleHvs, requests, memo: memos?.[model.name] ?? null };
+      const groups = shuffled(groupsOf(observation.idleHvs, city), order);
+      const claims = await claimsOf(groups.slice(1), observation, city);
+      for (const { model, idleHvs } of groups) {
+        const open = requests.filter(({ id }) => (claims.get(id) ?? model) === model);
+        const seen = { ...observation, idleHvs, requests: open, memo: memos?.[model.name] ?? null };
         const decision = await model.accept(seen, city);
         const taken = new Set(decision.assignments.map((assignment) => assignment.request));
         requests = requests.filter((request) => !taken.has(request.id));
@@ -80,6 +89,25 @@ export function mixOf(name: string, all: readonly MixPart[]): DriverModel {
       return { assignments, memo: merged(memos, written) };
     },
   };
+}
+
+/** The offered requests that these groups' drivers will accept, with their models. A group that chooses earlier must leave them. */
+async function claimsOf(
+  groups: readonly Group[],
+  observation: AcceptObservation,
+  city: City,
+): Promise<Map<number, DriverModel>> {
+  const claims = new Map<number, DriverModel>();
+  if (!observation.offers) return claims;
+  const offeredTo = new Map(observation.offers.map(({ request, vehicle }) => [request, vehicle]));
+  for (const { model, idleHvs } of groups) {
+    const own = new Set(idleHvs.flat());
+    const requests = observation.requests.filter(({ id }) => own.has(offeredTo.get(id) ?? -1));
+    const memo = (observation.memo as Memos | null)?.[model.name] ?? null;
+    const { assignments } = await model.accept({ ...observation, idleHvs, requests, memo }, city);
+    for (const { vehicle, request } of assignments) if (offeredTo.get(request) === vehicle) claims.set(request, model);
+  }
+  return claims;
 }
 
 function merged(memos: Memos | null, written: Memos): Memos | undefined {

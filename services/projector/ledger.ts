@@ -15,14 +15,17 @@ import {
   cancellationOf,
   emptyMovesOf,
   type Itinerary,
+  isQueued,
   type Stop,
   type TaskOf,
 } from '../../shared/domain/itinerary.ts';
 import { lineupOf } from '../../shared/domain/lineup.ts';
 import { AV, HV, type WorldState, waitingRequest } from '../../shared/domain/state.ts';
 import { wantedStepOf } from '../../shared/domain/waits.ts';
+import { type FleetPart, ofFleet } from '../../shared/protocol/measure-table.ts';
 import type { Measures } from '../../shared/protocol/measures.ts';
 import { DriverAccounts } from './driver-accounts.ts';
+import { FleetTime } from './fleet-time.ts';
 import { countsInStep, isMeasured, Tally } from './tally.ts';
 import { WaitAccounts } from './wait-accounts.ts';
 
@@ -36,18 +39,13 @@ type Unserved = Record<UnservedReason | 'lowBatteries', number>;
 export class Ledger {
   /** The step last ended. After the warm-up, it holds just what the step added to the measures. */
   lastStep = new Tally();
-  /** Vehicles with a passenger aboard in the step last ended, by fleet. */
-  readonly occupied = [0, 0];
+  readonly time = new FleetTime();
 
   #thisStep = new Tally();
   readonly #total = new Tally();
-  /** By fleet: how the number of occupied vehicles will change in coming steps. */
-  readonly #boarding = [new Map<number, number>(), new Map<number, number>()];
   readonly #waits = new WaitAccounts();
   readonly #left = Object.fromEntries([...UNSERVED_REASONS, 'lowBatteries'].map((reason) => [reason, 0])) as Unserved;
   readonly #drivers = new DriverAccounts();
-  #occupiedSteps = 0;
-  #vehicleSteps = 0;
   #queuedRides = 0;
   #bookedRides = 0;
   #refused = 0;
@@ -115,6 +113,7 @@ export class Ledger {
     for (const request of state.waiting.values()) if (countUnserved(unserved, state, request)) stillWaiting++;
     const drivers = this.#drivers.hourly(state.scenario.clock.stepMinutes / 60);
     const hourly = drivers.earnings;
+    const vehicleSteps = sum(this.time.stepsAtWork);
     const { minutesUntilAccepted, minutesUntilArrived, toPickups, atKerb } = this.#waits;
     return {
       requests: total.requests,
@@ -142,7 +141,7 @@ export class Ledger {
       meanWaitMinutes: ratio(total.servedWaitMinutes, served),
       medianWaitMinutes: this.#waits.waitAtRank(rank(0.5, served)),
       p90WaitMinutes: this.#waits.waitAtRank(rank(0.9, served)),
-      utilisation: ratio(this.#occupiedSteps, this.#vehicleSteps),
+      utilisation: ratio(sum(this.time.stepsOccupied), vehicleSteps),
       emptyKm: total.emptyKm,
       totalKm: sum(total.km),
       energyUsedKwh: total.energyUsedKwh,
@@ -157,10 +156,27 @@ export class Ledger {
       meanAcceptMinutes: ratio(minutesUntilAccepted, served),
       meanArriveMinutes: ratio(minutesUntilArrived - minutesUntilAccepted, served),
       meanKerbMinutes: ratio(total.servedWaitMinutes - minutesUntilArrived, served),
-      pickupTimeShare: ratio(toPickups.total, this.#vehicleSteps),
-      kerbTimeShare: ratio(atKerb.total, this.#vehicleSteps),
+      pickupTimeShare: ratio(toPickups.total, vehicleSteps),
+      kerbTimeShare: ratio(atKerb.total, vehicleSteps),
       queuedRides: this.#queuedRides,
       bookedRides: this.#bookedRides,
+      ...ofFleet('av', this.#fleetMeasures(state, AV)),
+      ...ofFleet('hv', this.#fleetMeasures(state, HV)),
+    };
+  }
+
+  #fleetMeasures({ scenario }: WorldState, fleet: number): Record<FleetPart, number> {
+    const total = this.#total;
+    const { stepsAtWork, stepsOccupied } = this.time;
+    const hours = (stepsAtWork[fleet] * scenario.clock.stepMinutes) / 60;
+    return {
+      Hours: hours,
+      Utilisation: ratio(stepsOccupied[fleet], stepsAtWork[fleet]),
+      TripsPerHour: ratio(total.served[fleet], hours),
+      MeanWaitMinutes: ratio(total.waitMinutes[fleet], total.served[fleet]),
+      LoadedKm: total.loadedKm[fleet],
+      PickupKm: total.pickupKm[fleet],
+      UnassignedKm: total.unassignedKm[fleet],
     };
   }
 
@@ -173,12 +189,11 @@ export class Ledger {
   #addRide(state: WorldState, itinerary: Itinerary, booking: Booking): void {
     const { request, pickup, dropoff } = booking;
     this.#waits.addApproach(state, itinerary, pickup);
-    increase(this.#boarding[itinerary.fleet], pickup.dueStep, 1);
-    increase(this.#boarding[itinerary.fleet], dropoff.dueStep, -1);
+    this.time.addRide(itinerary.fleet, booking);
     for (const tally of this.#talliesFor(state, request.requestedStep)) tally.addRide(state, itinerary, booking);
     if (!isMeasured(state, request.requestedStep)) return;
     this.#waits.addWait(state, booking);
-    if (pickup.times && pickup.times.departed > (pickup.times.accepted ?? 0)) this.#queuedRides++;
+    if (isQueued(pickup)) this.#queuedRides++;
     if (request.bookedAhead) this.#bookedRides++;
     this.#payDriver(state, itinerary, request.pay + (dropoff.bonus ?? 0), pickup.km + dropoff.km);
   }
@@ -201,10 +216,7 @@ export class Ledger {
 
   #endStep(state: WorldState): void {
     const measured = isMeasured(state, state.step);
-    this.#boarding.forEach((changes, index) => {
-      this.occupied[index] += changes.get(state.step) ?? 0;
-      changes.delete(state.step);
-    });
+    this.time.endStep(state, measured);
     this.#waits.endStep(state.step, measured);
     const working = this.#drivers.work(state.vehicles, measured ? 1 : 0);
     const { stepMinutes } = state.scenario.clock;
@@ -217,8 +229,6 @@ export class Ledger {
     if (measured) {
       this.#total.avTimeCost += this.#thisStep.avTimeCost;
       this.#total.contractorPay += this.#thisStep.contractorPay;
-      this.#occupiedSteps += sum(this.occupied);
-      this.#vehicleSteps += sum(working);
     }
     this.lastStep = this.#thisStep;
     this.#thisStep = new Tally();
@@ -241,8 +251,4 @@ function rank(share: number, count: number): number {
 
 function ratio(part: number, whole: number): number {
   return whole > 0 ? part / whole : 0;
-}
-
-function increase(counts: Map<number, number>, key: number, change: number): void {
-  counts.set(key, (counts.get(key) ?? 0) + change);
 }

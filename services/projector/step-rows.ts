@@ -134,6 +134,8 @@ export class StepRows {
     const { clock } = state.scenario;
     const tally = ledger.lastStep;
     const solve = this.#dispatch?.solve;
+    const meanWaitOf = (fleet: number): number | null =>
+      tally.served[fleet] > 0 ? tally.waitMinutes[fleet] / tally.served[fleet] : null;
     return {
       step: state.step,
       time: timeOfDay(minuteOfDay(clock.start) + state.step * clock.stepMinutes + 1e-9),
@@ -145,8 +147,8 @@ export class StepRows {
       waiting: state.waiting.size,
       idle_avs: sum(this.zones.map((row) => row.idle_avs)),
       idle_hvs: sum(this.zones.map((row) => row.idle_hvs)),
-      occupied_avs: ledger.occupied[AV],
-      occupied_hvs: ledger.occupied[HV],
+      occupied_avs: ledger.time.occupied[AV],
+      occupied_hvs: ledger.time.occupied[HV],
       av_fares: tally.fares[AV],
       hv_fares: tally.fares[HV],
       av_km: tally.km[AV],
@@ -166,6 +168,16 @@ export class StepRows {
       bonuses: tally.bonuses,
       consumer_surplus: tally.consumerSurplus,
       cancelled: sum(this.zones.map((row) => row.cancelled)),
+      avs_at_work: ledger.time.atWork[AV],
+      hvs_at_work: ledger.time.atWork[HV],
+      av_mean_wait_minutes: meanWaitOf(AV),
+      hv_mean_wait_minutes: meanWaitOf(HV),
+      av_loaded_km: tally.loadedKm[AV],
+      av_pickup_km: tally.pickupKm[AV],
+      av_unassigned_km: tally.unassignedKm[AV],
+      hv_loaded_km: tally.loadedKm[HV],
+      hv_pickup_km: tally.pickupKm[HV],
+      hv_unassigned_km: tally.unassignedKm[HV],
       ...energyColumns(state, tally, this.zones),
     };
   }
@@ -180,6 +192,7 @@ export class StepRows {
     trip.pickup_km = pickup.km;
     trip.ride_km = dropoff.km;
     if (pickup.times) {
+      this.#addWanted(state, trip, request);
       trip.arrived_minute = pickup.times.arrived;
       trip.pickup_minute = pickup.times.done;
       trip.dropoff_minute = dropoff.times?.done;
@@ -249,12 +262,14 @@ export class StepRows {
     if (bonus) trip.bonus = bonus;
     if (request.multiplier) trip.price_multiplier = request.multiplier;
     if (request.willingToPay !== undefined) trip.willing_to_pay = request.willingToPay;
-    if (hasStages(state.scenario, state.settings)) {
-      trip.wanted_minute = roundTo(wantedMinuteOf(request, stepMinutes), MINUTE_DECIMALS);
-      trip.booked_ahead = request.bookedAhead ? 1 : 0;
-    }
+    if (hasStages(state.scenario, state.settings)) this.#addWanted(state, trip, request);
     this.trips.push(trip);
     return trip;
+  }
+
+  #addWanted({ scenario }: WorldState, trip: TripRow, request: WaitingRequest): void {
+    trip.wanted_minute = roundTo(wantedMinuteOf(request, scenario.clock.stepMinutes), MINUTE_DECIMALS);
+    trip.booked_ahead = request.bookedAhead ? 1 : 0;
   }
 
   #addMove(state: WorldState, { vehicle, fleet }: Itinerary, { from, startStep, stop }: Leg): void {

@@ -1,6 +1,6 @@
 import { sum } from '../../shared/collections.ts';
 import type { EventOf, WaitingRequest } from '../../shared/domain/events.ts';
-import type { Booking, Itinerary, Stop } from '../../shared/domain/itinerary.ts';
+import { type Booking, cancellationOf, type Itinerary, type Stop } from '../../shared/domain/itinerary.ts';
 import { AV, HV, type WorldState } from '../../shared/domain/state.ts';
 import { minutesWaited, stepsWaited, waitMinutesOf } from '../../shared/domain/waits.ts';
 
@@ -10,6 +10,11 @@ export class Tally {
   readonly served = [0, 0];
   readonly fares = [0, 0];
   readonly km = [0, 0];
+  readonly loadedKm = [0, 0];
+  readonly pickupKm = [0, 0];
+  readonly unassignedKm = [0, 0];
+  /** The waits of the passengers whom each fleet served. */
+  readonly waitMinutes = [0, 0];
   readonly drivingCost = [0, 0];
   emptyKm = 0;
   hvPay = 0;
@@ -36,14 +41,19 @@ export class Tally {
     this.bonuses += dropoff.bonus ?? 0;
     if (request.willingToPay !== undefined) this.fareSurplus = this.fareSurplus + request.willingToPay - request.fare;
     this.#addDriving(state, itinerary, pickup.km, dropoff.km);
+    this.loadedKm[fleet] += dropoff.km;
+    this.pickupKm[fleet] += pickup.km;
     this.addRestOfWait(state, request, pickup);
-    this.servedWaitMinutes += waitMinutesOf(booking, state.scenario.clock.stepMinutes);
+    const waited = waitMinutesOf(booking, state.scenario.clock.stepMinutes);
+    this.servedWaitMinutes += waited;
+    this.waitMinutes[fleet] += waited;
   }
 
   /** The amounts are negative for the part of a move that is given back. */
   addMove(state: WorldState, itinerary: Itinerary, km: number, bonus: number): void {
     this.bonuses += bonus;
     this.#addDriving(state, itinerary, km, 0);
+    (cancellationOf(itinerary) ? this.pickupKm : this.unassignedKm)[itinerary.fleet] += km;
   }
 
   addCharging(state: WorldState, { kwh, queued }: EventOf<'BatteriesCharged'>): void {

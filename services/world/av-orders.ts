@@ -1,5 +1,5 @@
 import type { WorldEvent } from '../../shared/domain/events.ts';
-import { emptyMovesOf, type Itinerary, requestsOf } from '../../shared/domain/itinerary.ts';
+import { emptyMovesOf, type Itinerary, isQueued, requestsOf } from '../../shared/domain/itinerary.ts';
 import { AV, type WorldState } from '../../shared/domain/state.ts';
 import type { AvOrders } from '../../shared/protocol/inputs.ts';
 import type { InputIndex } from '../../shared/store/input-index.ts';
@@ -23,7 +23,8 @@ export function avOrdersOf(
       const { id, origin, destination, originPoint, destinationPoint } = request;
       const ends = { origin: idOf(origin), destination: idOf(destination) };
       const points = fromPoint && { fromPoint, originPoint, destinationPoint };
-      rides.push({ vehicle, request: id, input: index.idOfRequest(id), from, ...ends, ...points });
+      const turn = isQueued(itinerary.stops[0]) && { queued: true };
+      rides.push({ vehicle, request: id, input: index.idOfRequest(id), from, ...ends, ...points, ...turn });
     }
     for (const { stop } of emptyMovesOf(itinerary)) {
       const { task, place } = stop;

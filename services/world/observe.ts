@@ -1,4 +1,5 @@
 import { roundTo, times, zeros } from '../../shared/collections.ts';
+import { expectedStepsUntilFree, isComingFree } from '../../shared/domain/coming-free.ts';
 import { cancellationOf, isCruise, lastStopOf } from '../../shared/domain/itinerary.ts';
 import {
   AV,
@@ -7,7 +8,6 @@ import {
   HV,
   idleByZone,
   isFinishing,
-  isOnLastLeg,
   minutesUntilFree,
   type WorldState,
 } from '../../shared/domain/state.ts';
@@ -26,7 +26,6 @@ import { bonusFunds, openMoveBonuses } from './bonuses.ts';
 
 /** These have no use for single busy vehicles, so the world does not list those for them. */
 const PLAN_ON_ZONES = ['stackelberg', 'baseline', 'anticipating', 'incentives', 'exact', 'greedy'];
-const COMING_FREE_MINUTES = 10;
 
 /** What the controller and the pricer see of the drivers' moves. */
 export type SeenDrift = Pick<ControlObservation, 'hvMoves' | 'hvDepartures' | 'hvsUnmatched'>;
@@ -110,26 +109,16 @@ export function positionsOf(state: WorldState, idle: readonly (readonly number[]
   };
 }
 
-/** Under travel-time noise, the controller is told only the expected time, as for any other arrival. */
 function comingFree(state: WorldState): ComingFree {
-  const { vehicles, points, settings, step } = state;
-  const { stepMinutes } = state.scenario.clock;
+  const { vehicles, points } = state;
   const vehicle: number[] = [];
-  const inSteps: number[] = [];
-  for (let id = 0; id < vehicles.fleet.length; id++) {
-    if (!isOnLastLeg(state, id)) continue;
-    const isClear = settings.travelTimeNoise === 0 || isFinishing(state, id);
-    const steps = isClear ? minutesUntilFree(state, id) / stepMinutes : Math.max(1, vehicles.expectedAtStep[id] - step);
-    if (steps * stepMinutes > COMING_FREE_MINUTES) continue;
-    vehicle.push(id);
-    inSteps.push(roundTo(steps, 2));
-  }
+  for (let id = 0; id < vehicles.fleet.length; id++) if (isComingFree(state, id)) vehicle.push(id);
   return {
     vehicle,
     automated: vehicle.map((id) => (vehicles.fleet[id] === AV ? 1 : 0)),
     zone: vehicle.map((id) => vehicles.zone[id]),
     ...(points && { longitude: vehicle.map((id) => points[id][0]), latitude: vehicle.map((id) => points[id][1]) }),
-    inSteps,
+    inSteps: vehicle.map((id) => roundTo(expectedStepsUntilFree(state, id), 2)),
   };
 }
 

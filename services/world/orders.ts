@@ -1,10 +1,11 @@
 // One check serves every order, whoever gives it: the order becomes an itinerary, or is refused with a reason.
 import { setOff } from '../../shared/domain/changes-of.ts';
 import type { City } from '../../shared/domain/city.ts';
+import { isComingFree } from '../../shared/domain/coming-free.ts';
 import type { Refusal } from '../../shared/domain/events.ts';
 import { bookingsOf, type Itinerary, kmOf, lastStopOf, type Stop } from '../../shared/domain/itinerary.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
-import { AV, type Fleet, IDLE, isFinishing, isOnLastLeg, type WorldState } from '../../shared/domain/state.ts';
+import { AV, type Fleet, IDLE, isFinishing, type WorldState } from '../../shared/domain/state.ts';
 import type { Assignment, ControlDecision } from '../../shared/protocol/decisions.ts';
 import { chargeOf, wouldStrand } from './batteries.ts';
 import { withCancellation } from './cancellations.ts';
@@ -42,7 +43,7 @@ const goesToCharge = ({ tasks }: Order): boolean => tasks[0].kind === 'charge';
 
 const isAvailableFor = ({ vehicle, tasks, isNext }: Order, state: WorldState): boolean =>
   state.vehicles.status[vehicle] === IDLE ||
-  (isNext ? isOnLastLeg(state, vehicle) : tasks[0].kind === 'pickup' && isFinishing(state, vehicle));
+  (isNext ? isComingFree(state, vehicle) : tasks[0].kind === 'pickup' && isFinishing(state, vehicle));
 
 const ORDER_RULES: readonly Rule<Order>[] = [
   ['not-electric', (order, { state }) => goesToCharge(order) && chargeOf(state, order.vehicle) === undefined],

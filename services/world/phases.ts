@@ -121,7 +121,7 @@ export async function dispatchAvs(
   record(...charges.events, ...offers.events);
   for (const each of [refusals, charges.refusals, offers.refusals]) record(...refusalEvents(control, each));
   record(...leave('wait-too-long', tooLate));
-  const rideOffers = checkRideOffers(state, control);
+  const rideOffers = checkRideOffers(state, city, control);
   record(...rideOffers.events, ...refusalEvents(control, rideOffers.refusals));
   return sentAway;
 }

@@ -134,8 +134,10 @@ export class StopPlanner {
     return { place: placeOf(this.#state, vehicle), dueStep: step, expectedStep: step };
   }
 
+  /** For drivers, a request that the controller holds is not there. */
   #waiting(request: number): WaitingRequest | undefined {
-    return this.taken.has(request) ? undefined : this.#state.waiting.get(request);
+    const isHeld = this.#fleet !== AV && this.#state.offers?.held.has(request);
+    return isHeld || this.taken.has(request) ? undefined : this.#state.waiting.get(request);
   }
 
   #idleByZone(): readonly number[] {

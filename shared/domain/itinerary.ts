@@ -101,6 +101,11 @@ export function requestsOf({ stops }: Itinerary): WaitingRequest[] {
   return requests;
 }
 
+/** Whether the vehicle took this stop's request while it was still ending another drive. */
+export function isQueued({ times }: Stop): boolean {
+  return times?.accepted !== undefined && times.departed > times.accepted;
+}
+
 const isEmpty = ({ task }: Stop): boolean => task.kind !== 'pickup' && task.kind !== 'dropoff';
 
 /** The drives that serve no passenger. */

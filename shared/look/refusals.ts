@@ -3,8 +3,9 @@ import type { Refusal } from '../domain/events.ts';
 /** What each reason for refusing an order means, for the author of a model. */
 export const REFUSAL_CURES: Readonly<Record<Refusal['reason'], string>> = {
   'unknown-vehicle': 'There is no such vehicle. Use the ids in the lists of idle vehicles.',
-  'wrong-fleet': 'Drivers decide for idleHvs only, and the controller for idleAvs only.',
-  'vehicle-busy': 'The vehicle is not idle, or has an earlier order in the same reply.',
+  'wrong-fleet': 'Drivers decide for idleHvs only, and the controller for AVs only. Its offers go to drivers.',
+  'vehicle-busy':
+    'The vehicle is not idle, or has an earlier order in the same reply. One in nextRides may also be in comingFree.',
   'vehicle-off-shift': 'The vehicle is not working. Use the ids in the lists of idle vehicles.',
   'request-not-waiting': 'The id is not among the requests, or an earlier order in the same reply took it.',
   'too-far-to-pick-up': "The request's origin is beyond maxPickupMinutes or maxPickupKm of the vehicle and its zone.",

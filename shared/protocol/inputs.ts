@@ -71,6 +71,10 @@ export const ordersSchema = z.object({
       fromPoint: point,
       originPoint: point,
       destinationPoint: point,
+      queued: z
+        .boolean()
+        .optional()
+        .describe('True if the AV is first to end the ride or move that it is on, at `from`.'),
     }),
   ),
   moves: z.array(z.object({ vehicle: whole, from: zoneId, to: zoneId, fromPoint: point, toPoint: point })),

@@ -1,7 +1,7 @@
 // What is said of each measure. The dashboard's page imports this file, so it must not load Zod.
 
 /** In the order in which tables show them. `Unserved` holds the reasons that unserved requests are divided among. */
-const GROUPS = ['Money', 'Requests', 'Unserved', 'Waiting', 'Driving', 'Charging', 'Faults'] as const;
+const GROUPS = ['Money', 'Requests', 'Unserved', 'Waiting', 'Driving', 'By fleet', 'Charging', 'Faults'] as const;
 
 interface Quantity {
   /** `¤` stands for the run's currency. A count has none. */
@@ -12,7 +12,8 @@ interface Quantity {
   /** It adds up over the steps, so that of a stretch of the run is the difference between its ends. */
   readonly isTotal: boolean;
   /** While that measure is 0, this one has no value. It is then stored as 0, and shown as none. */
-  readonly needs?: 'requests' | 'served' | 'consumerSurplus';
+  readonly needs?: 'requests' | 'served' | 'servedByAvs' | 'servedByHvs' | 'consumerSurplus';
+  readonly isWait?: true;
 }
 
 const COUNT: Quantity = { unit: '', factor: 1, decimals: 0, isTotal: true };
@@ -23,7 +24,9 @@ const MINUTES: Quantity = { ...COUNT, unit: 'minutes' };
 const LEVEL: Quantity = { ...COUNT, isTotal: false };
 const SHARE: Quantity = { unit: '%', factor: 100, decimals: 1, isTotal: false };
 const HOURLY: Quantity = { unit: '¤ an hour', factor: 1, decimals: 1, isTotal: false };
-const WAIT: Quantity = { unit: 'minutes', factor: 1, decimals: 1, isTotal: false, needs: 'served' };
+const WAIT: Quantity = { unit: 'minutes', factor: 1, decimals: 1, isTotal: false, needs: 'served', isWait: true };
+const HOURS: Quantity = { ...COUNT, unit: 'vehicle-hours', decimals: 1 };
+const TRIP_RATE: Quantity = { unit: 'a vehicle-hour', factor: 1, decimals: 2, isTotal: false };
 
 interface Details extends Pick<Quantity, 'needs'> {
   readonly meaning: string;
@@ -33,6 +36,8 @@ interface Details extends Pick<Quantity, 'needs'> {
   readonly isAddedLater?: true;
   /** Tables for a person leave it out unless rides have stages. */
   readonly isOfStages?: true;
+  /** It is one fleet's own, and has no value unless that fleet has been at work. */
+  readonly fleet?: FleetName;
 }
 
 export interface Measure extends Quantity, Details {
@@ -51,6 +56,56 @@ function measure(
   return { group, label, better, ...quantity, ...details };
 }
 
+export type FleetName = 'av' | 'hv';
+
+/** What is measured of each fleet by itself. A key is the fleet's name and then one of these. */
+export const FLEET_LABELS = {
+  Hours: 'Time at work',
+  Utilisation: 'Utilisation',
+  TripsPerHour: 'Trips',
+  MeanWaitMinutes: 'Mean wait',
+  LoadedKm: 'Driving loaded',
+  PickupKm: 'Driving to pickups',
+  UnassignedKm: 'Driving unassigned',
+};
+
+export type FleetPart = keyof typeof FLEET_LABELS;
+export type FleetKey<F extends FleetName = FleetName> = `${F}${FleetPart}`;
+
+export const FLEET_PARTS = Object.keys(FLEET_LABELS) as readonly FleetPart[];
+
+/** Gives one fleet's values their keys. */
+export function ofFleet<F extends FleetName, T>(fleet: F, parts: Record<FleetPart, T>): Record<FleetKey<F>, T> {
+  return Object.fromEntries(FLEET_PARTS.map((part) => [fleet + part, parts[part]])) as Record<FleetKey<F>, T>;
+}
+
+function fleetMeasures<F extends FleetName>(fleet: F): Record<FleetKey<F>, Measure> {
+  const [who, served] = fleet === 'av' ? (['AVs', 'servedByAvs'] as const) : (['drivers', 'servedByHvs'] as const);
+  const own = (part: FleetPart, quantity: Quantity, better: Measure['better'], details: Details): Measure =>
+    measure('By fleet', `${FLEET_LABELS[part]}, ${who}`, quantity, better, { ...details, fleet, isAddedLater: true });
+  return ofFleet(fleet, {
+    Hours: own('Hours', HOURS, 'neither', {
+      meaning: `Time that ${who} were on shift or ending a job. While it is 0, their other measures have no value.`,
+    }),
+    Utilisation: own('Utilisation', SHARE, 'more', { meaning: `Share of the ${who}' time with a passenger aboard.` }),
+    TripsPerHour: own('TripsPerHour', TRIP_RATE, 'more', {
+      meaning: `Requests served by ${who}, for each of their hours at work.`,
+    }),
+    MeanWaitMinutes: own('MeanWaitMinutes', WAIT, 'less', {
+      meaning: `Mean time from request to pickup, of passengers served by ${who}.`,
+      reportDecimals: 2,
+      needs: served,
+    }),
+    LoadedKm: own('LoadedKm', KM, 'neither', { meaning: `Distance that ${who} drove with a passenger.` }),
+    PickupKm: own('PickupKm', KM, 'less', {
+      meaning: `Distance that ${who} drove to passengers, including those who cancelled.`,
+    }),
+    UnassignedKm: own('UnassignedKm', KM, 'less', {
+      meaning: `Distance that ${who} drove in repositioning${fleet === 'av' ? ' and to depots' : ''}.`,
+    }),
+  });
+}
+
 /** What a run achieved after its warm-up. JSON and CSV keep this order, so a new measure goes last. */
 export const MEASURES = {
   requests: measure('Requests', 'Requests', COUNT, 'neither', { meaning: 'Requests made.' }),
@@ -66,7 +121,7 @@ export const MEASURES = {
     meaning: 'Unserved requests that an idle driver in reach did not take.',
   }),
   declinedByController: measure('Unserved', 'Declined by controller', COUNT, 'less', {
-    meaning: 'Unserved requests with no driver in reach, but an AV that was not sent.',
+    meaning: 'Unserved requests that the controller held, or with no driver in reach but an AV that was not sent.',
   }),
   turnedDownPrice: measure('Unserved', 'Turned down the price', COUNT, 'less', {
     meaning: 'Passengers who would not pay the price that they were quoted.',
@@ -190,15 +245,16 @@ export const MEASURES = {
     isOfStages: true,
   }),
   queuedRides: measure('Requests', 'Queued rides', COUNT, 'neither', {
-    meaning: 'Served requests that a driver accepted before the last ride had ended.',
+    meaning: 'Served requests that a vehicle took before its last ride or move had ended.',
     isAddedLater: true,
-    isOfStages: true,
   }),
   bookedRides: measure('Requests', 'Booked ahead', COUNT, 'neither', {
     meaning: 'Served requests that were booked ahead. Their waits count from the booked time.',
     isAddedLater: true,
     isOfStages: true,
   }),
+  ...fleetMeasures('av'),
+  ...fleetMeasures('hv'),
 };
 
 export type MeasureKey = keyof typeof MEASURES;
@@ -218,10 +274,11 @@ export const HEADLINES: readonly MeasureKey[] = [
   'emptyKm',
 ];
 
-const HEADLINES_FIRST = [...new Set([...HEADLINES, ...MEASURE_KEYS])];
+const FLEETS_IN_PAIRS = FLEET_PARTS.flatMap((part): MeasureKey[] => [`av${part}`, `hv${part}`]);
+const SHOWN_ORDER = [...new Set([...HEADLINES, ...FLEETS_IN_PAIRS, ...MEASURE_KEYS])];
 
 export const BY_GROUP = Object.fromEntries(
-  GROUPS.map((group) => [group, HEADLINES_FIRST.filter((key) => MEASURES[key].group === group)]),
+  GROUPS.map((group) => [group, SHOWN_ORDER.filter((key) => MEASURES[key].group === group)]),
 ) as Record<Measure['group'], MeasureKey[]>;
 
 export function isListed(key: MeasureKey, hasStages: boolean): boolean {
@@ -229,7 +286,7 @@ export function isListed(key: MeasureKey, hasStages: boolean): boolean {
 }
 
 export function isWait(key: MeasureKey): boolean {
-  return MEASURES[key].group === 'Waiting';
+  return MEASURES[key].isWait === true;
 }
 
 export function unitOf(key: MeasureKey, currency: string): string {
@@ -237,6 +294,7 @@ export function unitOf(key: MeasureKey, currency: string): string {
 }
 
 export function hasValue(measures: Measures, key: MeasureKey): boolean {
-  const { needs } = MEASURES[key];
+  const { needs, fleet } = MEASURES[key];
+  if (fleet && !measures[`${fleet}Hours`]) return false;
   return needs === undefined || measures[needs] !== 0;
 }

@@ -214,7 +214,7 @@ function foreign(path: string): InputError {
   return new InputError(`${path} is not a mixfleet run file. Name a file written by "mixfleet run --out".`);
 }
 
-function formatOf(database: Database): number {
+export function formatOf(database: Database): number {
   return database.pragma('user_version', { simple: true }) as number;
 }
 

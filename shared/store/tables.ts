@@ -20,6 +20,20 @@ const energyColumns = z.object({
   plug_queue: whole.nullish(),
 });
 
+/** Null in the steps that an earlier format wrote. A mean wait is also null if the fleet served nobody. */
+const fleetColumns = z.object({
+  avs_at_work: whole.nullable(),
+  hvs_at_work: whole.nullable(),
+  av_mean_wait_minutes: real.nullable(),
+  hv_mean_wait_minutes: real.nullable(),
+  av_loaded_km: real.nullable(),
+  av_pickup_km: real.nullable(),
+  av_unassigned_km: real.nullable(),
+  hv_loaded_km: real.nullable(),
+  hv_pickup_km: real.nullable(),
+  hv_unassigned_km: real.nullable(),
+});
+
 const steps = z.object({
   step: whole,
   time: text,
@@ -54,6 +68,7 @@ const steps = z.object({
   ...energyColumns.shape,
   /** Of those who gave up. */
   cancelled: whole,
+  ...fleetColumns.shape,
 });
 
 /** Null in a scenario without coordinates. */
@@ -64,7 +79,7 @@ const ends = z.object({
   destination_latitude: real.nullish(),
 });
 
-/** Minutes from the clock's start. Null unless rides have stages, and for a stage that the request did not reach. */
+/** Minutes from the clock's start. Null unless the ride has stages or is an AV's next, and for a stage not reached. */
 const stages = z.object({
   wanted_minute: real.nullish(),
   accepted_minute: real.nullish(),

@@ -21,7 +21,7 @@ test("the table's parts add up to the requests, and it marks only waits that wer
   expect(result.cancelled).toBeGreaterThan(0);
   expect(sum(parts.slice(1))).toBe(parts[0]);
   expect(table).toMatch(/Queued rides.*wait at the kerb.*Time at the kerb/s);
-  expect([table, formatResult({ ...result, waitsAreChecked: true })].map(marksIn)).toEqual([1, 0]);
+  expect([table, formatResult({ ...result, waitsAreChecked: true })].map(marksIn)).toEqual([2, 0]);
 });
 
 test('tables, reports and diffs list the stages only where a run has them, and mark its waits', async () => {
@@ -34,8 +34,8 @@ test('tables, reports and diffs list the stages only where a run has them, and m
     const page = textOf((await report([file], { out: `${file}.html` })).file);
     const { stdout } = await cli(['diff', file, file]);
     expect([page.includes('Wait at the kerb'), stdout.includes('meanKerbMinutes')]).toEqual([hasStages, hasStages]);
-    // The conclusion, two tables and a plot.
-    expect([page, stdout].map(marksIn)).toEqual([4, 1]);
+    // The conclusion, three tables and a plot.
+    expect([page, stdout].map(marksIn)).toEqual([5, 1]);
   }
 });
 
@@ -49,6 +49,15 @@ test('a study marks its waits, also when every run was kept from an earlier star
   const page = textOf(out, 'report.html');
   expect(marksIn(page)).toBeGreaterThan(0);
   expect(marksIn(page)).toBe(page.split('Mean wait').length - 1);
+  expect(page).toContain('Mean wait, AVs');
+  // Of two vehicles, a small share makes no AV.
+  const [head, ...rows] = textOf(out, 'runs.csv')
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(','));
+  const column = (name) => rows.map((row) => row[head.indexOf(name)]);
+  expect(column('avUtilisation').map((cell) => cell === '')).toEqual(column('avShare').map((share) => share < 0.25));
+  expect(column('avShare')).toContain('0.1');
 });
 
 test('size marks its waits, and does not call pay by length a share of the fare', async () => {

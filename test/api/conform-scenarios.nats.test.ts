@@ -40,6 +40,21 @@ test("it plays the user's scenario, with the user's settings", async () => {
   expect(await conform({ ...options, settings: { steps: 2 } })).toMatchObject({ passed: true, orders: 1 });
 });
 
+test('a driver model is put offers that it may take, and a controller may offer and hold', async () => {
+  const scenario = placedTown([0.5, 1], { recorded: [ride(1, 1, 3), ride(1, 1, 3)], settings: { steps: 2 } });
+  const model = moduleOf('return { assignments: turn.offers ?? [] };');
+  expect(await conform({ model, scenario, ...PATIENT })).toMatchObject({ passed: true, orders: 1 });
+  const controller = written(
+    'controller.mjs',
+    `export default { name: 'mine', decide({ idleHvs: [[vehicle]], requests: [first, second] }) {
+      const offers = first && vehicle !== undefined ? [{ vehicle, request: first.id }] : [];
+      return { assignments: [], moves: [], nextRides: [], offers, holds: second ? [second.id] : [] };
+    } };`,
+  );
+  const report = await conform({ role: 'controller', model: controller, scenario, ...PATIENT });
+  expect(report).toMatchObject({ passed: true, orders: 2, warnings: [] });
+});
+
 slowTest('a module, a Python file and a program that read positions pass, and are told what they need', async () => {
   // This program ends at the first question that has no positions.
   const program = `import os, mixfleet_service

@@ -1,7 +1,8 @@
-import type { Assignment, Controller, DriverModel, MoveOrder } from '../../index.ts';
+import type { Controller, DriverModel } from '../../index.ts';
+import type { ControlDecision } from '../../shared/protocol/decisions.ts';
 
 /** Orders by step. */
-export type Script = Record<number, { assignments?: Assignment[]; moves?: MoveOrder[] }>;
+export type Script = Record<number, Partial<ControlDecision>>;
 
 /** Gives the listed orders, possible or not, and no others. */
 export function scriptedController(script: Script = {}): Controller {

@@ -1,6 +1,6 @@
 import type { Result } from '../../../services/worker/job.ts';
 import { markWait } from '../../../shared/look/unchecked-waits.ts';
-import { HEADLINES, isWait, type MeasureKey } from '../../../shared/protocol/measure-table.ts';
+import { HEADLINES, hasValue, isWait, MEASURES, type MeasureKey } from '../../../shared/protocol/measure-table.ts';
 import { hasCheckedWaits } from '../../../shared/scenario/check.ts';
 import type { Scenario } from '../../../shared/scenario/schema.ts';
 import type { Settings } from '../../../shared/scenario/settings.ts';
@@ -57,9 +57,10 @@ export class Findings {
     return Object.fromEntries([...this.varied, 'seed' as const].map((name) => [name, settings?.[name]]));
   }
 
-  /** Drivers' earnings have no value where no driver worked. */
+  /** Drivers' earnings have no value where no driver worked, and a fleet's own measures none where it did not. */
   value({ key, settings }: PlannedRun, measure: MeasureKey): number | undefined {
     const measures = this.results.get(key)?.measures;
+    if (measures && MEASURES[measure].fleet && !hasValue(measures, measure)) return undefined;
     const driverless =
       (settings.avShare === 1 || settings.driverShare === 0) && measure.startsWith('driverEarningsPerHour');
     return driverless ? undefined : measures?.[measure];

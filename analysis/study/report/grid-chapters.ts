@@ -8,7 +8,7 @@ import { captioned } from '../../pages/page.ts';
 import { COLOURS } from '../../pages/svg.ts';
 import type { Case } from '../plan.ts';
 import type { Findings } from './findings.ts';
-import { differencesTable, levelsTable, pointsOf, varyingIn } from './parts.ts';
+import { differencesTable, fleetTables, levelsTable, pointsOf, varyingIn } from './parts.ts';
 import type { Chapters, Figure } from './report.ts';
 
 const MOST_FIGURES = 8;
@@ -30,6 +30,7 @@ export function gridChapters(findings: Findings): Chapters {
     const caption = `Means over the ${over}. Bars, where there are several ${over}, are 95% confidence intervals.`;
     return html`<h2>${grids.length > 1 ? `Grid ${index + 1}` : 'Results'}</h2><p>${listed.join('; ')}</p>
 ${levels.map(({ svg }) => captioned(svg, caption))}${levelsTable(findings, cases)}
+<h3>AVs and drivers</h3>${fleetTables(findings, cases)}
 ${
   compared.length > 0 &&
   html`<h3>Paired differences</h3><p>Each run less the run with the same seed and settings, but for this: ${inWords(baseline)}.</p>

@@ -1,8 +1,10 @@
 import { fixed, signed } from '../../../shared/look/numbers.ts';
+import { FLEET_PARTS } from '../../../shared/protocol/measure-table.ts';
 import { valueInWords } from '../../../shared/scenario/setting.ts';
 import { SETTINGS, type Settings } from '../../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../../pages/html.ts';
 import type { Point } from '../../pages/line-plot.ts';
+import type { ShownMeasure } from '../../pages/measure-labels.ts';
 import type { Case } from '../plan.ts';
 import type { Estimate } from '../statistics.ts';
 import type { Findings } from './findings.ts';
@@ -26,17 +28,26 @@ export function withMargin(found: Estimate | undefined, format: typeof fixed, de
   return `${format(factor * found.mean, decimals)}${margin}`;
 }
 
-export function levelsTable(findings: Findings, cases: readonly Case[]): Markup {
-  return caseTable(findings, cases, 'unit', (each) =>
-    findings.measures.map(({ key, decimals, factor }) =>
-      withMargin(findings.level(each, key), fixed, decimals, factor),
+/** The AVs' own measures, and then the drivers'. */
+export function fleetTables(findings: Findings, cases: readonly Case[]): Content {
+  return (['av', 'hv'] as const).map((fleet) =>
+    levelsTable(
+      findings,
+      cases,
+      FLEET_PARTS.map((part) => findings.shown(`${fleet}${part}`)),
     ),
+  );
+}
+
+export function levelsTable(findings: Findings, cases: readonly Case[], measures = findings.measures): Markup {
+  return caseTable(findings, cases, measures, 'unit', (each) =>
+    measures.map(({ key, decimals, factor }) => withMargin(findings.level(each, key), fixed, decimals, factor)),
   );
 }
 
 /** Paired differences from the study's baseline, or from the case that `against` picks. */
 export function differencesTable(findings: Findings, cases: readonly Case[], against?: (each: Case) => Case): Markup {
-  return caseTable(findings, cases, 'changeUnit', (each) =>
+  return caseTable(findings, cases, findings.measures, 'changeUnit', (each) =>
     findings.measures.map(({ key, decimals, factor }) => {
       const other = against?.(each);
       const percent = findings.percentChange(each, key, other);
@@ -49,11 +60,12 @@ export function differencesTable(findings: Findings, cases: readonly Case[], aga
 function caseTable(
   findings: Findings,
   cases: readonly Case[],
+  measures: readonly ShownMeasure[],
   unit: 'unit' | 'changeUnit',
   cells: (each: Case) => Content[],
 ): Markup {
   const keys = varyingIn(cases);
-  const head = findings.measures.map((measure) => html`${measure.label}<br><small>${measure[unit]}</small>`);
+  const head = measures.map((measure) => html`${measure.label}<br><small>${measure[unit]}</small>`);
   const rows = cases.map((each) => [
     ...keys.map((key) => valueInWords(SETTINGS[key], each.point[key])),
     findings.level(each, 'requests')?.count ?? 0,

@@ -63,13 +63,15 @@ class DriverModel(Model):
 
         With nextRideMinutes, "idleHvs" also holds drivers who are about to end a ride. They are listed where it ends,
         and `turn["positions"]["busySteps"]` says in how many steps. A passenger may still cancel after the match.
+
+        `turn.get("offers", [])` pairs drivers with the requests that the controller offers them. They may decline.
         """
 
 
 class Controller(Model):
     @abstractmethod
     def decide(self, turn: ControlTurn, city: City) -> ControlDecision:
-        """Orders for the AVs, and any bonuses for drivers."""
+        """Orders for the AVs, and any offers, holds and bonuses for drivers."""
 
 
 class Pricer(Model):

@@ -5,7 +5,9 @@ import { fork, report, serve } from '../../../index.ts';
 import { sum } from '../../../shared/collections.ts';
 import { UNCHECKED_WAITS } from '../../../shared/look/unchecked-waits.ts';
 import { busyStagedTown } from '../../support/busy-town.ts';
+import { eagerController } from '../../support/eager-controller.ts';
 import { tempFolder } from '../../support/folders.ts';
+import { zoneTown } from '../../support/lever-town.ts';
 import { query, runKept } from '../../support/run-file.ts';
 import { inBrowser, open, soon } from './browser.ts';
 
@@ -47,13 +49,32 @@ test('so it has without coordinates, where traffic ends rides between steps', as
   }
 });
 
+test("so it has without stages, where an AV's next ride is drawn once the drive before it has ended", async () => {
+  const settings = { steps: 30, patienceMinutes: 4 };
+  const { file, run } = await runKept({ scenario: zoneTown(), controller: eagerController, settings });
+  const { get } = await served(file);
+  const queued = query(file, 'SELECT * FROM trips WHERE departed_minute > accepted_minute');
+  const afterMoves = query(file, 'SELECT 1 FROM trips JOIN moves USING (vehicle) WHERE arrival_step = departed_minute');
+  expect(Math.min(afterMoves.length, queued.length - afterMoves.length)).toBeGreaterThan(0);
+  for (let step = 0; step < 30; step++) {
+    const { zones, drives } = await get(`runs/${run}/steps/${step}`);
+    expect(sum(zones.map((zone) => zone.idle_avs + zone.idle_hvs)) + drives.vehicle.length).toBe(12);
+    for (const { request, departed_minute, dropoff_step } of queued) {
+      const at = drives.request.indexOf(request);
+      const isDrawn = departed_minute <= step && step < dropoff_step;
+      expect(at < 0 ? null : drives.times[at][0], `${request} in ${step}`).toBe(isDrawn ? departed_minute : null);
+    }
+  }
+});
+
 test.each([1, 2, 3])('a run file of format %i is served and reported', async (format) => {
   const file = join(tempFolder(), 'old.db');
   copyFileSync(`test/fixtures/run-v${format}.db`, file);
   const { get } = await served(file);
   const [{ run, steps, hasStages }] = await get('runs');
   expect(hasStages).toBe(false);
-  expect((await get(`runs/${run}/steps/${steps - 1}`)).measures.cancelled).toBe(0);
+  const { measures } = await get(`runs/${run}/steps/${steps - 1}`);
+  expect([measures.cancelled, measures.avUtilisation]).toEqual([0, undefined]);
   for (const path of ['steps', 'steps/1/zones/0', 'vehicles/0', 'requests/0', `period?from=0&to=${steps}`]) {
     await get(`runs/${run}/${path}`);
   }
@@ -88,5 +109,11 @@ inBrowser('the dashboard of a run with stages', () => {
     const shown = async (key: string) => Number(await page.innerText(`[data-measure=${key}] td:nth-of-type(2)`));
     await soon(() => shown('meanKerbMinutes')).toBeCloseTo(wait, 1);
     expect(await shown('kerbTimeShare')).toBeCloseTo(share, 1);
+    const [byFleet] = query(
+      out,
+      `SELECT 100 * total(occupied_avs) / sum(avs_at_work) AS avUtilisation, total(served_by_hvs) * 60 / sum(hvs_at_work) AS hvTripsPerHour,
+        total(av_mean_wait_minutes * served_by_avs) / sum(served_by_avs) AS avMeanWaitMinutes FROM steps WHERE step >= 20`,
+    );
+    for (const [key, value] of Object.entries(byFleet)) expect(await shown(key), key).toBeCloseTo(value, 1);
   });
 });

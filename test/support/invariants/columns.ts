@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { sum } from '../../../shared/collections.ts';
 import { eventsOf, type KeptRun, query } from '../run-file.ts';
+import { expectFleetsAddUp } from './fleets.ts';
 
 const STEPS = `
   SELECT total(requests) AS requests, total(served_by_avs) AS servedByAvs, total(served_by_hvs) AS servedByHvs,
@@ -47,4 +48,5 @@ export function expectColumnsAddUp(result: KeptRun): void {
   }
   const avKm = query(file, `${DRIVES} SELECT km FROM drives WHERE fleet = 'av'`).map(({ km }) => km);
   expect(query(file, 'SELECT total(av_km) AS km FROM steps WHERE measured')[0].km).toBeCloseTo(sum(avKm), 7);
+  expectFleetsAddUp(result);
 }

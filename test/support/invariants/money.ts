@@ -39,6 +39,8 @@ export function expectMoneyConserved(result: KeptRun): void {
     bonuses,
     operatorProfit: fares - toDrivers - avCosts,
     driverEarnings,
+    avHours: hours.ownAvsAtWork + hours.contractorsAtWork,
+    hvHours: hours.driversAtWork,
     driverEarningsPerHour: driverEarnings / (hours.driversAtWork + hours.contractorsAtWork || 1),
     systemEarnings: fares - (avKm + hvKm) * settings.costPerKm - waitMinutes * settings.waitCostPerMinute,
   };

@@ -5,10 +5,11 @@ const ENDS = 'destination, destination_longitude, destination_latitude';
 /** A driver who sets off may be matched in the same step, so moves come first. A ride frees its vehicle at a step's start. */
 const JOBS = `
   SELECT iif(cancelled_request IS NULL, 'move', 'vain drive') AS kind, vehicle, fleet, step AS start, arrival_step AS end,
-    origin, origin_longitude, origin_latitude, ${ENDS}, NULL AS pickup_step, NULL AS dropoff_minute FROM moves
+    origin, origin_longitude, origin_latitude, ${ENDS}, NULL AS pickup_step, NULL AS dropoff_minute,
+    (SELECT departed_minute FROM trips WHERE request = cancelled_request) AS departed_minute FROM moves
   UNION ALL SELECT 'trip', vehicle, fleet, matched_step,
     max(dropoff_step, ceil(coalesce(dropoff_minute, 0) / @stepMinutes - 1e-9)),
-    vehicle_zone, vehicle_longitude, vehicle_latitude, ${ENDS}, pickup_step, dropoff_minute
+    vehicle_zone, vehicle_longitude, vehicle_latitude, ${ENDS}, pickup_step, dropoff_minute, departed_minute
   FROM trips WHERE outcome = 'served'
   ORDER BY kind`;
 
@@ -21,6 +22,8 @@ interface Vehicle {
   freeAt: number;
   /** From this step on, it may be given the next ride though it is busy. */
   queuesFrom?: number;
+  /** When its last ride or move ends. */
+  freeMinute?: number;
   /** The move with coordinates that it is on, during which it counts as idle. */
   cruise?: { readonly end: number; readonly destination: string };
 }
@@ -65,6 +68,8 @@ export function* followVehicles({ file, settings }: KeptRun): Generator<{ step: 
   const { clock } = eventsOf(file, 'RunStarted')[0].scenario;
   const jobs = query(file, JOBS, clock);
   const leavesDepotAt = depotDepartures(log);
+  // Under noise, an AV's notice goes by its expected time, which the tables lack.
+  const avNotice = settings.travelTimeNoise > 0 ? Number.POSITIVE_INFINITY : 10;
   for (let step = 0; step < settings.steps; step++) {
     const happened = (type: string) => log.filter((event) => event.step === step && event.type === type);
     for (const entered of happened('VehiclesAdvanced')) {
@@ -80,9 +85,13 @@ export function* followVehicles({ file, settings }: KeptRun): Generator<{ step: 
     }
     for (const job of jobs.filter(({ start }) => start === step)) {
       startJob(vehicles[job.vehicle], job, leavesDepotAt.get(`${job.vehicle} ${step}`));
-      const mayQueue = settings.nextRideMinutes > 0 && points && job.kind === 'trip' && job.fleet === 'hv';
-      const nearItsEnd = Math.ceil((job.dropoff_minute - settings.nextRideMinutes) / clock.stepMinutes - 1e-9);
-      vehicles[job.vehicle].queuesFrom = mayQueue ? Math.max(job.pickup_step + 1, nearItsEnd) : undefined;
+      const freeMinute = job.dropoff_minute ?? job.end * clock.stepMinutes;
+      const isOpen = job.kind === 'trip' || (job.kind === 'move' && job.fleet === 'av' && !points);
+      const notice = job.fleet === 'av' ? avNotice : points ? settings.nextRideMinutes : 0;
+      const mayQueue = isOpen && notice > 0 && !leavesDepotAt.has(`${job.vehicle} ${step}`);
+      const nearItsEnd = Math.ceil((freeMinute - notice) / clock.stepMinutes - 1e-9);
+      const queuesFrom = mayQueue ? Math.max((job.pickup_step ?? step) + 1, nearItsEnd) : undefined;
+      Object.assign(vehicles[job.vehicle], { freeMinute, queuesFrom });
     }
     yield { step, vehicles };
   }
@@ -93,9 +102,11 @@ function startJob(vehicle: Vehicle, job, leavesDepotAt: number | undefined): voi
   const which = `vehicle ${job.vehicle} in step ${job.start}`;
   const from = { zone: job.origin, point: [job.origin_longitude, job.origin_latitude] };
   expect(vehicle, `the place of ${which}`).toMatchObject({ fleet: job.fleet, ...from });
-  const isQueued = job.kind !== 'move' && job.start >= vehicle.queuesFrom;
-  if (isQueued) expect(job.end, which).toBeGreaterThanOrEqual(vehicle.freeAt);
-  else expectFree(vehicle, job.start, which);
+  const isQueued = job.departed_minute !== null && job.start >= vehicle.queuesFrom && job.start < vehicle.freeAt;
+  if (isQueued) {
+    expect(job.end, which).toBeGreaterThanOrEqual(vehicle.freeAt);
+    expect(job.departed_minute, `the departure of ${which}`).toBeGreaterThan(vehicle.freeMinute - 0.0051);
+  } else expectFree(vehicle, job.start, which);
   if (leavesDepotAt === undefined) expect(vehicle.onShift, `the shift of ${which}`).toBe(true);
   vehicle.point = [job.destination_longitude, job.destination_latitude];
   if (job.kind === 'move' && job.origin_longitude !== null && leavesDepotAt === undefined) {

@@ -130,6 +130,9 @@ function MeasureRows({ name, comparing }: { name: MeasureKey; comparing: boolean
       <tr data-measure={name}>
         <th scope="row">
           {label} <small>{unit}</small>
+          {MEASURES[name].fleet && isWait(name) && !waitsAreChecked.value && (
+            <small class="unchecked">{UNCHECKED_WAITS}</small>
+          )}
         </th>
         <td class={comparing ? '' : 'strong'}>{first}</td>
         {comparing && <td>{second}</td>}

@@ -28,7 +28,7 @@ export function RequestHistory({ trip }: { trip: TripRow }): JSX.Element {
           <Entry step={accepted_minute ? stepOf(accepted_minute) : matched_step}>
             Matched to <VehicleLink fleet={trip.fleet} vehicle={vehicle} />
             {trip.pickup_km !== null && `, ${fixed(trip.pickup_km, 1)} km away`}
-            {isQueued(trip) && <small>The driver was still ending another ride.</small>}
+            {isQueued(trip) && <small>The vehicle was still ending another drive.</small>}
           </Entry>
         )}
         <Approach trip={trip} />
@@ -63,14 +63,15 @@ function termsOf({ fare, pay, price_multiplier, willing_to_pay, bonus, outcome, 
     .join(' ');
 }
 
-/** The stages between the match and the pickup, where rides have them. */
+/** The stages between the match and the pickup, where rides have them. Otherwise an AV's next ride has just its departure. */
 function Approach({ trip }: { trip: TripRow }): JSX.Element {
   const [departed, arrived] = [trip.departed_minute ?? 0, trip.arrived_minute ?? 0];
   const setsOffLater = isQueued(trip) && departed < (trip.cancelled_minute ?? Infinity);
+  const hasStages = selectedSide.value.info.value?.hasStages;
   return (
     <>
-      {setsOffLater && <Moment minute={departed}>The driver set off</Moment>}
-      <Moment minute={trip.arrived_minute}>
+      {setsOffLater && <Moment minute={departed}>The vehicle set off</Moment>}
+      <Moment minute={hasStages ? trip.arrived_minute : null}>
         The vehicle arrived
         <small>
           It drove for {minutes(arrived - departed)}, and stood at the kerb for{' '}

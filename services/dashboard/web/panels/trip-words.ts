@@ -1,4 +1,4 @@
-import { stepAt } from '../../../../shared/domain/waits.ts';
+import { stepAfter, stepAt } from '../../../../shared/domain/waits.ts';
 import { fixed } from '../../../../shared/look/numbers.ts';
 import type { TripRow } from '../../../../shared/store/tables.ts';
 import { selectedSide } from '../state/details.ts';
@@ -26,7 +26,13 @@ export function stepOf(minute: number): number {
   return stepAt(minute, selectedSide.value.city.value?.clock.stepMinutes ?? 1);
 }
 
-/** Whether the driver accepted it before their last ride had ended. */
+/** The step in which a ride's vehicle is free again. With stages, the drop-off comes part of the way through a step. */
+export function freeStepOf({ dropoff_step, dropoff_minute }: TripRow): number {
+  const stepMinutes = selectedSide.value.city.value?.clock.stepMinutes ?? 1;
+  return Math.max(dropoff_step ?? 0, stepAfter(dropoff_minute ?? 0, stepMinutes));
+}
+
+/** Whether the vehicle took it before its last ride or move had ended. */
 export function isQueued({ accepted_minute, departed_minute }: TripRow): boolean {
   return (departed_minute ?? 0) > (accepted_minute ?? 0);
 }

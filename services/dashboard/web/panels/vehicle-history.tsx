@@ -3,7 +3,7 @@ import { fixed } from '../../../../shared/look/numbers.ts';
 import type { MoveRow, TripRow } from '../../../../shared/store/tables.ts';
 import type { VehicleDetails } from '../../api.ts';
 import { Entry, RequestLink, ZoneLink } from './links.tsx';
-import { isQueued, money, stepOf } from './trip-words.ts';
+import { freeStepOf, isQueued, money, stepOf } from './trip-words.ts';
 
 /** A vehicle's history is shown this many drives to either side of the step on screen. */
 const DRIVES_AROUND = 100;
@@ -46,24 +46,23 @@ export function VehicleHistory({ step, details }: { step: number; details: Vehic
   );
 }
 
-/** A queued ride starts when the one before it ends. */
+/** A queued ride starts when the drive before it ends. */
 function startOf(trip: TripRow): number {
   return isQueued(trip) ? stepOf(trip.departed_minute ?? 0) : (trip.matched_step ?? 0);
 }
 
 function rideLine(trip: TripRow): Line {
-  const { request, origin, destination, ride_km, fare, bonus, booked_ahead, dropoff_step, dropoff_minute } = trip;
+  const { request, origin, destination, ride_km, fare, bonus, booked_ahead } = trip;
   const facts = [
     `${fixed(ride_km ?? 0, 1)} km`,
     money(fare),
     bonus && `bonus ${money(bonus)}`,
     booked_ahead && 'booked ahead',
-    isQueued(trip) && 'accepted during the ride before',
+    isQueued(trip) && 'taken during the drive before',
   ];
   return {
     start: startOf(trip),
-    // With stages, the drop-off comes part of the way through its step.
-    end: (dropoff_step ?? 0) + (dropoff_minute ? 1 : 0),
+    end: freeStepOf(trip),
     text: (
       <>
         <RequestLink request={request} /> from <ZoneLink id={origin} /> to <ZoneLink id={destination} />

@@ -52,7 +52,9 @@ export function measuresOf({ frame, timeline }: Side): Measures | undefined {
   const [occupiedNow, occupiedThen] = [occupied(shownStep.value + 1), occupied(forkStep.value)];
   const [timeNow, timeThen] = [occupiedNow / now.utilisation, occupiedThen / then.utilisation || 0];
   const shareOfTime = (key: MeasureKey): number => (now[key] * timeNow - then[key] * timeThen) / (timeNow - timeThen);
-  const meanOfServed = (key: MeasureKey): number => gained((each) => each[key] * each.served) / sums.served;
+  const meanOver = (key: MeasureKey, whole: MeasureKey): number =>
+    gained((each) => each[key] * each[whole]) / sums[whole];
+  const meanOfServed = (key: MeasureKey): number => meanOver(key, 'served');
   return {
     ...sums,
     stillWaiting: now.stillWaiting,
@@ -66,5 +68,11 @@ export function measuresOf({ frame, timeline }: Side): Measures | undefined {
     utilisation: shareOfTime('utilisation'),
     pickupTimeShare: shareOfTime('pickupTimeShare'),
     kerbTimeShare: shareOfTime('kerbTimeShare'),
+    avUtilisation: meanOver('avUtilisation', 'avHours'),
+    hvUtilisation: meanOver('hvUtilisation', 'hvHours'),
+    avTripsPerHour: sums.servedByAvs / sums.avHours,
+    hvTripsPerHour: sums.servedByHvs / sums.hvHours,
+    avMeanWaitMinutes: meanOver('avMeanWaitMinutes', 'servedByAvs'),
+    hvMeanWaitMinutes: meanOver('hvMeanWaitMinutes', 'servedByHvs'),
   };
 }
