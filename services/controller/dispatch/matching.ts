@@ -7,8 +7,6 @@ import type { ControlObservation, OpenRequest } from '../../../shared/protocol/d
 import type { Appraiser, Option } from './options.ts';
 import { approachBy, roadsOf, type Source, type Supply } from './supply.ts';
 
-const K = (name: string, usual: number): number => Number(process.env[name] ?? usual);
-
 export interface Match {
   readonly request: OpenRequest;
   readonly option: Option;
@@ -23,7 +21,9 @@ interface Choice {
 /** Requests that lose all their nearest vehicles to others try again with the next nearest, so many times in all. */
 const ROUNDS = 4;
 /** On streets, so many of a request's best options are searched for. */
-const SEARCHED = K('SEARCH', 4);
+const SEARCHED = 4;
+/** A request enters a round with no more than its best options. */
+const MOST_OPTIONS = 8;
 
 /** Takes the matched vehicles out of the supply. */
 export function matchRequests(
@@ -46,11 +46,14 @@ export function matchRequests(
           return (approach && optionOf(approach)) ?? [];
         });
     }
+    // An AV may come only so much later than the quickest driver.
     let latest = Number.POSITIVE_INFINITY;
     for (const { source, etaSteps, value } of options)
       if (source.fleet !== AV && value > 0) latest = Math.min(latest, etaSteps + leewaySteps);
-    if (process.env.NOPRUNE) latest = 1e9;
-    return options.filter(({ source, etaSteps, value }) => value > 0 && (source.fleet !== AV || etaSteps <= latest));
+    return options
+      .filter(({ source, etaSteps, value }) => value > 0 && (source.fleet !== AV || etaSteps <= latest))
+      .sort((a, b) => b.value - a.value)
+      .slice(0, MOST_OPTIONS);
   };
   const matches: Match[] = [];
   let open = requests;

@@ -11,7 +11,11 @@ import { type Approach, roadsOf } from './supply.ts';
 import type { Trust } from './trust.ts';
 import type { Worth } from './worth.ts';
 
-const K = (name: string, usual: number): number => Number(process.env[name] ?? usual);
+/** Waiting for a vehicle to finish its ride counts this much more than other waiting, as a nearer one may yet come free. */
+const BUSY_WAIT_PREMIUM = 0.25;
+/** For each minute of `avPreferenceMinutes`, an AV is credited with this multiple of what a minute more to a pickup costs. */
+const PREFERENCE_MARGIN = 1.5;
+const PICKUP_KM_PER_MINUTE = 0.3;
 
 export interface Option extends Approach {
   /** Against leaving the request unserved. */
@@ -36,7 +40,10 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
   const roads = [roadsOf(city, step, HV), roadsOf(city, step, AV)];
   const charges = new Map(observation.batteries?.map(({ vehicle, kwh }) => [vehicle, kwh]));
   const queueSteps = observation.positions ? settings.nextRideMinutes / stepMinutes : 0;
-  const [ko, kh, kpref, kw, kb] = [K('KO', 1), K('KH', 0), K('KPREF', 1), K('KW', 1), K('KB', 0)];
+  // The operator's profit favours its own vehicles without this.
+  const avCredit = forProfit
+    ? 0
+    : PREFERENCE_MARGIN * settings.avPreferenceMinutes * (waitCost / stepMinutes + costPerKm * PICKUP_KM_PER_MINUTE);
 
   return (request) => {
     const { origin, destination, fare, pay } = request;
@@ -55,7 +62,7 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
     const suitsAvs = !request.refusesAvs && city.avsServe(origin) && city.avsServe(destination);
     // A passenger who is not served waits out their patience. Nor is a trip turned away for the stages that every pickup has.
     const spared =
-      ko * patientSteps + (forProfit ? settings.maxPickupMinutes / stepMinutes : (roads[AV].stepsToBoard?.(0) ?? 0));
+      patientSteps + (forProfit ? settings.maxPickupMinutes / stepMinutes : (roads[AV].stepsToBoard?.(0) ?? 0));
 
     return (approach) => {
       const { source, driveSteps, steps, km } = approach;
@@ -80,17 +87,8 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
       const end = start + rideSteps * (isAv ? settings.avTravelTimeFactor : 1);
       const earned = forProfit && !isAv ? fare - pay : fare - costPerKm * (km + rideKm);
       const change = worth(fleet, destination, end) - worth(fleet, zone, inSteps + 1);
-      const perStep = kw * waitCost + ((costPerKm * km) / Math.max(driveSteps, 1e-9)) * 0;
-      const preference =
-        isAv && !forProfit ? kpref * (settings.avPreferenceMinutes / stepMinutes) * (waitCost + costPerKm * 0.3) : 0;
-      const value =
-        earned +
-        change +
-        preference +
-        waitCost * spared -
-        perStep * (etaSteps - wantedIn) -
-        kh * waitCost * Number(stepsLeft > 0) -
-        kb * waitCost * inSteps;
+      const waitSteps = etaSteps - wantedIn + BUSY_WAIT_PREMIUM * inSteps;
+      const value = earned + change + (isAv ? avCredit : 0) + waitCost * (spared - waitSteps);
       const isNow = isAv ? isIdle || inSteps < 1 || stepsLeft === 0 : holdSteps === 0;
       return { ...approach, value: isAv || stepsLeft > 0 ? value : trust.acceptance * value, etaSteps, isNow };
     };

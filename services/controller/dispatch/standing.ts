@@ -1,136 +1,137 @@
-// Where spare AVs should stand. The k-th vehicle at a place is worth the chance that k requests come there soon.
+// Where spare AVs should stand. The k-th vehicle at a stand is worth the chance that k requests come there soon.
 import * as z from 'zod';
-import { perObject, sum, times, zeros } from '../../../shared/collections.ts';
+import { sum, times } from '../../../shared/collections.ts';
 import type { City } from '../../../shared/domain/city.ts';
 import { AV } from '../../../shared/domain/state.ts';
 import type { ControlObservation, MoveOrder } from '../../../shared/protocol/decisions.ts';
-import { zoneNumbers } from '../../../shared/scenario/locate.ts';
-import { KM_PER_DEGREE, kmPerDegreeEast, type Point, pointAt } from '../../../shared/scenario/point.ts';
-import { nearestOf, PointIndex } from '../../../shared/scenario/point-index.ts';
-import type { Scenario } from '../../../shared/scenario/schema.ts';
+import type { Point } from '../../../shared/scenario/point.ts';
+import { PointIndex } from '../../../shared/scenario/point-index.ts';
+import { type Stand, standsOf } from './stands.ts';
 import type { Source } from './supply.ts';
 import type { Worth } from './worth.ts';
 
-const K = (name: string, usual: number): number => Number(process.env[name] ?? usual);
+/** Requests and vehicles are counted over so many minutes ahead. */
+const LOOK_MINUTES = 15;
+/** A stand's requests vary by this multiple of a Poisson count's variance, as their mean is itself a guess. */
+const DISPERSION = 2;
+/** In chances of a request: what a minute's drive costs, and the least gain for which an AV moves. */
+const DRIVE_COST = 0.015;
+const LEAST_GAIN = 0.05;
+/** A chance fades over so many minutes of driving, in which others may take it. */
+const FADE_MINUTES = 60;
+/** The plan's worth of a zone is read so far ahead, and a mean fare of it counts as so many chances. */
+const WORTH = { minutesAhead: 5, chancesPerFare: 2 };
+/** So many of the nearest spare AVs are weighed for a stand. */
+const NEAREST = 4;
 
-interface Stand {
-  readonly zone: number;
-  readonly point: Point;
-  /** Of the requests of each zone that it covers a part of. */
-  readonly shares: readonly (readonly [zone: number, share: number])[];
-}
-
+/** The stand that each moving AV is bound for. */
 const memoSchema = z.object({ targets: z.array(z.tuple([z.number(), z.number()])) });
 
-const standsOf = perObject((scenario: Scenario) => {
-  const numbers = zoneNumbers(scenario);
-  const known = (scenario.habits?.places ?? []).flatMap(({ zone, point, weight }) =>
-    point ? { zone: numbers.get(zone) as number, point, weight } : [],
-  );
-  const weightIn = zeros(scenario.zones.length);
-  for (const { zone, weight } of known) weightIn[zone] += weight;
-  const centres = scenario.zones.flatMap(({ longitude = 0, latitude = 0, spots }, zone) =>
-    weightIn[zone] > 0 ? [] : { zone, point: spots?.[0] ?? pointAt(longitude, latitude), weight: 1 },
-  );
-  const places = [...known, ...centres];
-  const km = K('CELL', 1);
-  const eastKm = kmPerDegreeEast(places[0].point[1]);
-  const cells = new Map<string, typeof places>();
-  for (const place of places) {
-    const key = `${Math.floor((place.point[0] * eastKm) / km)} ${Math.floor((place.point[1] * KM_PER_DEGREE) / km)}`;
-    cells.set(key, [...(cells.get(key) ?? []), place]);
-  }
-  const stands = [...cells.values()].map((own): Stand => {
-    const { zone, point } = own.reduce((most, each) => (each.weight > most.weight ? each : most));
-    return { zone, point, shares: own.map((each) => [each.zone, each.weight / (weightIn[each.zone] || 1)] as const) };
-  });
-  const standOfPlace = new Map(
-    [...cells.values()].flatMap((own, stand) => own.map((place) => [place, stand] as const)),
-  );
-  const nearest = nearestOf(places.map(({ point }) => point));
-  return { stands, standAt: (point: Point): number => standOfPlace.get(places[nearest(point)]) as number };
-});
+export interface Standing {
+  readonly moves: MoveOrder[];
+  readonly memo: object;
+}
 
+interface Move {
+  readonly stand: number;
+  /** The AV's number among the spare ones. */
+  readonly spare: number;
+  readonly gain: number;
+}
+
+/** Makes the best move again and again, until none gains enough. `sources` have points, and hold the unmatched vehicles. */
 export function standSpareAvs(
   observation: ControlObservation,
   city: City,
   sources: readonly Source[],
   worth: Worth,
-): { moves: MoveOrder[]; memo: object } {
-  const { step, positions, arrivingAvs, arrivingHvs } = observation;
-  const { stands, standAt } = standsOf(city.scenario);
+): Standing {
   const free = sources.filter(({ isIdle, vehicles }) => isIdle && vehicles.length > 0);
-  const spare = free.filter(({ fleet }) => fleet === AV);
-  if (spare.length === 0 || !positions) return { moves: [], memo: { targets: [] } };
-  const lookSteps = K('LOOK', 15) / city.stepMinutes;
-  const { originPerHour, toStep } = city.meanDemand(step + Math.round(lookSteps / 2));
-  const hv = K('HVW', 1);
-  const arriving = times(city.zones, (zone) =>
-    sum(
-      arrivingAvs.map(
-        (row, ahead) => Math.max(0, 1 - ahead / lookSteps) * K0 * (row[zone] + hv * arrivingHvs[ahead][zone]),
-      ),
-    ),
-  );
-  const requests = stands.map(({ shares }) =>
-    sum(shares.map(([zone, share]) => share * originPerHour[zone] * toStep * lookSteps)),
-  );
-  const vehicles = stands.map(({ shares }) => sum(shares.map(([zone, share]) => share * arriving[zone])));
-  const isMoving = new Set(positions.vehicle.filter((_, row) => positions.heading[row] >= 0));
-  const targets = new Map(
-    memoSchema
-      .safeParse(observation.memo)
-      .data?.targets.filter(([vehicle, stand]) => isMoving.has(vehicle) && stand < stands.length),
-  );
+  const spares = free.filter(({ fleet }) => fleet === AV);
+  if (spares.length === 0) return { moves: [], memo: {} };
+  const { stands, standAt } = standsOf(city.scenario);
+  const { requests, vehicles } = expectedAt(stands, observation, city);
+  const targets = recallTargets(observation, stands.length);
   const goalOf = ({ vehicles: [vehicle], point }: Source): number => targets.get(vehicle) ?? standAt(point as Point);
-  for (const source of free) vehicles[goalOf(source)] += source.fleet === AV ? 1 : hv;
-  const [spread, drive, least, kz] = [K('SPREAD', 2), K('DRIVE', 0.015), K('LEAST', 0.05), K('SZ', 0)];
-  const chanceOf = (stand: number, place: number): number => {
-    const mean = requests[stand];
-    return Math.min(mean, 1 / (1 + Math.exp((1.7 * (place - 0.5 - mean)) / Math.sqrt(mean * spread + 0.3))));
+  const goals = spares.map(goalOf);
+  for (const goal of goals) vehicles[goal]++;
+  for (const source of free) if (source.fleet !== AV) vehicles[goalOf(source)]++;
+
+  const { count, fare } = observation.forecast;
+  const perWorth = (WORTH.chancesPerFare * sum(count)) / sum(fare.map((each, at) => each * count[at]));
+  const zoneValues = times(city.zones, (zone) =>
+    Number.isFinite(perWorth) ? perWorth * worth(AV, zone, WORTH.minutesAhead / city.stepMinutes) : 0,
+  );
+  // For each stand, the chance of its last vehicle.
+  const kept = stands.map((_, stand) => chanceOf(requests[stand], vehicles[stand]));
+  const lowest = Math.min(...goals.map((goal) => kept[goal]));
+  const roads = city.avRoads(observation.step);
+  const drive = (roads.guess ?? roads.drive) as NonNullable<typeof roads.drive>;
+  const index = new PointIndex(spares.map(({ point }) => point as Point));
+  const sent = new Set<number>();
+  const valueAt = (stand: number, chance: number, from?: Point): number => {
+    const minutes = from ? drive(from, stands[stand].point).steps * city.stepMinutes : 0;
+    return chance * Math.exp(-minutes / FADE_MINUTES) - DRIVE_COST * minutes + zoneValues[stands[stand].zone];
   };
-  const roads = city.avRoads(step);
-  const time = (roads.guess ?? roads.drive) as NonNullable<typeof roads.drive>;
-  const index = new PointIndex(spare.map(({ point }) => point as Point));
-  const sent = new Set<Source>();
-  const moves: MoveOrder[] = [];
-  const bestFor = (stand: number): { stand: number; source?: Source; gain: number } => {
-    const wanted = chanceOf(stand, vehicles[stand] + 1);
-    let best: { stand: number; source?: Source; gain: number } = { stand, gain: least };
-    if (wanted <= least) return best;
-    const isSpare = (at: number): boolean =>
-      !sent.has(spare[at]) && chanceOf(goalOf(spare[at]), vehicles[goalOf(spare[at])]) < wanted - least;
-    for (const at of index.nearest(stands[stand].point, NS, isSpare)) {
-      const source = spare[at];
-      const goal = goalOf(source);
-      const valueAt = (target: number, chance: number, minutes: number): number =>
-        chance * Math.exp(-minutes / DEC) - drive * minutes + kz * worth(AV, stands[target].zone, 1);
-      const minutesTo = (target: number): number =>
-        time(source.point as Point, stands[target].point).steps * city.stepMinutes;
-      const gain =
-        valueAt(stand, wanted, minutesTo(stand)) -
-        valueAt(goal, chanceOf(goal, vehicles[goal]), targets.has(source.vehicles[0]) ? minutesTo(goal) : 0);
-      if (goal !== stand && gain > best.gain) best = { stand, source, gain };
+  const bestMoveTo = (stand: number): Move | undefined => {
+    const wanted = chanceOf(requests[stand], vehicles[stand] + 1);
+    if (wanted <= lowest + LEAST_GAIN) return undefined;
+    const isWorseOff = (at: number): boolean => kept[goals[at]] < wanted - LEAST_GAIN && !sent.has(at);
+    let best: Move | undefined;
+    for (const spare of index.nearest(stands[stand].point, NEAREST, isWorseOff)) {
+      const { point, vehicles: own } = spares[spare];
+      const goal = goals[spare];
+      const gain = valueAt(stand, wanted, point) - valueAt(goal, kept[goal], targets.has(own[0]) ? point : undefined);
+      if (goal !== stand && gain > (best?.gain ?? LEAST_GAIN)) best = { stand, spare, gain };
     }
     return best;
   };
-  let queue = stands
-    .flatMap(({ zone }, stand) => (city.avsServe(zone) ? bestFor(stand) : []))
-    .filter(({ source }) => source);
-  while (queue.length > 0) {
-    queue.sort((a, b) => a.gain - b.gain);
-    const top = queue.pop() as (typeof queue)[number];
-    const now = bestFor(top.stand);
-    if (now.source && now.gain >= (queue.at(-1)?.gain ?? 0)) {
-      const { source, stand } = now;
-      vehicles[goalOf(source)]--;
-      vehicles[stand]++;
-      sent.add(source);
-      targets.set(source.vehicles[0], stand);
-      moves.push({ vehicle: source.vehicles[0], to: stands[stand].zone, point: stands[stand].point });
+
+  const moves: MoveOrder[] = [];
+  const queue = stands
+    .flatMap(({ zone }, stand) => (city.avsServe(zone) && bestMoveTo(stand)) || [])
+    .sort((a, b) => a.gain - b.gain);
+  for (let top = queue.pop(); top; top = queue.pop()) {
+    // Earlier moves may have lowered its gain.
+    const move = bestMoveTo(top.stand);
+    if (!move) continue;
+    const { stand, spare, gain } = move;
+    if (gain >= (queue.at(-1)?.gain ?? 0)) {
+      const [vehicle] = spares[spare].vehicles;
+      kept[goals[spare]] = chanceOf(requests[goals[spare]], --vehicles[goals[spare]]);
+      kept[stand] = chanceOf(requests[stand], ++vehicles[stand]);
+      sent.add(spare);
+      targets.set(vehicle, stand);
+      moves.push({ vehicle, to: stands[stand].zone, point: stands[stand].point });
     }
-    if (now.source) queue = [...queue, now];
+    queue.splice(queue.findLastIndex((other) => other.gain <= gain) + 1, 0, move);
   }
   return { moves, memo: { targets: [...targets] } };
 }
-const [K0, NS, DEC] = [K('COMING', 1), K('NS', 4), K('DEC', 60)];
+
+/** That at least `place` requests come where `mean` are expected, by the logistic curve nearest to a normal distribution. */
+function chanceOf(mean: number, place: number): number {
+  return Math.min(mean, 1 / (1 + Math.exp((1.7 * (place - 0.5 - mean)) / Math.sqrt(mean * DISPERSION + 0.3))));
+}
+
+/** By stand: the requests that will come, and the busy vehicles that will come free, which count for less the later they do. */
+function expectedAt(
+  stands: readonly Stand[],
+  { step, arrivingAvs, arrivingHvs }: ControlObservation,
+  city: City,
+): Record<'requests' | 'vehicles', number[]> {
+  const lookSteps = LOOK_MINUTES / city.stepMinutes;
+  const { originPerHour, toStep } = city.meanDemand(step + Math.round(lookSteps / 2));
+  const arriving = times(city.zones, (zone) =>
+    sum(arrivingAvs.map((row, ahead) => Math.max(0, 1 - ahead / lookSteps) * (row[zone] + arrivingHvs[ahead][zone]))),
+  );
+  const spread = (byZone: readonly number[], factor: number): number[] =>
+    stands.map(({ shares }) => factor * shares.reduce((total, [zone, share]) => total + share * byZone[zone], 0));
+  return { requests: spread(originPerHour, toStep * lookSteps), vehicles: spread(arriving, 1) };
+}
+
+function recallTargets({ memo, positions }: ControlObservation, standCount: number): Map<number, number> {
+  const moving = new Set(positions?.vehicle.filter((_, row) => positions.heading[row] >= 0));
+  const { targets = [] } = memoSchema.safeParse(memo).data ?? {};
+  return new Map(targets.filter(([vehicle, stand]) => moving.has(vehicle) && stand < standCount));
+}

@@ -8,8 +8,6 @@ import type { ControlObservation, OpenRequest } from '../../../shared/protocol/d
 import type { Point } from '../../../shared/scenario/point.ts';
 import { PointIndex } from '../../../shared/scenario/point-index.ts';
 
-const K = (name: string, usual: number): number => Number(process.env[name] ?? usual);
-
 /** One vehicle or, without coordinates, all that are alike. */
 export interface Source {
   readonly fleet: Fleet;
@@ -37,7 +35,9 @@ export interface Supply {
 }
 
 /** So many of each fleet's nearest idle vehicles are weighed for a request at a time, and so many that come free. */
-const NEAREST = { idle: K('NI', 6), coming: K('NC', 6) };
+const NEAREST = 6;
+/** A busy vehicle is weighed if it comes free within so many minutes. Zones give times too roughly to look as far. */
+const SOON_MINUTES = { atPoints: 4, inZones: 2 };
 
 export function roadsOf(city: City, step: number, fleet: Fleet): Roads {
   return fleet === AV ? city.avRoads(step) : city.roads(step);
@@ -79,22 +79,21 @@ function atPoints(observation: ControlObservation, city: City): Supply {
     const idle = placedVehicles(fleet === AV ? idleAvs : idleHvs, positions as NonNullable<typeof positions>).map(
       ({ vehicle, zone, point }): Source => ({ fleet, zone, point, inSteps: 0, isIdle: true, vehicles: [vehicle] }),
     );
-    const own = coming.filter((source) => source.fleet === fleet && source.inSteps * city.stepMinutes <= K('SOON', 5));
-    return [
-      { sources: idle, count: NEAREST.idle },
-      { sources: own, count: NEAREST.coming },
-    ].map((group) => ({
-      ...group,
+    const own = coming.filter(
+      (source) => source.fleet === fleet && source.inSteps * city.stepMinutes <= SOON_MINUTES.atPoints,
+    );
+    return [idle, own].map((sources) => ({
+      sources,
       roads: roadsOf(city, step, fleet),
-      index: new PointIndex(observation.requests.length > 0 ? group.sources.map(({ point }) => point as Point) : []),
+      index: new PointIndex(observation.requests.length > 0 ? sources.map(({ point }) => point as Point) : []),
     }));
   });
   return {
     sources: groups.flatMap(({ sources }) => sources),
     approachesTo: (request) =>
-      groups.flatMap(({ sources, count, roads, index }) =>
+      groups.flatMap(({ sources, roads, index }) =>
         index
-          .nearest(request.originPoint as Point, count, (at) => sources[at].vehicles.length > 0)
+          .nearest(request.originPoint as Point, NEAREST, (at) => sources[at].vehicles.length > 0)
           .flatMap((at) => approachBy(sources[at], request, roads, roads.guess ?? roads.drive) ?? []),
       ),
   };
@@ -122,7 +121,8 @@ function inZones(observation: ControlObservation, city: City): Supply {
     }
   }
   for (const source of comingSources(observation)) {
-    if (source.inSteps * city.stepMinutes <= K('SOONZ', 2)) add({ ...source, inSteps: Math.ceil(source.inSteps) });
+    if (source.inSteps * city.stepMinutes <= SOON_MINUTES.inZones)
+      add({ ...source, inSteps: Math.ceil(source.inSteps) });
   }
   const pickupsTo = ([HV, AV] as const).map((fleet) => {
     const idle = (fleet === AV ? idleAvs : idleHvs).map((ids) => ids.length);
@@ -136,7 +136,7 @@ function inZones(observation: ControlObservation, city: City): Supply {
         for (const { from, steps, km } of pickupsTo[fleet][origin]) {
           let count = 0;
           for (const source of byZone[fleet][from]) {
-            if (source.vehicles.length > 0 && count++ < NEAREST.idle)
+            if (source.vehicles.length > 0 && count++ < NEAREST)
               approaches.push({ source, driveSteps: steps, steps, km });
           }
         }
