@@ -72,7 +72,7 @@ function measureRows(result: RunResult): (Row | null)[] {
   ];
   const ifStages = (rows: Row[]): Row[] => (result.hasStages ? rows : []);
   const waitParts = [row('meanAcceptMinutes'), row('meanArriveMinutes'), row('meanKerbMinutes')];
-  const waitSpread = ` (median ${value('medianWaitMinutes')}, 90th percentile ${value('p90WaitMinutes')})`;
+  const waitSpread = `, of served passengers only (median ${value('medianWaitMinutes')}, 90th percentile ${value('p90WaitMinutes')})`;
   return [
     row('systemEarnings'),
     row('operatorProfit', avsAreFree(result.settings) ? ', counting AVs as free' : ''),
@@ -86,12 +86,13 @@ function measureRows(result: RunResult): (Row | null)[] {
     row('requests'),
     ...requestParts.map(indented),
     row('acceptanceRate'),
+    ...ifAny('stillWaiting', `of the unserved, ${result.finished ? 'when the run ended' : 'at the last step played'}`),
     ...ifAny('queuedRides', 'of those served, taken before the vehicle was free'),
     ...ifAny('bookedRides', 'of those served'),
     row('meanWaitMinutes', markWait(waitSpread, result.waitsAreChecked)),
     ...ifStages(result.served > 0 ? waitParts.map(indented) : []),
     null,
-    row('utilisation', ' of vehicle time with a passenger'),
+    row('utilisation', " with a passenger, of vehicles' time on shift or ending a drive"),
     ...ifStages([row('pickupTimeShare'), row('kerbTimeShare')]),
     row('emptyKm', ` of ${value('totalKm')}`),
     ...ifAny('energyUsedKwh'),

@@ -5,7 +5,6 @@ import { writeFileWhole } from '../shared/files.ts';
 import { timeOfDay } from '../shared/scenario/clock.ts';
 import { formatScenario } from '../shared/scenario/file.ts';
 import type { Scenario } from '../shared/scenario/schema.ts';
-import { validate } from '../shared/validate.ts';
 import type { Layout, Source } from './columns/layout.ts';
 import { hasPoints } from './columns/places.ts';
 import { type FitReport, fitTwin } from './fit/fit.ts';
@@ -17,7 +16,7 @@ import { periodsFor } from './learn/periods.ts';
 import { DETOUR } from './learn/rules-of-thumb.ts';
 import { learnTypicalDay } from './learn/typical-day.ts';
 import type { Note } from './note.ts';
-import { type ImportOptions, optionsSchema } from './options.ts';
+import { checkOptions, type ImportOptions } from './options.ts';
 import { type Notes, type Reading, readRecords } from './read-records.ts';
 import { completeTrips, scaleTrips } from './replay.ts';
 import { assembleScenario } from './scenario.ts';
@@ -46,7 +45,12 @@ export interface ImportReport extends Choice, Counts {
   readonly zonesFrom: ZoneChoice['zonesFrom'];
   /** Ids of the chosen zones that are left out, as no kept trip starts or ends there. */
   readonly zonesWithoutTrips: readonly string[];
+  /** Those that are replayed in the window, with the cancelled ones and those booked ahead among them. */
   readonly requests: number;
+  readonly cancelledRequests: number;
+  readonly bookedRequests: number;
+  /** The kept rows in the window, before any scaling. */
+  readonly rowsInWindow: number;
   readonly date: string;
   readonly from: string;
   readonly to: string;
@@ -71,11 +75,11 @@ export interface ImportResult {
   readonly report: ImportReport;
 }
 
-const FEW_REQUESTS = 100;
+export const FEW_REQUESTS = 100;
 
 /** Makes a scenario that replays one window of trip records, and knows of that day only what other days foretell. */
 export async function scenarioFromTrips(options: ImportOptions, tryScenario: TryScenario): Promise<ImportResult> {
-  const { out } = validate(optionsSchema, options, 'Import');
+  const { out } = checkOptions(options);
   const wanted = parseWindow(options);
   return scenarioOfDay(await readRecords(options, out ? [out] : []), wanted, options, tryScenario);
 }
@@ -85,7 +89,7 @@ export async function scenariosFromTrips(
   { dates, ...options }: ImportDaysOptions,
   tryScenario: TryScenario,
 ): Promise<ImportResult[]> {
-  const { out, name } = validate(optionsSchema, options, 'Import');
+  const { out, name } = checkOptions(options);
   if (dates.length === 0 || new Set(dates).size < dates.length) {
     throw new InputError('The dates must differ, and there must be at least one.');
   }
@@ -168,6 +172,9 @@ async function scenarioOfDay(
     ? await fitTwin(base, records, rates, { ...options, note, tryScenario: tryAndTell })
     : { scenario: base, choice: rates, fit: undefined, streets: undefined };
   if (out) writeFileWhole(out, formatScenario(scenario), force);
+  const replayed =
+    scenario.demand.recorded?.filter(({ atMinute }) => atMinute >= played.minutes - window.minutes) ?? [];
+  const cancelledRequests = replayed.filter(({ actual }) => actual?.cancelled).length;
   const report: ImportReport = {
     out,
     files,
@@ -177,7 +184,10 @@ async function scenarioOfDay(
     zones: areas.length,
     zonesFrom,
     zonesWithoutTrips: unused.map((area) => area.id),
-    requests: trips.length,
+    requests: trips.length + cancelledRequests,
+    cancelledRequests,
+    bookedRequests: replayed.filter(({ bookedAhead }) => bookedAhead).length,
+    rowsInWindow: recorded.length,
     date,
     from: timeOfDay(window.startMinute),
     to: timeOfDay(window.startMinute + window.minutes),

@@ -1,5 +1,7 @@
 import * as z from 'zod';
+import { InputError } from '../shared/errors.ts';
 import { settingsSchema } from '../shared/scenario/settings.ts';
+import { validate } from '../shared/validate.ts';
 import { TIME_UNITS } from './columns/times.ts';
 
 export interface ImportProgress {
@@ -9,6 +11,8 @@ export interface ImportProgress {
   /** Once the files are read: how many runs the fit has made. */
   readonly fitRuns?: number;
 }
+
+const MEAN_WAIT = { least: 0.1, most: 60 };
 
 const text = z.string().optional();
 const texts = (fewest = 0): z.ZodType<readonly string[]> => z.array(z.string()).min(fewest);
@@ -63,7 +67,7 @@ export const optionsSchema = z.strictObject({
   /** How passengers get a ride. The default is `app` if the records have waits, or a mean wait is given. */
   hailing: z.enum(['app', 'street']).optional(),
   /** The mean minutes from a request to its pickup, for records that have no request times. */
-  meanWait: z.number().min(0.1).max(60).optional(),
+  meanWait: z.number().min(MEAN_WAIT.least).max(MEAN_WAIT.most).optional(),
   /** The share of all requests that the recorded trips are, if it is known. */
   servedShare: z.number().min(0.05).max(1).optional(),
   name: z.string().min(1).max(200).optional(),
@@ -74,3 +78,13 @@ export const optionsSchema = z.strictObject({
 });
 
 export interface ImportOptions extends Readonly<z.output<typeof optionsSchema>> {}
+
+export function checkOptions(options: ImportOptions): ImportOptions {
+  const meanWait = options?.meanWait;
+  const { least, most } = MEAN_WAIT;
+  if (typeof meanWait === 'number' && (meanWait < least || meanWait > most)) {
+    const seconds = meanWait > most ? ' If yours is in seconds, divide it by 60.' : '';
+    throw new InputError(`--mean-wait is ${meanWait}, but must be from ${least} to ${most} minutes.${seconds}`);
+  }
+  return validate(optionsSchema, options, 'Import');
+}

@@ -29,6 +29,8 @@ export interface Check {
   readonly errorIs: 'relative' | 'difference' | 'distance';
   /** What the check rests on, or what the records lack for it. */
   readonly remark: string;
+  /** True if `records` is no record, but a figure that the import was given. */
+  readonly isGiven?: boolean;
   /** For a miss: whether the error is at most a quarter above its limit, and what to try. */
   readonly isNear?: boolean;
   readonly advice?: string;
@@ -40,10 +42,14 @@ export type Measured = Omit<Check, 'outcome' | 'remark'> & { readonly basis: str
 /** Two samples of one distribution, of n each, are this over √n apart at most, 19 times in 20. */
 export const CHANCE_DISTANCE = 1.92;
 
+/** These hold the same means as another check, and compare something else. */
+const REPEATS_MEANS: readonly Check['name'][] = ['gapByPlace', 'waitSpread', 'waitByPlace', 'waitByHour'];
+
 /** The records' figure, the twin's, the error and its limit, as a table shows them. */
-export function figuresOf({ records, twin, unit, error, limit, errorIs }: Check): string[] {
+export function figuresOf({ name, records, twin, unit, error, limit, errorIs }: Check): string[] {
   const errors = [error, error === null ? null : limit].map((value) => formatError(value, errorIs));
-  return [formatAmount(records, unit), formatAmount(twin, unit), ...errors];
+  const amounts = [records, twin].map((value) => (REPEATS_MEANS.includes(name) ? '' : formatAmount(value, unit)));
+  return [...amounts, ...errors];
 }
 
 function formatAmount(value: number | null, unit: Check['unit']): string {
@@ -61,6 +67,7 @@ function formatError(value: number | null, kind: Check['errorIs']): string {
 export function describeMiss(check: Check): string {
   const [records, twin, error, limit] = figuresOf(check);
   const kind = check.errorIs === 'distance' ? 'distance between the distributions' : 'error';
-  const figures = /By/.test(check.name) ? '' : ` ${twin} against ${records} recorded`;
+  const comparesMeans = check.errorIs !== 'distance' && check.name !== 'onShift' && !REPEATS_MEANS.includes(check.name);
+  const figures = comparesMeans ? ` ${twin} against ${records} ${check.isGiven ? 'given' : 'recorded'}` : '';
   return `${check.label.toLowerCase()}${figures} (${kind} ${error}, limit ${limit})`;
 }

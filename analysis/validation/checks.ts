@@ -25,7 +25,8 @@ export function checksOf(
   return measured.map(({ basis, lacks, ...check }): Check => {
     if (check.error === null) return { ...check, records: null, outcome: 'unsupported', remark: lacks };
     if (check.error <= check.limit + 1e-9) return { ...check, outcome: 'match', remark: basis };
-    const isNear = check.error <= NEAR * check.limit;
+    // The import warns of any miss of a given figure, so runs must too.
+    const isNear = !check.isGiven && check.error <= NEAR * check.limit;
     return { ...check, outcome: 'miss', remark: basis, isNear, advice: adviceFor(check, scenario) };
   });
 }
@@ -79,7 +80,7 @@ function totals(scenario: Scenario, { records, twin }: Sides, hours: readonly Ho
     },
     {
       name: 'occupied',
-      label: 'Time with a passenger',
+      label: 'Shift time with a passenger',
       independent: false,
       ...apart('occupiedShare'),
       limit: 0.05,

@@ -91,6 +91,7 @@ function spreadPlot({ scenario, sides, checks }: Validation): Markup | undefined
   const panel = (name: Check['name'], title: string, unit: string, valuesOf: (side: Side) => number[]): Panel[] => {
     if (checks.some((check) => check.name === name && check.outcome === 'unsupported')) return [];
     const recorded = Float64Array.from(valuesOf(sides.records)).sort();
+    if (recorded.length === 0) return [];
     const most = Math.max(1, Math.ceil(recorded[Math.floor(0.95 * recorded.length)]));
     const series = SIDES.map(([label, side]) => {
       const values = valuesOf(sides[side]);

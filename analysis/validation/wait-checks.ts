@@ -1,6 +1,7 @@
 // The checks of what passengers met with: how long they waited, where and when, and how many cancelled.
 import { groupBy, mean, sum } from '../../shared/collections.ts';
 import { MEASURES } from '../../shared/protocol/measure-table.ts';
+import { MOST_FITTED_WAIT_ERROR } from '../../shared/scenario/check.ts';
 import { minuteOfDay } from '../../shared/scenario/clock.ts';
 import type { Point } from '../../shared/scenario/point.ts';
 import type { Scenario } from '../../shared/scenario/schema.ts';
@@ -68,6 +69,7 @@ export function waitChecks(scenario: Scenario, sides: Sides, byPlace: readonly W
       errorIs: 'relative',
       lacks: lacking(''),
       ...(isFitted('wait') && { independent: false, basis: 'The twin was fitted to this.' }),
+      ...(!records && againstGivenWait(scenario, twin)),
     },
     {
       ...shared,
@@ -98,6 +100,19 @@ export function waitChecks(scenario: Scenario, sides: Sides, byPlace: readonly W
     },
     cancellations(sides, isFitted('cancelled')),
   ];
+}
+
+/** Where no waits are recorded, the mean that the import was given stands in for theirs. */
+function againstGivenWait({ givenMeanWaitMinutes: given }: Scenario, twin: number | null): Partial<Measured> {
+  if (given === undefined) return {};
+  return {
+    records: given,
+    isGiven: true,
+    error: Math.abs((twin ?? 0) / given - 1),
+    limit: MOST_FITTED_WAIT_ERROR,
+    independent: false,
+    basis: "The figure under records is the import's --mean-wait, which the fit aimed at.",
+  };
 }
 
 /** The error by place or by hour that chance alone gives a perfect twin, on average. */

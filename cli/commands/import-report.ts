@@ -1,4 +1,4 @@
-import type { ImportReport } from '../../importer/import-trips.ts';
+import { FEW_REQUESTS, type ImportReport } from '../../importer/import-trips.ts';
 import { STREET_DROPS } from '../../importer/streets/ways.ts';
 import { DROP_REASONS, type DropReason } from '../../importer/trips/cleaning.ts';
 import { formatNumber, formatTable, type Row } from '../output.ts';
@@ -20,15 +20,16 @@ function formatLayout(layout: ImportReport['layouts'][0]): string {
   return [`${name} records${timeZone ? `, ${timeZone} time` : ''}`, ...lines, ''].join('\n');
 }
 
-function standingOf({ misses, isClose }: NonNullable<ImportReport['fit']>): string {
-  if (misses.length === 0) return 'passes every check that the records support';
+function standingOf({ misses, isClose }: NonNullable<ImportReport['fit']>, rows: number): string {
+  const few = rows < FEW_REQUESTS ? `, but so few recorded requests (${rows}) show little` : '';
+  if (misses.length === 0) return `passes every check that the records support${few}`;
   return `${isClose ? 'is close to its records, with one near miss' : 'misses its records in'}: ${misses.join('; ')}`;
 }
 
-function formatFit({ fit, out }: ImportReport): string[] {
+function formatFit({ fit, out, rowsInWindow }: ImportReport): string[] {
   if (!fit) return [];
   const served = `With no AVs the fitted twin serves ${formatNumber(100 * fit.servedShare, 1)}% of the requests.`;
-  const outcome = `It ${standingOf(fit)}.`;
+  const outcome = `It ${standingOf(fit, rowsInWindow)}.`;
   return [
     formatTable(fit.findings.map(({ what, basis, how }): Row => [what, basis, how])),
     '',
@@ -52,6 +53,19 @@ function formatStreets({ streets }: ImportReport): Row[] {
   ];
 }
 
+function whyDropped(reason: DropReason, { cancelledRequests }: ImportReport): string {
+  const isPlayed = reason === 'cancelled' && cancelledRequests > 0;
+  return `${DROP_REASONS[reason]}${isPlayed ? ', so no trips; those in the window still count among the requests below' : ''}`;
+}
+
+function requestParts({ cancelledRequests, bookedRequests }: ImportReport): Row[] {
+  const parts = [
+    ['  cancelled', cancelledRequests, 'of them, in the records'],
+    ['  booked ahead', bookedRequests, 'of them; their waits count from the booked time'],
+  ] as const;
+  return parts.filter(([, count]) => count > 0).map(([label, count, remark]) => [label, formatNumber(count), remark]);
+}
+
 export function formatReport(report: ImportReport): string {
   const { learnedFrom, meanError, period } = report;
   const dates = learnedFrom.length <= 4 ? learnedFrom.join(', ') : `${learnedFrom[0]} to ${learnedFrom.at(-1)}`;
@@ -64,7 +78,7 @@ export function formatReport(report: ImportReport): string {
   const table = formatTable([
     ['Rows read', formatNumber(report.rowsRead), `from ${report.files} ${report.files === 1 ? 'file' : 'files'}`],
     ...Object.entries(report.dropped).map(
-      ([reason, count]): Row => ['  dropped', formatNumber(count), DROP_REASONS[reason as DropReason]],
+      ([reason, count]): Row => ['  dropped', formatNumber(count), whyDropped(reason as DropReason, report)],
     ),
     [
       'Rows kept',
@@ -80,6 +94,7 @@ export function formatReport(report: ImportReport): string {
     ],
     ...formatStreets(report),
     ['Requests', formatNumber(report.requests), `${report.date}, ${report.from} to ${report.to}${warmup}`],
+    ...requestParts(report),
     ['Days learned from', formatNumber(learnedFrom.length), dates],
     ...errors.flatMap(([label, error, unit]): Row[] => {
       if (!error) return [];
@@ -102,6 +117,6 @@ export function formatReport(report: ImportReport): string {
 }
 
 /** One line, for a day that was read along with another. */
-export function formatFurtherDay({ out, requests, settings, fit }: ImportReport): string {
-  return `Also wrote ${out}: ${formatNumber(requests)} requests, ${formatNumber(settings.fleet)} vehicles${fit ? `; ${standingOf(fit)}` : ''}.`;
+export function formatFurtherDay({ out, requests, settings, fit, rowsInWindow }: ImportReport): string {
+  return `Also wrote ${out}: ${formatNumber(requests)} requests, ${formatNumber(settings.fleet)} vehicles${fit ? `; ${standingOf(fit, rowsInWindow)}` : ''}.`;
 }

@@ -1,9 +1,10 @@
 // Says where each part of a fitted twin comes from.
 import { fixed } from '../../shared/look/numbers.ts';
+import { MOST_FITTED_WAIT_ERROR } from '../../shared/scenario/check.ts';
 import type { ImportOptions } from '../options.ts';
 import { ASSUMED_CANCELLED_SHARE } from './cancel-limit.ts';
 import { firstAllowance, USUAL_UTILISATION } from './search.ts';
-import type { Tried } from './trial.ts';
+import { meanWaitIn, type Tried } from './trial.ts';
 import type { Draft } from './twin.ts';
 
 /** Where one part of a twin comes from. */
@@ -53,19 +54,29 @@ function hailing({ service: { isApp, meanWait } }: Draft, options: ImportOptions
   return finding('Hailing', 'measured', `${way}, as the records ${meanWait ? 'have waits' : "are of apps' rides"}`);
 }
 
-function choosesSupply({ whyInferred, service }: Draft, { utilisation, fleet }: ImportOptions): boolean {
+export function choosesSupply({ whyInferred, service }: Draft, { utilisation, fleet }: ImportOptions): boolean {
   return whyInferred !== undefined && service.meanWait !== undefined && (utilisation ?? fleet) === undefined;
 }
 
-function meanWaitOf({ service: { meanWait } }: Draft): string {
-  return `the ${meanWait?.isRecorded ? 'recorded' : 'given'} mean wait of ${fixed(meanWait?.minutes ?? 0, 1)} minutes`;
+export function missesMeanWait({ service: { meanWait } }: Draft, fitted: Tried): boolean {
+  return meanWait !== undefined && Math.abs(meanWaitIn(fitted) / meanWait.minutes - 1) > MOST_FITTED_WAIT_ERROR;
 }
 
-function shifts(draft: Draft, { guess }: Tried, options: ImportOptions): Finding {
+/** The mean wait that a part was fitted to, and whether the fit missed it. */
+function aimOf(draft: Draft, fitted: Tried): string {
+  const { meanWait } = draft.service;
+  const aim = `the ${meanWait?.isRecorded ? 'recorded' : 'given'} mean wait of ${fixed(meanWait?.minutes ?? 0, 1)} minutes`;
+  return missesMeanWait(draft, fitted)
+    ? `towards ${aim}, which the twin misses with ${fixed(meanWaitIn(fitted), 1)}`
+    : `to ${aim}`;
+}
+
+function shifts(draft: Draft, fitted: Tried, options: ImportOptions): Finding {
+  const { guess } = fitted;
   if (!draft.whyInferred) return finding('Shifts', 'measured', "from each vehicle's trips");
-  const share = `${percent(guess.utilisation)} of the time with a passenger (--utilisation)`;
+  const share = `sized for ${percent(guess.utilisation)} of the time with a passenger (--utilisation)`;
   if (choosesSupply(draft, options))
-    return finding('Shifts', 'fitted', `${share}, to ${meanWaitOf(draft)}, as ${draft.whyInferred}`);
+    return finding('Shifts', 'fitted', `${share}, as ${draft.whyInferred}; ${aimOf(draft, fitted)}`);
   const basis = options.utilisation || guess.utilisation === USUAL_UTILISATION ? 'assumed' : 'fitted';
   return finding('Shifts', basis, `${share}, as ${draft.whyInferred}`);
 }
@@ -108,13 +119,14 @@ function drivers(draft: Draft, { guess }: Tried, options: ImportOptions): (Findi
   ];
 }
 
-function stages(draft: Draft, { guess: { stages } }: Tried): Finding[] {
+function stages(draft: Draft, fitted: Tried): Finding[] {
+  const { stages } = fitted.guess;
   const { isApp, meanWait, otherWaits, recorded } = draft.service;
   const { fixedMinutes, driveFactor } = stages.pickup;
   const drive = `${fixed(fixedMinutes, 1)} minutes plus ${fixed(driveFactor, 2)} of a ride's time over that distance`;
   const shape = otherWaits ? ', and to the spread of the waits outside the window' : '';
   const pickup = meanWait
-    ? finding('Drive to a pickup', 'fitted', `${drive}, to ${meanWaitOf(draft)}${shape}`)
+    ? finding('Drive to a pickup', 'fitted', `${drive}, ${aimOf(draft, fitted)}${shape}`)
     : finding('Drive to a pickup', 'assumed', `${drive}. If you know the mean wait, give --mean-wait`);
   if (!isApp) return meanWait ? [pickup] : [];
   const stage = (what: string, name: 'accept' | 'kerb', column: string): Finding => {
@@ -134,7 +146,7 @@ function passengers(draft: Draft, { guess }: Tried, options: ImportOptions): (Fi
     ? finding(
         'Cancellations',
         'fitted',
-        `to the ${percent(cancelledShare)} of requests that were cancelled, which are added to the demand`,
+        `to the ${percent(cancelledShare)} of requests that were cancelled, which are added to the demand. Every kind (by the rider, by the driver, a no-show) is played as a passenger who cancels`,
       )
     : finding(
         'Cancellations',

@@ -9,7 +9,7 @@ import type { Note } from '../note.ts';
 import type { ImportOptions } from '../options.ts';
 import type { Choice } from '../settings.ts';
 import { ASSUMED_CANCELLED_SHARE, cancelLimitFor } from './cancel-limit.ts';
-import { type Finding, findingsOf, percent } from './findings.ts';
+import { choosesSupply, type Finding, findingsOf, missesMeanWait, percent } from './findings.ts';
 import type { Records } from './placed-trips.ts';
 import { firstAllowance, highestRate, loosen, USUAL_UTILISATION } from './search.ts';
 import { settle } from './settle.ts';
@@ -29,7 +29,6 @@ export interface FitReport {
 }
 
 const SHORTFALL = 0.03;
-const MOST_WAIT_ERROR = 0.15;
 /** So that time alone limits a pickup. */
 const PICKUP_KM_PER_MINUTE = 2;
 /** An app's drivers log on and wait over a wider area than taxis, which must be seen from the kerb. */
@@ -60,7 +59,7 @@ export async function fitTwin(
     ...(hasPositions(draft.scenario) ? nextRideMinutes > 0 && { nextRideMinutes } : { nearestPickup: true }),
     ...(demandScale > 1 && { demandScale: Number(demandScale.toPrecision(4)) }),
   };
-  const play = playerOf({ ...draft, scenario: { ...draft.scenario, settings, fittedTo: fittedToOf(draft) } }, options);
+  const play = playerOf({ ...draft, scenario: { ...draft.scenario, settings, ...originsOf(draft) } }, options);
   const fitted = await fitByRuns(
     play,
     draft,
@@ -82,10 +81,17 @@ export async function fitTwin(
     );
   }
   const meanWait = draft.service.meanWait?.minutes;
-  if (meanWait && Math.abs(meanWaitIn(fitted) / meanWait - 1) > MOST_WAIT_ERROR) {
+  if (meanWait && missesMeanWait(draft, fitted)) {
+    const given = (['fleet', 'utilisation'] as const).flatMap((key) => (options[key] === undefined ? [] : `--${key}`));
+    const cure = given.length > 0 ? `, and leave out ${given.join(' and ')}` : '';
     note(
-      `The twin's passengers wait ${fixed(meanWaitIn(fitted), 1)} minutes, and the fit could not bring that to ${fixed(meanWait, 1)}. Check that the wait is in minutes and ends at the pickup, and leave out --fleet and --utilisation.`,
+      `The twin's passengers wait ${fixed(meanWaitIn(fitted), 1)} minutes, and the fit could not bring that to ${fixed(meanWait, 1)}. Check that the wait is in minutes and ends at the pickup${cure}.`,
       'warning',
+    );
+  }
+  if (choosesSupply(draft, options)) {
+    note(
+      "The waits fix the fleet's size only loosely, so drivers' earnings per hour are uncertain until --fleet or vehicle ids settle it.",
     );
   }
   const goal = isShareKnown ? `${percent(servedShare)} of the requests` : 'the trips';
@@ -140,7 +146,7 @@ async function fitByRuns(
       others: otherWaits,
       first: stages,
       assumed: { accept: isApp && !recorded.accept, kerb: isApp && !recorded.kerb },
-      choosesSupply: draft.whyInferred !== undefined && (options.utilisation ?? options.fleet) === undefined,
+      choosesSupply: choosesSupply(draft, options),
       servedShare: Math.min(LEAST_REACHED, servedShare ?? 1),
     };
     tried = await fitWaits(play, tried, goal, cancelledShare);
@@ -167,6 +173,17 @@ function playerOf(draft: Draft, options: ImportOptions & { readonly tryScenario:
     const habits = { ...draft.scenario.habits, ...(hasPositions(draft.scenario) && { scatterKm }) };
     const scenario = { ...draft.scenario, roster, habits, stages, settings };
     return { scenario, guess, ...(await options.tryScenario(scenario)) };
+  };
+}
+
+/** What a validation must know of where the twin's parts come from. */
+function originsOf(draft: Draft): Pick<Scenario, 'fittedTo' | 'givenMeanWaitMinutes' | 'measuredStages'> {
+  const { meanWait, recorded } = draft.service;
+  const measuredStages = (['accept', 'kerb'] as const).filter((stage) => recorded[stage]);
+  return {
+    fittedTo: fittedToOf(draft),
+    ...(meanWait && !meanWait.isRecorded && { givenMeanWaitMinutes: meanWait.minutes }),
+    ...(measuredStages.length > 0 && { measuredStages }),
   };
 }
 

@@ -135,7 +135,7 @@ export const MEASURES = {
   stillWaiting: measure('Requests', 'Still waiting', LEVEL, 'less', {
     meaning: 'Of the unserved requests, those that have not left.',
   }),
-  acceptanceRate: measure('Requests', 'Acceptance rate', SHARE, 'more', {
+  acceptanceRate: measure('Requests', 'Share served', SHARE, 'more', {
     meaning: 'Served requests as a share of all.',
     needs: 'requests',
   }),

@@ -53,6 +53,8 @@ const SCENARIO_KEYS: Record<keyof Scenario, 0 | 1 | 2 | null> = {
   synthetic: null,
   currency: null,
   fittedTo: null,
+  givenMeanWaitMinutes: null,
+  measuredStages: null,
   check: null,
 };
 

@@ -5,6 +5,9 @@ import type { Check } from './fleet-schema.ts';
 import type { Scenario } from './schema.ts';
 import { differingSettings, type Settings } from './settings.ts';
 
+/** A twin whose mean wait is off by more than this share has missed the one that the fit aimed at. */
+export const MOST_FITTED_WAIT_ERROR = 0.15;
+
 const digestOf = (parts: readonly unknown[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
 

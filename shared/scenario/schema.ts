@@ -126,6 +126,15 @@ export const scenarioShape = z.strictObject({
     .array(z.enum(['wait', 'waitSpread', 'cancelled', 'hop']))
     .optional()
     .describe('The checks of a validation whose records the import has seen, so that they are not independent.'),
+  givenMeanWaitMinutes: z
+    .number()
+    .positive()
+    .optional()
+    .describe('The mean wait that the import was given. A validation holds the twin to it if no waits are recorded.'),
+  measuredStages: z
+    .array(z.enum(['accept', 'kerb']))
+    .optional()
+    .describe('The stages whose times the import measured in the records.'),
   check: checkSchema.optional(),
 });
 

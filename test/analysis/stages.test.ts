@@ -17,9 +17,11 @@ const textOf = (...path: string[]) => readFileSync(join(...path), 'utf8');
 test("the table's parts add up to the requests, and it marks only waits that were never checked", async () => {
   const result = await run({ scenario: busyStagedTown() });
   const table = formatResult(result);
-  const parts = table.slice(table.indexOf('Requests'), table.indexOf('Acceptance')).match(/\d+/g).map(Number);
+  const parts = table.slice(table.indexOf('Requests'), table.indexOf('Share served')).match(/\d+/g).map(Number);
   expect(result.cancelled).toBeGreaterThan(0);
   expect(sum(parts.slice(1))).toBe(parts[0]);
+  expect(table).toMatch(/Mean wait .* minutes, of served passengers only/);
+  expect(formatResult({ ...result, stillWaiting: 7 })).toMatch(/Still waiting +7 +of the unserved, when the run ended/);
   expect(table).toMatch(/Queued rides.*wait at the kerb.*Time at the kerb/s);
   expect([table, formatResult({ ...result, waitsAreChecked: true })].map(marksIn)).toEqual([2, 0]);
 });

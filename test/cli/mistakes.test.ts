@@ -61,7 +61,7 @@ test('a setting given twice is named, and a run without requests shows no rate a
   const flags = ['--fleet', '50', '--set', 'fleet=80', '--set', 'demandScale=0', '--steps', '2', '--bus', 'memory'];
   const { stdout, stderr } = await cli(['run', 'small', ...flags], { cwd: tempFolder() });
   expect(stderr).toContain('fleet is given twice');
-  expect(stdout).toMatch(/Acceptance rate +– .*\n +Mean wait +– /);
+  expect(stdout).toMatch(/Share served +– .*\n +Mean wait +– /);
 });
 
 test('a study may have no-break spaces, and a word that is near to no key gets no guess', async () => {

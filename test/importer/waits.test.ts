@@ -1,5 +1,8 @@
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { adviceFor } from '../../analysis/validation/advice.ts';
+import { describeMiss, figuresOf } from '../../analysis/validation/check.ts';
+import { formatReport } from '../../cli/commands/import-report.ts';
 import { type ImportResult, importDays, importTrips, run, validate } from '../../index.ts';
 import { PACKAGE_ROOT } from '../../runtime/package-root.ts';
 import { mean } from '../../shared/collections.ts';
@@ -101,7 +104,9 @@ test("other days' waits tighten the supply in the hours when they were long", as
 test('a given mean wait is met, with fewer vehicles for a longer one, and stays unchecked', async () => {
   const fleets = [];
   for (const meanWait of [4, 8]) {
-    const { scenario } = await load(untimed, { meanWait });
+    const { scenario, report } = await load(untimed, { meanWait });
+    expect(findingsOf(report).Shifts.how).toMatch(/^sized for .*; to the given mean wait/);
+    expect(report.notes.join()).toContain("fix the fleet's size only loosely");
     const result = await run({ scenario, settings: { avShare: 0 } });
     expect(Math.abs(result.meanWaitMinutes / meanWait - 1)).toBeLessThan(0.05);
     expect(result.waitsAreChecked).toBe(false);
@@ -121,9 +126,40 @@ test("an app's fleet with no times but its pickups gets the assumed stages, and 
   expect(await waitOf(app)).toBeGreaterThan((await waitOf(await load(untimed))) + 1);
 });
 
-test('a mean wait that no fleet could have gets a warning', async () => {
-  const { report } = await load(untimed, { meanWait: 55 });
-  expect(report.warnings).toEqual([expect.stringMatching(/could not bring that to 55.0/)]);
+test('a mean wait that no fleet could have is a miss for the import, for validate and for runs', async () => {
+  const { scenario, report } = await load(untimed, { meanWait: 55 });
+  expect(report.warnings).toEqual([expect.stringMatching(/could not bring that to 55.0.*ends at the pickup\.$/)]);
+  expect(findingsOf(report).Shifts.how).toMatch(/towards the given mean wait of 55.0 minutes, which the twin misses/);
+  expect(formatReport(report)).not.toContain('passes every check');
+  const { matches, checks } = await validate({ scenario, out: path('missed.html') });
+  expect(matches).toBe(false);
+  expect(checks.find(({ name }) => name === 'wait')).toMatchObject({ outcome: 'miss', records: 55, isGiven: true });
+  const { warnings } = await run({ scenario, settings: { avShare: 0, steps: 31 } });
+  expect(warnings.join()).toContain('against 55.0 min given');
+});
+
+test('the warning of a missed mean wait names the options that were given', async () => {
+  const { report } = await load(untimed, { meanWait: 55, fleet: 80 });
+  expect(report.warnings).toEqual([expect.stringMatching(/, and leave out --fleet\.$/)]);
+  expect(report.notes.join()).not.toContain('only loosely');
+});
+
+test('a check of a distribution, of places or of hours shows its own error, and no means', async () => {
+  const { waitSpread, waitByPlace, waitByHour, gap, onShift } = await checksOf(fitted.scenario);
+  for (const check of [waitSpread, waitByPlace, waitByHour]) expect(figuresOf(check).slice(0, 2)).toEqual(['', '']);
+  for (const check of [waitSpread, waitByPlace, gap, onShift]) expect(describeMiss(check)).not.toContain('against');
+  expect(describeMiss(waitSpread)).toMatch(/^distribution of waits \(distance .* 0\.\d+, limit 0\.\d+\)$/);
+});
+
+test('advice names only the columns that were not read', () => {
+  const advice = (scenario) => adviceFor({ name: 'waitSpread', records: 5, twin: 5 }, scenario);
+  expect(advice(fitted.scenario)).not.toContain('--column');
+  expect(advice({ ...fitted.scenario, measuredStages: ['accept'] })).toContain('with --column onScene=NAME.');
+});
+
+test('an import of few requests says that its checks show little', () => {
+  expect(formatReport(fitted.report)).toContain('that the records support. ');
+  expect(formatReport({ ...fitted.report, rowsInWindow: 2 })).toContain('so few recorded requests (2) show little');
 });
 
 test('cancelled requests are demand, and about as many cancel in the twin', async () => {
@@ -133,7 +169,9 @@ test('cancelled requests are demand, and about as many cancel in the twin', asyn
   const { scenario, report } = await load(rows);
   expect(report.dropped.cancelled).toBeGreaterThan(50);
   const { measures, checks } = await validate({ scenario });
-  expect(measures.requests).toBe(asked.length);
+  expect([measures.requests, report.requests]).toEqual([asked.length, asked.length]);
+  expect(report.cancelledRequests).toBe(Math.round(share * asked.length));
+  expect(formatReport(report)).toMatch(/still count among the requests.*\n +cancelled +\d+ +of them.*no-show/s);
   expect(Math.abs(measures.cancelled / measures.requests - share)).toBeLessThan(0.02);
   expect(checks.find(({ name }) => name === 'cancelled')).toMatchObject({
     outcome: 'match',
@@ -171,7 +209,9 @@ test('a ride that was booked ahead is wanted at its scheduled time, and a promis
       ? { ...row, request_time: shifted(row.pickup_time, -200), scheduled_pickup_time: shifted(row.pickup_time, -1) }
       : { ...row, scheduled_pickup_time: at % 4 === 1 ? shifted(row.request_time, 6) : '' },
   );
-  const { scenario } = await load(rows);
+  const { scenario, report } = await load(rows);
+  expect(report.bookedRequests / report.requests).toBeCloseTo(0.25, 1);
+  expect(formatReport(report)).toMatch(new RegExp(`booked ahead +${report.bookedRequests} `));
   const booked = scenario.demand.recorded.filter(({ bookedAhead }) => bookedAhead);
   expect(booked.length / scenario.demand.recorded.length).toBeCloseTo(0.25, 1);
   expect(new Set(booked.map(({ actual }) => actual.waitMinutes))).toEqual(new Set([1]));
@@ -184,7 +224,7 @@ test('a ride that was booked ahead is wanted at its scheduled time, and a promis
 });
 
 test.each([
-  [{ meanWait: 300 }, /meanWait|mean-wait/],
+  [{ meanWait: 300 }, /--mean-wait is 300, but must be from 0.1 to 60 minutes/],
   [{ hailing: 'phone' }, /hailing/],
   [{ fit: false, meanWait: 5 }, /--mean-wait.*--no-fit/],
 ])('%o is refused', async (options, message) => {
