@@ -10,7 +10,7 @@ export type Duration = Stages['kerb'];
 /** Round figures near those of RideAustin's records. */
 export const USUAL_APP: Stages = {
   accept: { meanMinutes: 0.2, spread: 1 },
-  pickup: { fixedMinutes: 0, driveFactor: 1, spread: 0.5 },
+  pickup: { fixedMinutes: 0, driveFactor: 1, spread: 0.7 },
   kerb: { meanMinutes: 1.2, spread: 1.2 },
 };
 

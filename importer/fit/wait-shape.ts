@@ -20,10 +20,10 @@ export interface WaitShape {
 const SAMPLES = 1500;
 /** The shares of the mean wait that are tried for a pickup's fixed time, and the spreads. */
 const FIXED_SHARES = times(29, (at) => at / 40);
-const SPREADS = times(9, (at) => at / 10);
+const SPREADS = times(10, (at) => (3 * at) / 20);
 /** One standard deviation: of the fixed time, as a share of the mean wait, and of the relative error of the waits' quantiles. */
 const DOUBTS = { fixedShare: 0.1, misfit: 0.025 };
-const DRIVE_FACTORS = { least: 0.1, most: 5 };
+const DRIVE_FACTORS = { least: 0.35, most: 5 };
 
 /**
  * A long fixed time with many vehicles gives the same mean wait as a short one with few. This takes the likeliest of those
@@ -92,7 +92,7 @@ function misfits(
       ({ heldMinutes, driveMinutes }, at) =>
         heldMinutes +
         accept.meanMinutes * accepting[at] +
-        minutesToArrive(stages, driveMinutes) * arriving[at] +
+        minutesToArrive(stages, driveMinutes, arriving[at]) +
         kerb.meanMinutes * boarding[at],
     );
     const sorted = Float64Array.from(waits).sort();

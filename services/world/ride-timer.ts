@@ -54,7 +54,7 @@ export class RideTimer {
     const inTraffic = this.#inTraffic(request, DRAWS.pickupTraffic, { minutes: drive.minutes, steps: realSteps });
     const times = timesWith(
       accept.meanMinutes * chance(accept.spread, DRAWS.accept),
-      minutesToArrive(this.#stages, inTraffic) * chance(pickup.spread, DRAWS.arrive),
+      minutesToArrive(this.#stages, inTraffic, chance(pickup.spread, DRAWS.arrive)),
       kerb.meanMinutes * chance(kerb.spread, DRAWS.kerb),
     );
     const usualArrival = minutesToArrive(this.#stages, driveMinutes);

@@ -4,6 +4,8 @@ import type { Settings } from '../scenario/settings.ts';
 import type { Stages } from '../scenario/stages-schema.ts';
 
 const NO_TIME = { meanMinutes: 0, spread: 0 };
+/** Chance never brings a pickup below this share of an empty drive's time. */
+const QUICKEST_SHARE = 0.5;
 
 /** Nothing but the drive takes time. */
 export const NO_DELAYS: Stages = {
@@ -29,9 +31,14 @@ export function stagesOf(scenario: Scenario, settings: Settings): { hv: Stages; 
   };
 }
 
-/** The mean time from setting off to reaching a passenger, whom an empty drive reaches in `driveMinutes`. */
-export function minutesToArrive({ pickup }: Stages, driveMinutes: number): number {
-  return pickup.fixedMinutes + pickup.driveFactor * driveMinutes;
+/**
+ * The time from setting off to reaching a passenger, whom an empty drive reaches in `driveMinutes`. `chance` is 1 on
+ * average. It leaves a part of the drive alone, so that no luck takes a vehicle there faster than it can go.
+ */
+export function minutesToArrive({ pickup }: Stages, driveMinutes: number, chance = 1): number {
+  const usual = pickup.fixedMinutes + pickup.driveFactor * driveMinutes;
+  const quickest = Math.min(QUICKEST_SHARE, pickup.driveFactor) * driveMinutes;
+  return usual + (chance - 1) * (usual - quickest);
 }
 
 /** The same from the match to the start of the ride. */

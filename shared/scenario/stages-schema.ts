@@ -13,7 +13,9 @@ export const stagesSchema = z
       .strictObject({
         fixedMinutes: minutes.describe('To set off, and to find the passenger, however near they are.'),
         driveFactor: factor.describe('Multiplies the time that travel gives for the drive.'),
-        spread,
+        spread: spread.describe(
+          'The standard deviation, as a share of the mean time beyond the quickest possible drive.',
+        ),
       })
       .describe('From setting off until the vehicle reaches the passenger.'),
     kerb: z.strictObject({ meanMinutes: minutes, spread }).describe('From then until the ride starts.'),
