@@ -35,7 +35,10 @@ export function matchRequests(
   const leewaySteps = city.settings.avPreferenceMinutes / city.stepMinutes + 1e-9;
   const optionsFor = (request: OpenRequest): Option[] => {
     const optionOf = appraise(request);
-    let options = supply.approachesTo(request).flatMap((approach) => optionOf(approach) ?? []);
+    let options = supply
+      .approachesTo(request)
+      .map(optionOf)
+      .filter((option) => option !== undefined);
     if (city.scenario.streets) {
       options = options
         .sort((a, b) => b.value - a.value)

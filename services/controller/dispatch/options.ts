@@ -64,8 +64,7 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
     const spared =
       patientSteps + (forProfit ? settings.maxPickupMinutes / stepMinutes : (roads[AV].stepsToBoard?.(0) ?? 0));
 
-    return (approach) => {
-      const { source, driveSteps, steps, km } = approach;
+    return ({ source, driveSteps, steps, km }) => {
       const { fleet, zone, point, inSteps, isIdle } = source;
       const isAv = fleet === AV;
       // An AV can be given its next ride at any time, but it is kept open to better matches for as long as the passenger stays.
@@ -90,7 +89,15 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
       const waitSteps = etaSteps - wantedIn + BUSY_WAIT_PREMIUM * inSteps;
       const value = earned + change + (isAv ? avCredit : 0) + waitCost * (spared - waitSteps);
       const isNow = isAv ? isIdle || inSteps < 1 || stepsLeft === 0 : holdSteps === 0;
-      return { ...approach, value: isAv || stepsLeft > 0 ? value : trust.acceptance * value, etaSteps, isNow };
+      return {
+        source,
+        driveSteps,
+        steps,
+        km,
+        value: isAv || stepsLeft > 0 ? value : trust.acceptance * value,
+        etaSteps,
+        isNow,
+      };
     };
   };
 }

@@ -37,11 +37,12 @@ export async function planAhead(observation: ControlObservation, city: City): Pr
   const outlook = recallOutlook(memo);
   const terms = withOutlook(withWillingDrivers(problem), outlook);
   const { plan, report, prices = {} } = await solveProblem(problem, DRAFT, recallPrices(memo, step, zones), terms);
+  const dualAt = (fleet: Fleet, zone: number, ahead: number): number =>
+    ahead < settings.horizonSteps ? (prices[fleet]?.[ahead * zones + zone] ?? 0) : 0;
   const worth: Worth = (fleet, zone, stepsAhead) => {
     const whole = Math.floor(stepsAhead);
-    const dualAt = (ahead: number): number =>
-      ahead < settings.horizonSteps ? (prices[fleet]?.[ahead * zones + zone] ?? 0) : 0;
-    const dual = dualAt(whole) + (stepsAhead - whole) * (dualAt(whole + 1) - dualAt(whole));
+    const before = dualAt(fleet, zone, whole);
+    const dual = before + (stepsAhead - whole) * (dualAt(fleet, zone, whole + 1) - before);
     const own = outlook[fleet];
     return dual + (own ? own.zoneValue[zone] - own.valuePerStep * stepsAhead : 0);
   };
