@@ -40,6 +40,11 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
   const roads = [roadsOf(city, step, HV), roadsOf(city, step, AV)];
   const charges = new Map(observation.batteries?.map(({ vehicle, kwh }) => [vehicle, kwh]));
   const queueSteps = observation.positions ? settings.nextRideMinutes / stepMinutes : 0;
+  // For a vehicle that is still busy, the rest of its ride counts towards the longest pickup.
+  const longestPickup = [
+    settings.maxPickupMinutes,
+    Math.min(settings.maxPickupMinutes, settings.avMaxPickupMinutes ?? Number.POSITIVE_INFINITY),
+  ];
   // The operator's profit favours its own vehicles without this.
   const avCredit = forProfit
     ? 0
@@ -67,11 +72,11 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
     return ({ source, driveSteps, steps, km }) => {
       const { fleet, zone, point, inSteps, isIdle } = source;
       const isAv = fleet === AV;
-      // An AV can be given its next ride at any time, but it is kept open to better matches for as long as the passenger stays.
+      // A driver can be offered a ride only shortly before coming free, so until then the request is held.
       const holdSteps = isIdle || isAv ? 0 : Math.max(0, Math.ceil(inSteps - queueSteps));
       const freeSteps = isIdle || isAv || queueSteps >= 1 ? inSteps : Math.ceil(inSteps);
       if (holdSteps > stepsLeft || (isAv && !suitsAvs) || (!isAv && trust.declined.has(request.id))) return undefined;
-      if (!isIdle && (inSteps + driveSteps) * stepMinutes > settings.maxPickupMinutes) return undefined;
+      if (!isIdle && (inSteps + driveSteps) * stepMinutes > longestPickup[fleet]) return undefined;
       if (isAv) {
         const kwh = charges.get(source.vehicles[0]);
         if (kwh !== undefined && !rangeOf(city).allows(kwh, km + rideKm, destinationOf(request), step))
@@ -88,6 +93,7 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
       const change = worth(fleet, destination, end) - worth(fleet, zone, inSteps + 1);
       const waitSteps = etaSteps - wantedIn + BUSY_WAIT_PREMIUM * inSteps;
       const value = earned + change + (isAv ? avCredit : 0) + waitCost * (spared - waitSteps);
+      // An AV could be given its next ride at any time, but a request that is held may yet find a better vehicle.
       const isNow = isAv ? isIdle || inSteps < 1 || stepsLeft === 0 : holdSteps === 0;
       return {
         source,
