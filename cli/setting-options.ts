@@ -9,7 +9,7 @@ import { warn } from './output.ts';
 export const FLAGS = {
   controller: [
     '--controller <name>',
-    'stackelberg (default), anticipating, incentives, baseline, greedy, exact, a module such as ./mine.js, or external',
+    'stackelberg (default), dispatch, anticipating, incentives, baseline, greedy, exact, a module such as ./mine.js, or external',
   ],
   drivers: [
     '--drivers <name>',

@@ -13,6 +13,8 @@ import type { RepositionDecision } from '../../shared/protocol/decisions.ts';
 import { isModulePath } from '../../shared/protocol/models.ts';
 import type { StepTurns } from './turns.ts';
 
+const WITHOUT_FOLLOWER_WEIGHT = ['baseline', 'anticipating', 'incentives', 'dispatch'];
+
 /** The log has neither forecasts nor the drivers' declared chances of moving, so their services are asked again. */
 export async function rebuildProblem(turns: StepTurns): Promise<{ problem: PlanningProblem; remarks: string[] }> {
   const { before, event } = turns.control;
@@ -27,7 +29,7 @@ export async function rebuildProblem(turns: StepTurns): Promise<{ problem: Plann
     hvDepartures: countMoves(turns.reposition.before, turns.reposition.event.moves),
     hvsUnmatched: observeForReposition(turns.reposition.before).idleHvs.map((ids) => ids.length),
   });
-  const weight = ['baseline', 'anticipating', 'incentives'].includes(event.by) ? 0 : settings.followerWeight;
+  const weight = WITHOUT_FOLLOWER_WEIGHT.includes(event.by) ? 0 : settings.followerWeight;
   const { problem } = situationOf({ ...observation, memo: memoFor(event.by, before.memos.controller) }, city, weight);
   const remarks = [
     !['stackelberg', 'baseline'].includes(event.by) &&

@@ -92,6 +92,7 @@ function simplest(settings: Settings, engine: Engine): Settings {
     ...settings,
     ...(knowsRate && { assumedDriverRatePerMinute: null }),
     ...(isBaseline && { controller: 'baseline', followerWeight: 0 }),
-    ...(settings.controller === 'greedy' && { followerWeight: 0 }),
+    ...(['greedy', 'dispatch'].includes(settings.controller) && { followerWeight: 0 }),
+    ...(settings.controller !== 'dispatch' && defaultsOf(['avPreferenceMinutes'])),
   };
 }

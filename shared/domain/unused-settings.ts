@@ -18,6 +18,12 @@ interface Rule {
 
 const BATTERY_KEYS = ['kwhPerKm', 'startCharge', 'charging', 'chargeThreshold', 'depotPlugs'] as const;
 const AV_COST_KEYS = ['avCostPerHour', 'avPrice', 'avLifeYears', 'avCostPerDay', 'avCostPerKm'] as const;
+const CONTROLLERS = ['dispatch', 'stackelberg', 'anticipating', 'incentives', 'baseline', 'greedy', 'exact'];
+
+/** Whether the controller is a built-in one, and none of those that read a setting. */
+function builtInExcept(...readers: string[]): Rule['applies'] {
+  return ({ controller }) => CONTROLLERS.includes(controller) && !readers.includes(controller);
+}
 
 const RULES: readonly Rule[] = [
   {
@@ -34,6 +40,8 @@ const RULES: readonly Rule[] = [
       'avTravelTimeFactor',
       'avKerbMinutes',
       'avRefusalShare',
+      'avMaxPickupMinutes',
+      'avPreferenceMinutes',
     ],
     applies: (settings) => !hasAvs(settings),
     why: 'while there are no AVs. Set avShare or addedAvs.',
@@ -80,19 +88,28 @@ const RULES: readonly Rule[] = [
   },
   {
     keys: ['bonusBudgetPerHour'],
-    applies: ({ controller }) => ['stackelberg', 'anticipating', 'baseline', 'greedy', 'exact'].includes(controller),
+    applies: builtInExcept('incentives'),
     why: 'under a controller that offers no bonuses. Set controller=incentives.',
   },
   {
     keys: ['followerWeight'],
-    applies: ({ controller }) => ['anticipating', 'incentives', 'baseline', 'greedy'].includes(controller),
+    applies: builtInExcept('stackelberg', 'exact'),
     why: 'on this controller. Set controller=stackelberg.',
   },
   {
     keys: ['exactNodes'],
-    applies: ({ controller }) =>
-      ['stackelberg', 'anticipating', 'incentives', 'baseline', 'greedy'].includes(controller),
+    applies: builtInExcept('exact'),
     why: 'on this controller. Set controller=exact.',
+  },
+  {
+    keys: ['avPreferenceMinutes'],
+    applies: builtInExcept('dispatch'),
+    why: 'on this controller. Set controller=dispatch.',
+  },
+  {
+    keys: ['solver', 'gap'],
+    applies: ({ controller, pricer }) => controller === 'dispatch' && [FIXED_PRICES, 'surge'].includes(pricer),
+    why: 'on the dispatch controller, which needs only a rough plan. Choose another controller.',
   },
   {
     keys: ['solver', 'gap', 'assumedDriverRatePerMinute'],

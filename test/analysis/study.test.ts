@@ -27,6 +27,13 @@ test('ticks enclose any range', () => {
   expect(roundTicks(0, 0)).toEqual([0, 0.2]);
 });
 
+test('a study runs each preference for AVs under dispatch alone, and each weight of drivers under stackelberg alone', async () => {
+  const values = { controller: ['dispatch', 'stackelberg'], avPreferenceMinutes: [0, 1, 2], followerWeight: [3, 6] };
+  const study = { name: 'x', settings: {}, grids: [{ name: 'g', values, seeds: [1] }], baseline: {} };
+  const { jobs, cases } = await planStudy(study, [loadScenario('small')], new JobMaker(ENGINE));
+  expect([cases.length, jobs.length]).toEqual([12, 5]);
+});
+
 test('a job gives what `run` gives for each of the settings that it stands for', async () => {
   const scenario = loadScenario('small');
   const values = {
