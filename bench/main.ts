@@ -22,6 +22,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   validation: () => import('./validation.ts'),
   waits: () => import('./waits.ts'),
   stages: () => import('./stages.ts'),
+  dispatch: () => import('./dispatch.ts'),
   faults: () => import('./faults.ts'),
 };
 

@@ -1,7 +1,5 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
 import type { RunResult } from '../index.ts';
-import { dataPath, scratchPath } from './support/inputs.ts';
+import { scratchPath, storedScenario } from './support/inputs.ts';
 import { baselineCommand, type Measured, measure, mixfleet } from './support/processes.ts';
 import { median, type Report } from './support/report.ts';
 
@@ -19,7 +17,7 @@ export default async function release(report: Report): Promise<void> {
   const baseline = baselineCommand();
   if (!baseline) return report.note('MIXFLEET_BASELINE, a built checkout of commit 1a32335', 'absent');
   for (const { name, flags, leastSpeedUp, mustShrink } of CITIES) {
-    const scenario = name === 'singapore' ? name : unpacked(name);
+    const scenario = name === 'singapore' ? name : storedScenario(name);
     if (!scenario) {
       report.note(name, 'absent');
       continue;
@@ -39,12 +37,4 @@ export default async function release(report: Report): Promise<void> {
       report.atMost('  runs that end on another hash', differing.length, 0, 'runs');
     }
   }
-}
-
-function unpacked(name: string): string | undefined {
-  const packed = dataPath(`scenarios/${name}.json.gz`);
-  if (!packed) return undefined;
-  const path = scratchPath(`${name}.json`);
-  writeFileSync(path, gunzipSync(readFileSync(packed)));
-  return path;
 }

@@ -1,6 +1,7 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { PACKAGE_ROOT } from '../../runtime/package-root.ts';
 import { mixfleet } from './processes.ts';
 
@@ -16,6 +17,15 @@ export function scratchPath(name: string): string {
 /** A path among the public data and reference problems, or null where they are absent. */
 export function dataPath(path: string): string | null {
   return existsSync(join(DATA_FOLDER, path)) ? join(DATA_FOLDER, path) : null;
+}
+
+/** The path of an unpacked copy of one of the fixed scenarios, or null where they are absent. */
+export function storedScenario(name: string): string | null {
+  const packed = dataPath(`scenarios/${name}.json.gz`);
+  if (!packed) return null;
+  const path = scratchPath(`${name}.json`);
+  writeFileSync(path, gunzipSync(readFileSync(packed)));
+  return path;
 }
 
 /** The morning of 22 October 2024 as a scenario of zones alone, or null without the trip records. */
