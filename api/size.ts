@@ -43,7 +43,8 @@ export interface SizeResult extends Advice {
 /** Uber's drivers in Boston, in Angrist, Caldwell and Hall, "Uber vs. Taxi" (NBER working paper 23891, 2017). */
 const DRIVER_RESPONSE = 1.2;
 const [PAGE, FIGURES] = ['report.html', 'advice.json'];
-const STEERING = { controller: 'baseline', objective: 'operator-profit' } as const;
+/** A scenario's own settings come before these. */
+const STEERING = { controller: 'dispatch', objective: 'operator-profit' } as const;
 const QUICK_STEERING = { horizonSteps: 10, gap: 0.01 } as const;
 
 const questionSchema = z.object({

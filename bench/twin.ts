@@ -26,7 +26,18 @@ export default async function twin(report: Report): Promise<void> {
   report.holds('  the twin matches its records', validated.result.matches);
   for (const share of ['0', '0.4']) {
     const run = (scenario: string): Promise<{ seconds: number }> =>
-      mixfleet<RunResult>('run', scenario, '--av-share', share, '--bus', 'nats', '--out', `${scenario}-${share}.db`);
+      mixfleet<RunResult>(
+        'run',
+        scenario,
+        '--controller',
+        'stackelberg',
+        '--av-share',
+        share,
+        '--bus',
+        'nats',
+        '--out',
+        `${scenario}-${share}.db`,
+      );
     compare(`A run over NATS with an AV share of ${share}`, 2, await run(zones), await run(fitted));
   }
 }

@@ -9,7 +9,7 @@ import { warn } from './output.ts';
 export const FLAGS = {
   controller: [
     '--controller <name>',
-    'stackelberg (default), dispatch, anticipating, incentives, baseline, greedy, exact, a module such as ./mine.js, or external',
+    'dispatch (default of size and of newly fitted twins), stackelberg (default otherwise), anticipating, incentives, baseline, greedy, exact, a module such as ./mine.js, or external',
   ],
   drivers: [
     '--drivers <name>',

@@ -42,7 +42,11 @@ export function advicePage(advice: Advice, days: readonly Day[], version: string
     percent(day.servedShare),
     signed(day.profitChange),
   ]);
-  const { controller, objective, avRefusalShare } = days[0].settings;
+  const { controller, objective, avRefusalShare, avPreferenceMinutes } = days[0].settings;
+  const pick =
+    controller === 'dispatch'
+      ? `may take a trip if they come at most ${avPreferenceMinutes} ${avPreferenceMinutes === 1 ? 'minute' : 'minutes'} later than the best driver`
+      : 'get the first pick of the trips';
   return page(
     'How many automated vehicles (AVs)?',
     html`<p><small>${source} AVs are added beside the drivers, who stay or leave as their pay allows.</small></p>
@@ -62,7 +66,7 @@ ${!advice.waitsAreChecked && html`<p><small>${uncheckedWaitsNote()}</small></p>`
 ${htmlTable(['Day', 'With no AVs', 'Requests', 'Served', `Change in profit with ${examined}`], dayRows, 2)}
 <h2>What the answer assumes</h2>
 <ul>
-<li>AVs work at all hours, get the first pick of the trips, and are steered for ${objective === 'operator-profit' ? "the operator's profit" : 'the earnings of the whole system'} by the <i>${controller}</i> controller.</li>
+<li>AVs work at all hours, ${pick}, and are steered for ${objective === 'operator-profit' ? "the operator's profit" : 'the earnings of the whole system'} by the <i>${controller}</i> controller.</li>
 <li>${driverResponse > 0 ? `If hourly pay falls by 1%, ${driverResponse}% of the drivers leave, and nobody drives for less than ${100 * LEAST_PAY}% of today's pay.` : 'No driver leaves.'} Those who stay keep their hours and habits.</li>
 ${days[0].settings.batteryKwh === null && html`<li>AVs lose no time to charging, cleaning or repairs.</li>`}
 <li>Demand and fares stay as they are, and no rival responds. ${avRefusalShare > 0 ? `${fixed(100 * avRefusalShare)}% of passengers refuse AVs.` : 'Every passenger accepts an AV.'}</li>

@@ -69,7 +69,9 @@ export async function fitTwin(
     isShareKnown ? servedShare : undefined,
   );
 
-  const parsed = parseScenario(fitted.scenario, 'The imported scenario');
+  // The fit's own runs have no AVs, and are quicker under a controller that is not shown single vehicles.
+  const steered = { ...fitted.scenario, settings: { ...fitted.scenario.settings, controller: 'dispatch' } };
+  const parsed = parseScenario(steered, 'The imported scenario');
   const final = resolveSettings(parsed);
   const { misses, isClose } = fitted.verdict();
   if (options.utilisation !== undefined && !draft.whyInferred) {

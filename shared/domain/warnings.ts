@@ -2,6 +2,7 @@ import type { Measures } from '../protocol/measures.ts';
 import { doubtsAbout } from '../scenario/check.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import { DEFAULT_SETTINGS, FIXED_PRICES, type Settings } from '../scenario/settings.ts';
+import { hasAvs } from './av-fleet.ts';
 import { unusedSettingsIn } from './unused-settings.ts';
 
 /** What a reader of a run's measures should know before trusting them. */
@@ -9,6 +10,7 @@ export function warningsFor(scenario: Scenario, settings: Settings, measures: Me
   return [
     ...doubtsAbout(scenario, settings),
     ...(measures.noVehicleNear > 0 ? doubtsAboutReach(scenario, settings) : []),
+    ...doubtsAboutController(scenario, settings),
     ...doubtsAboutBatteries(measures),
     ...doubtsAboutPrices(settings),
     ...unusedSettingsIn([{ day: scenario, settings }]),
@@ -29,6 +31,14 @@ function doubtsAboutReach(scenario: Scenario, { maxPickupMinutes, maxPickupKm }:
   if (!binds) return [];
   return [
     `Some requests had no vehicle near, and maxPickupKm (${maxPickupKm}) rules out pickups that maxPickupMinutes (${maxPickupMinutes}) allows. To allow them, raise it with --set maxPickupKm=KM.`,
+  ];
+}
+
+/** Only a fit gives a scenario of real trips its habits. */
+function doubtsAboutController({ synthetic, habits }: Scenario, settings: Settings): string[] {
+  if (synthetic || !habits || settings.controller !== 'stackelberg' || !hasAvs(settings)) return [];
+  return [
+    'The dispatch controller suits a fitted twin better than stackelberg, which plans on zones and can leave AVs idle while passengers wait. To use it, add --controller dispatch.',
   ];
 }
 

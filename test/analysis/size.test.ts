@@ -36,6 +36,16 @@ test('in a town worked out by hand, the count and the break-even cost are the kn
   expect((await at(33)).runs.performed).toBe(0);
 });
 
+test('dispatch steers the AVs, unless the scenario names its own controller', async () => {
+  const pageFor = async (own) => {
+    const [scenario, out] = [town([10]), tempFolder()];
+    await size({ scenarios: [{ ...scenario, settings: { ...scenario.settings, ...own, steps: 5 } }], avs: 1, out });
+    return readFileSync(join(out, 'report.html'), 'utf8');
+  };
+  expect(await pageFor({})).toMatch(/at most 1 minute later than the best driver.*<i>dispatch</);
+  expect(await pageFor({ controller: 'greedy' })).toMatch(/first pick.*<i>greedy</);
+});
+
 test('days are averaged, the range holds each, and the default cost is stated', async () => {
   const folder = tempFolder();
   const files = [town([10, 9], '<b>busy'), town([10], 'quiet')].map((day, at) => writeJson(folder, `${at}.json`, day));

@@ -29,6 +29,22 @@ test('drivers serve the recorded trips, and fail to without the moves that they 
   expect(still.acceptanceRate).toBeLessThan(0.3);
 });
 
+test('a fitted twin is run by dispatch, and stackelberg with AVs is told that dispatch suits it better', async () => {
+  const { scenario } = fitted;
+  const { controller, ...older } = scenario.settings;
+  const stored = { ...scenario, settings: older };
+  const zonesAlone = (await load(trips, { fit: false })).scenario;
+  const outcome = async (scenario, given = {}) => {
+    const { settings, warnings } = await run({ scenario, settings: { warmupSteps: 0, steps: 2, ...given } });
+    return [settings.controller, warnings.some((warning) => warning.includes('--controller dispatch'))];
+  };
+  expect(await outcome(scenario)).toEqual(['dispatch', false]);
+  expect(await outcome(scenario, { controller: 'stackelberg' })).toEqual(['stackelberg', true]);
+  expect(await outcome(stored)).toEqual(['stackelberg', true]);
+  expect(await outcome(stored, { avShare: 0 })).toEqual(['stackelberg', false]);
+  expect(await outcome(zonesAlone)).toEqual(['stackelberg', false]);
+});
+
 test("the roster has each cab's hours, and the window has a warm-up from the trips before it", () => {
   const { clock, settings, roster, demand } = fitted.scenario;
   expect([clock.start, clock.durationMinutes, settings.warmupSteps]).toEqual(['07:30', 150, 30]);
