@@ -3,7 +3,7 @@ description: Each share of AVs replaces as many drivers, and is compared with th
 scenario: small
 grid:
   avShare: [0.2, 0.4, 0.6, 1]
-  controller: [baseline, stackelberg, anticipating]
+  controller: [dispatch, baseline, stackelberg, anticipating]
 seeds: 1
 baseline:
   avShare: 0

@@ -1,4 +1,5 @@
 import { roundTo, times, zeros } from '../../shared/collections.ts';
+import { hasAvs } from '../../shared/domain/av-fleet.ts';
 import { expectedStepsUntilFree, isComingFree } from '../../shared/domain/coming-free.ts';
 import { cancellationOf, isCruise, lastStopOf } from '../../shared/domain/itinerary.ts';
 import {
@@ -45,7 +46,7 @@ export function observeForControl(state: WorldState, forecast: Forecast, drift: 
     ...positionsOf(state, [...idleAvs, ...idleHvs]),
     arrivingAvs: expectedArrivals(state, AV),
     arrivingHvs: expectedArrivals(state, HV),
-    ...(!PLAN_ON_ZONES.includes(state.settings.controller) && { comingFree: comingFree(state) }),
+    ...(readsComingFree(state) && { comingFree: comingFree(state) }),
     requests: openRequests(state),
     forecast,
     ...drift,
@@ -107,6 +108,10 @@ export function positionsOf(state: WorldState, idle: readonly (readonly number[]
       heading: vehicle.map(headingOf),
     },
   };
+}
+
+function readsComingFree({ settings }: WorldState): boolean {
+  return settings.controller === 'dispatch' ? hasAvs(settings) : !PLAN_ON_ZONES.includes(settings.controller);
 }
 
 function comingFree(state: WorldState): ComingFree {
