@@ -1,10 +1,10 @@
 // Matches requests to the vehicles of both fleets at once, for the largest total value.
 import { getOrInsert } from '../../../shared/collections.ts';
 import type { City } from '../../../shared/domain/city.ts';
-import { AV } from '../../../shared/domain/state.ts';
 import { Circulation } from '../../../shared/flow/circulation.ts';
 import type { ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
 import type { Appraiser, Option } from './options.ts';
+import { preferringAvs } from './preference.ts';
 import { approachBy, roadsOf, type Source, type Supply } from './supply.ts';
 
 export interface Match {
@@ -27,12 +27,13 @@ const MOST_OPTIONS = 8;
 
 /** Takes the matched vehicles out of the supply. */
 export function matchRequests(
-  { step, requests }: ControlObservation,
+  observation: ControlObservation,
   city: City,
   supply: Supply,
   appraise: Appraiser,
 ): Match[] {
-  const leewaySteps = city.settings.avPreferenceMinutes / city.stepMinutes + 1e-9;
+  const { step, requests } = observation;
+  const preferAvs = preferringAvs(observation, city);
   const optionsFor = (request: OpenRequest): Option[] => {
     const optionOf = appraise(request);
     let options = supply
@@ -49,12 +50,7 @@ export function matchRequests(
           return (approach && optionOf(approach)) ?? [];
         });
     }
-    // An AV may come only so much later than the quickest driver.
-    let latest = Number.POSITIVE_INFINITY;
-    for (const { source, etaSteps, value } of options)
-      if (source.fleet !== AV && value > 0) latest = Math.min(latest, etaSteps + leewaySteps);
-    return options
-      .filter(({ source, etaSteps, value }) => value > 0 && (source.fleet !== AV || etaSteps <= latest))
+    return preferAvs(options.filter(({ value }) => value > 0))
       .sort((a, b) => b.value - a.value)
       .slice(0, MOST_OPTIONS);
   };

@@ -13,9 +13,6 @@ import type { Worth } from './worth.ts';
 
 /** Waiting for a vehicle to finish its ride counts this much more than other waiting, as a nearer one may yet come free. */
 const BUSY_WAIT_PREMIUM = 0.25;
-/** For each minute of `avPreferenceMinutes`, an AV is credited with this multiple of what a minute more to a pickup costs. */
-const PREFERENCE_MARGIN = 1.5;
-const PICKUP_KM_PER_MINUTE = 0.3;
 
 export interface Option extends Approach {
   /** Against leaving the request unserved. */
@@ -45,10 +42,6 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
     settings.maxPickupMinutes,
     Math.min(settings.maxPickupMinutes, settings.avMaxPickupMinutes ?? Number.POSITIVE_INFINITY),
   ];
-  // The operator's profit favours its own vehicles without this.
-  const avCredit = forProfit
-    ? 0
-    : PREFERENCE_MARGIN * settings.avPreferenceMinutes * (waitCost / stepMinutes + costPerKm * PICKUP_KM_PER_MINUTE);
 
   return (request) => {
     const { origin, destination, fare, pay } = request;
@@ -92,7 +85,7 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
       const earned = forProfit && !isAv ? fare - pay : fare - costPerKm * (km + rideKm);
       const change = worth(fleet, destination, end) - worth(fleet, zone, inSteps + 1);
       const waitSteps = etaSteps - wantedIn + BUSY_WAIT_PREMIUM * inSteps;
-      const value = earned + change + (isAv ? avCredit : 0) + waitCost * (spared - waitSteps);
+      const value = earned + change + waitCost * (spared - waitSteps);
       // An AV could be given its next ride at any time, but a request that is held may yet find a better vehicle.
       const isNow = isAv ? isIdle || inSteps < 1 || stepsLeft === 0 : holdSteps === 0;
       return {

@@ -21,6 +21,8 @@ const LEAST_GAIN = 0.05;
 const FADE_MINUTES = 60;
 /** The plan's worth of a zone is read so far ahead, and a mean fare of it counts as so many chances. */
 const WORTH = { minutesAhead: 5, chancesPerFare: 2 };
+/** A free driver covers a stand less surely than an AV, as they may drive on or decline. */
+const DRIVER_WEIGHT = 0.8;
 /** So many of the nearest spare AVs are weighed for a stand. */
 const NEAREST = 4;
 
@@ -55,7 +57,7 @@ export function standSpareAvs(
   const goalOf = ({ vehicles: [vehicle], point }: Source): number => targets.get(vehicle) ?? standAt(point as Point);
   const goals = spares.map(goalOf);
   for (const goal of goals) vehicles[goal]++;
-  for (const source of free) if (source.fleet !== AV) vehicles[goalOf(source)]++;
+  for (const source of free) if (source.fleet !== AV) vehicles[goalOf(source)] += DRIVER_WEIGHT;
 
   const { count, fare } = observation.forecast;
   const perWorth = (WORTH.chancesPerFare * sum(count)) / sum(fare.map((each, at) => each * count[at]));
