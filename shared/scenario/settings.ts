@@ -166,7 +166,8 @@ const TABLE = {
     meaning: "An AV's travel time, as a multiple of a driver's.",
   }),
   avMaxPickupMinutes: setting('Fleet', "AVs' longest pickup in minutes", minutes.min(0).nullable(), null, 'avs', {
-    meaning: 'Longest drive of an AV to a passenger, if that is to be shorter than maxPickupMinutes.',
+    meaning:
+      "How far an AV may be from a passenger, in minutes of an empty drive, if that is to be less than maxPickupMinutes. A ride's stages come on top.",
   }),
   avKerbMinutes: setting('Fleet', "AVs' minutes at the kerb", minutes.min(0).nullable(), null, 'avs', {
     meaning: "The mean time from an AV's arrival at a passenger until the ride starts. With null it is the drivers'.",
