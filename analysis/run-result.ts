@@ -26,6 +26,8 @@ export interface RunResult extends Measures {
   readonly avsAreFree: boolean;
   /** Whether the scenario's run with no AVs was held against recorded waits. If not, its waits rest on assumptions. */
   readonly waitsAreChecked: boolean;
+  /** Present where the records had no fares, so that a tariff gave them. */
+  readonly faresEstimated?: true;
   /** Whether rides are timed stage by stage, and not in whole steps. */
   readonly hasStages: boolean;
   /** `refusedDecisions`, by reason. */
@@ -53,6 +55,7 @@ export function resultOf(file: string | null, facts: RunFacts, measures: Measure
     waitsAreChecked: hasCheckedWaits(scenario),
     hasStages: hasStages(scenario, settings),
     refusals: facts.mistakes.refusals,
+    ...(scenario.demand.faresEstimated && { faresEstimated: true }),
     warnings: [...facts.mistakes.warnings, ...warningsFor(scenario, settings, measures)],
   };
 }

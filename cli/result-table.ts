@@ -73,9 +73,10 @@ function measureRows(result: RunResult): (Row | null)[] {
   const ifStages = (rows: Row[]): Row[] => (result.hasStages ? rows : []);
   const waitParts = [row('meanAcceptMinutes'), row('meanArriveMinutes'), row('meanKerbMinutes')];
   const waitSpread = `, of served passengers only (median ${value('medianWaitMinutes')}, 90th percentile ${value('p90WaitMinutes')})`;
+  const fares = result.faresEstimated ? ', from estimated fares' : '';
   return [
-    row('systemEarnings'),
-    row('operatorProfit', avsAreFree(result.settings) ? ', counting AVs as free' : ''),
+    row('systemEarnings', fares),
+    row('operatorProfit', avsAreFree(result.settings) ? `, counting AVs as free${fares}` : fares),
     row(
       'driverEarningsPerHour',
       ` (10th to 90th percentile: ${value('driverEarningsPerHourP10')} to ${value('driverEarningsPerHourP90')})`,

@@ -14,7 +14,7 @@ import { type Accuracy, measureAccuracy, measureStreets } from './learn/accuracy
 import { chooseHistory } from './learn/history.ts';
 import { periodsFor } from './learn/periods.ts';
 import { DETOUR } from './learn/rules-of-thumb.ts';
-import { learnTypicalDay } from './learn/typical-day.ts';
+import { isRecorded, learnTypicalDay } from './learn/typical-day.ts';
 import type { Note } from './note.ts';
 import { checkOptions, type ImportOptions } from './options.ts';
 import { type Notes, type Reading, readRecords } from './read-records.ts';
@@ -139,11 +139,14 @@ async function scenarioOfDay(
 
   const date = dateOf(window.dayNumber);
   const learnedFrom = history.map((day) => dateOf(day.number));
+  const learned = isRecorded(typical.fare.medians)
+    ? `Mean demand, fares and travel are learned from ${learnedFrom.join(', ')}.`
+    : `Mean demand and travel are learned from ${learnedFrom.join(', ')}, and fares are estimated.`;
   const source = `${[...new Set(layouts.map((layout) => layout.name))].join(' and ')} trip records`;
   const place = where.map((condition) => condition.replace(/^.*?=/, '')).join(', ') || 'Trips';
   const base = assembleScenario({
     name: options.name ?? `${place.slice(0, 150)} ${date}`,
-    description: `${source} of ${date}, ${describeTimes(window)}. Mean demand, fares and travel are learned from ${learnedFrom.join(', ')}.`,
+    description: `${source} of ${date}, ${describeTimes(window)}. ${learned}`,
     currency,
     window: played,
     areas,

@@ -11,16 +11,20 @@ export function conclusionOf([first, ...others]: readonly RunHistory[]): string[
   const wait = hasValue(measures, 'meanWaitMinutes')
     ? `, after a mean wait of ${fixed(measures.meanWaitMinutes, 1)} minutes${waitAside(first.waitsAreChecked)}`
     : '';
-  const own = `In ${name}, the fleet served ${fixed(100 * measures.acceptanceRate, 1)}% of ${fixed(measures.requests)} requests${wait}. System earnings were ${fixed(measures.systemEarnings)} ${currency}.`;
+  const own = `In ${name}, the fleet served ${fixed(100 * measures.acceptanceRate, 1)}% of ${fixed(measures.requests)} requests${wait}. System earnings were ${fixed(measures.systemEarnings)} ${currency}. The operator's profit was ${fixed(measures.operatorProfit)}, and drivers earned ${fixed(measures.driverEarnings)}.`;
   const against = others.map((run) => {
-    if (run.state.scenario.currency !== currency || run.state.step !== state.step || measures.systemEarnings === 0) {
+    if (run.state.scenario.currency !== currency || run.state.step !== state.step) {
       return `${run.name} cannot be set against it in one figure.`;
     }
     const change = (key: MeasureKey): number => run.measures[key] - measures[key];
-    const earns = inWords((100 * change('systemEarnings')) / Math.abs(measures.systemEarnings), '%', 'more', 'less');
+    const money = (key: MeasureKey): string =>
+      measures[key] === 0
+        ? inWords(change(key), ` ${currency}`, 'higher', 'lower')
+        : inWords((100 * change(key)) / Math.abs(measures[key]), '%', 'higher', 'lower');
+    const earns = `system earnings are ${money('systemEarnings')}, the operator's profit is ${money('operatorProfit')}, and drivers' total earnings are ${money('driverEarnings')}`;
     const serves = inWords(100 * change('acceptanceRate'), ' points', 'more', 'fewer');
     const waits = inWords(change('meanWaitMinutes'), ' minutes', 'longer', 'less');
-    return `Against that, ${run.name} earns ${earns}, serves ${serves}, and its passengers wait ${waits}${waitAside(first.waitsAreChecked && run.waitsAreChecked)}.`;
+    return `Against that, in ${run.name} ${earns}. It serves ${serves}, and its passengers wait ${waits}${waitAside(first.waitsAreChecked && run.waitsAreChecked)}.`;
   });
   return [own, ...against];
 }

@@ -2,6 +2,7 @@ import { sum } from '../../shared/collections.ts';
 import { avsAreFree, FREE_AVS_NOTE } from '../../shared/domain/av-cost.ts';
 import { stepsSoFar } from '../../shared/domain/open-end.ts';
 import { warningsFor } from '../../shared/domain/warnings.ts';
+import { ESTIMATED_FARES_NOTE } from '../../shared/look/estimated-fares.ts';
 import { fleetInWords } from '../../shared/look/fleet-in-words.ts';
 import { fixed } from '../../shared/look/numbers.ts';
 import { BY_GROUP, HEADLINES } from '../../shared/protocol/measure-table.ts';
@@ -66,6 +67,7 @@ function cautions(runs: readonly RunHistory[]): string[] {
       state.ended ? [] : [`${name} is unfinished: it has played ${stepsSoFar(state.step, state.settings)}.`],
     ),
     runs.some(({ state }) => avsAreFree(state.settings)) && FREE_AVS_NOTE,
+    runs.some(({ state }) => state.scenario.demand.faresEstimated) && ESTIMATED_FARES_NOTE,
     differ(({ state }) => JSON.stringify({ ...state.scenario, settings: null })) && "The runs' scenarios differ.",
     differ(measuredMinutes) && 'The runs are measured over different lengths of time, so their totals do not compare.',
     runs.length > COLOURS && `The plots and maps show the first ${COLOURS} runs, and the tables all of them.`,
@@ -83,7 +85,7 @@ function runsTable(runs: readonly RunHistory[]): Markup {
       html`${scenarioLabel(run)}<small>${facts}</small>`,
       deciders('controller'),
       deciders('drivers'),
-      fixed(run.state.settings.fleet),
+      fixed(run.state.settings.fleet + run.state.settings.addedAvs),
       fleetInWords(run.state.settings),
       fixed(run.state.step),
     ];

@@ -67,7 +67,7 @@ ${htmlTable(['Day', 'With no AVs', 'Requests', 'Served', `Change in profit with 
 <h2>What the answer assumes</h2>
 <ul>
 <li>AVs work at all hours, ${pick}, and are steered for ${objective === 'operator-profit' ? "the operator's profit" : 'the earnings of the whole system'} by the <i>${controller}</i> controller.</li>
-<li>${driverResponse > 0 ? `If hourly pay falls by 1%, ${driverResponse}% of the drivers leave, and nobody drives for less than ${100 * LEAST_PAY}% of today's pay.` : 'No driver leaves.'} Those who stay keep their hours and habits.</li>
+<li>${driverResponse > 0 ? `If hourly pay falls by 1%, ${driverResponse}% of the drivers leave, and nobody drives for less than ${100 * LEAST_PAY}% of today's pay. The number who stay is found only roughly, so the pay shown can miss what they ask, and even fall below that floor.` : 'No driver leaves.'} Those who stay keep their hours and habits.</li>
 ${days[0].settings.batteryKwh === null && html`<li>AVs lose no time to charging, cleaning or repairs.</li>`}
 <li>Demand and fares stay as they are, and no rival responds. ${avRefusalShare > 0 ? `${fixed(100 * avRefusalShare)}% of passengers refuse AVs.` : 'Every passenger accepts an AV.'}</li>
 <li>The doubts are taken to be independent. They are tried on the day with the middle gain, and the range is a judgement, not a confidence interval.</li>

@@ -56,6 +56,6 @@ export function doubtsAbout(scenario: Scenario, settings: Settings): string[] {
       !check.isClose &&
       `The all-human run of "${name}" misses its records, so gains over it may mislead: ${check.misses.join('; ')}.`,
     changed.length > 0 &&
-      `The all-human run of "${name}" was never checked with these settings, only with ${changed.join(', ')}.`,
+      `The all-human run of "${name}" was never checked with these settings, only with ${changed.join(', ')}. That is expected for a what-if, as the records show only what happened.`,
   ].filter((doubt) => doubt !== false);
 }

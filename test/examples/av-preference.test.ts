@@ -15,6 +15,9 @@ test("the study draws profit, waits and drivers' pay along the preference for AV
   for (const label of ['Operator profit', 'Mean wait', 'Driver earnings', 'Minutes by which AVs are preferred']) {
     expect(plot).toContain(label);
   }
+  const page = readFileSync(join(out, 'report.html'), 'utf8');
+  expect(page).toMatch(/operator profit changes at best by \+.*hourly pay changes by −.*the mean wait changes by/);
+  expect(page).toContain('40% by default');
   const rows = parse(readFileSync(join(out, 'summary.csv')), { columns: true, bom: true });
   const meanAt = (minutes, name) =>
     Number(rows.find((row) => row.avPreferenceMinutes === String(minutes) && row.measure === name).mean);

@@ -1,10 +1,12 @@
 import { avsAreFree, FREE_AVS_NOTE } from '../../../shared/domain/av-cost.ts';
+import { ESTIMATED_FARES_NOTE } from '../../../shared/look/estimated-fares.ts';
 import { fixed, signed } from '../../../shared/look/numbers.ts';
 import { inWords } from '../../../shared/look/setting-labels.ts';
+import { waitAside } from '../../../shared/look/unchecked-waits.ts';
 import { SETTINGS, type Settings } from '../../../shared/scenario/settings.ts';
 import { type Content, html, htmlTable, type Markup } from '../../pages/html.ts';
 import { page } from '../../pages/page.ts';
-import { describe, nameOfDays, warningsOf } from '../plan.ts';
+import { type Case, describe, nameOfDays, warningsOf } from '../plan.ts';
 import type { Findings } from './findings.ts';
 import { withMargin } from './parts.ts';
 
@@ -50,6 +52,7 @@ ${days.map(({ description, zones, clock }) => html`<p>${description} ${fixed(zon
 <p>${fixed(findings.results.size)} of ${fixed(jobs.length)} distinct runs finished. Money is in ${days[0].currency}, summed over a run.
 ${findings.varied.includes('avShare') && 'A share of AVs replaces drivers: each AV takes the place and hours of one.'}</p>
 ${runs.some(avsAreFree) && html`<p class="alert">${FREE_AVS_NOTE}</p>`}
+${days.some(({ demand }) => demand.faresEstimated) && html`<p class="alert">${ESTIMATED_FARES_NOTE}</p>`}
 ${synthetic && html`<p class="alert">The demand of this scenario is synthetic: generated, not observed.</p>`}
 ${warningsOf(findings.plan).map((warning) => html`<p class="alert">${warning}</p>`)}
 ${failed.length > 0 && html`<h2>Failed runs</h2><p class="alert">These are missing from every figure and table. Starting the sweep again retries them.</p>${htmlTable(['Run', 'Error'], failures, 2)}`}
@@ -63,15 +66,21 @@ Every measure of every run is in runs.csv, and every estimate in summary.csv. Ma
   );
 }
 
-/** The best and the worst of the first grid's cases, by system earnings. */
+/** The best and the worst of the first grid's cases, by operator profit if all of them seek it, and else by system earnings. */
 function conclusionOf(findings: Findings): string {
   const { grids, baseline } = findings.plan.study;
-  const ranked = findings
-    .cases(grids[0].name)
-    .filter(({ pairs }) => pairs[0].run.key !== pairs[0].baseline.key)
+  const cases = findings.cases(grids[0].name).filter(({ pairs }) => pairs[0].run.key !== pairs[0].baseline.key);
+  const seeksProfit = cases.every(({ pairs }) =>
+    pairs.every(({ run }) => run.settings.objective === 'operator-profit'),
+  );
+  const measure = seeksProfit ? 'operatorProfit' : 'systemEarnings';
+  // A baseline of 0 gives no percentage.
+  const inMoney = cases.some((each) => findings.difference(each, measure) && !findings.percentChange(each, measure));
+  const unit = inMoney ? ` ${findings.plan.days[0].currency}` : '%';
+  const ranked = cases
     .flatMap((each) => {
-      const change = findings.percentChange(each, 'systemEarnings');
-      return change ? { change, told: `${withMargin(change, signed, 1)}% (${inWords(each.point)})` } : [];
+      const change = inMoney ? findings.difference(each, measure) : findings.percentChange(each, measure);
+      return change ? { each, change, told: `${withMargin(change, signed, 1)}${unit} (${inWords(each.point)})` } : [];
     })
     .sort((a, b) => b.change.mean - a.change.mean);
   if (ranked.length === 0) return 'No finished run differs from its baseline, so there is nothing to compare.';
@@ -84,5 +93,18 @@ function conclusionOf(findings: Findings): string {
       : Math.abs(mean) <= margin
         ? ' The first may be chance.'
         : '';
-  return `Against the baseline (${inWords(baseline)}), system earnings change ${range}.${doubt}`;
+  const subject = seeksProfit ? 'operator profit changes' : 'system earnings change';
+  const effects = seeksProfit ? sideEffectsOf(findings, best.each) : '';
+  return `Against the baseline (${inWords(baseline)}), ${subject} ${range}.${doubt}${effects}`;
+}
+
+/** What the most profitable case does to drivers and passengers. */
+function sideEffectsOf(findings: Findings, best: Case): string {
+  const pay = findings.percentChange(best, 'driverEarningsPerHour');
+  const wait = findings.difference(best, 'meanWaitMinutes');
+  const effects = [
+    pay && `drivers' hourly pay changes by ${withMargin(pay, signed, 1)}%`,
+    wait && `the mean wait changes by ${withMargin(wait, signed, 2)} minutes${waitAside(findings.waitsAreChecked)}`,
+  ].filter(Boolean);
+  return effects.length > 0 ? ` Where profit does best, ${effects.join(', and ')}.` : '';
 }

@@ -50,7 +50,9 @@ test.each([
 test("a release's validation still holds, and still goes stale", () => {
   const town = loadScenario(RELEASED);
   expect(doubts(town)).toEqual([]);
-  expect(doubts(town, { fleet: 2 })).toEqual([expect.stringContaining('only with fleet=1')]);
+  expect(doubts(town, { fleet: 2 })).toEqual([
+    expect.stringContaining('only with fleet=1. That is expected for a what-if'),
+  ]);
   expect(doubts({ ...town, clock: { ...town.clock, stepMinutes: 2 } })).toEqual([expect.stringContaining('changed')]);
 });
 
