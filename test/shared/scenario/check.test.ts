@@ -63,7 +63,7 @@ slowTest.each([
 ])('with %o, no number that a validation leaves out changes the run with no AVs', async (models) => {
   const scenario = loadScenario('small');
   const base = resolveSettings(scenario, { ...models, avShare: 0, steps: 20, warmupSteps: 0, controller: 'greedy' });
-  const { settings: kept } = checkOf(scenario, base, []);
+  const { settings: kept } = checkOf(scenario, base, { misses: [], isClose: false });
   const fixed = [...Object.keys(kept), ...TIMING_SETTINGS, 'avShare', 'addedAvs', 'seed', 'warmupSteps'];
   const leftOut = Object.keys(DEFAULT_SETTINGS).filter((key) => typeof base[key] === 'number' && !fixed.includes(key));
   const changes = Object.fromEntries(leftOut.map((key) => [key, base[key] === 0 ? 0.5 : 2 * base[key]]));
