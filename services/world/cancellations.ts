@@ -1,9 +1,11 @@
 // A matched passenger cancels if the vehicle has not reached them within their own limit.
+
 import { roundTo } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import type { WorldEvent } from '../../shared/domain/events.ts';
+import { roadsOf } from '../../shared/domain/fleet-roads.ts';
 import { cancellationOf, type Itinerary, kmOf, lastStopOf, type Stop } from '../../shared/domain/itinerary.ts';
-import { AV, type WorldState } from '../../shared/domain/state.ts';
+import type { WorldState } from '../../shared/domain/state.ts';
 import { stepAfter, tidyMinute, wantedMinuteOf } from '../../shared/domain/waits.ts';
 
 /**
@@ -22,7 +24,7 @@ export function withCancellation(itinerary: Itinerary, city: City): Itinerary {
   const { fleet, from, startStep } = itinerary;
   const stopped = Math.max(departed, done);
   const share = stopped > departed ? (stopped - departed) / (arrived - departed) : 0;
-  const roads = fleet === AV ? city.avRoads(startStep) : city.roads(startStep);
+  const roads = roadsOf(city, startStep, fleet);
   const kmInVain = roundTo(share * km, 3);
   const stop: Stop = {
     task: { kind: 'cancelled', request, sparedKm: roundTo(Math.max(0, kmOf(itinerary) - kmInVain), 6) },

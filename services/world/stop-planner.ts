@@ -2,6 +2,7 @@ import { times } from '../../shared/collections.ts';
 import type { City } from '../../shared/domain/city.ts';
 import { pointOnRoute } from '../../shared/domain/driving.ts';
 import type { Refusal, WaitingRequest } from '../../shared/domain/events.ts';
+import { roadsOf } from '../../shared/domain/fleet-roads.ts';
 import type { Stop, Task, TaskOf } from '../../shared/domain/itinerary.ts';
 import { rangeOf } from '../../shared/domain/range.ts';
 import type { Roads } from '../../shared/domain/roads.ts';
@@ -42,7 +43,7 @@ export class StopPlanner {
     this.#state = state;
     this.#city = city;
     this.#fleet = fleet;
-    this.#roads = fleet === AV ? city.avRoads(state.step) : city.roads(state.step);
+    this.#roads = roadsOf(city, state.step, fleet);
     this.#rideNoise = city.random(state.step, 'ride time');
     this.#moveNoise = city.random(state.step, 'move time');
     this.#moveTargets = city.random(state.step, 'move target');

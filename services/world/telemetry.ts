@@ -1,6 +1,7 @@
 import type { City } from '../../shared/domain/city.ts';
 import type { EventOf, Input, WorldEvent } from '../../shared/domain/events.ts';
-import { AV, IDLE, type WorldState } from '../../shared/domain/state.ts';
+import { roadsOf } from '../../shared/domain/fleet-roads.ts';
+import { IDLE, type WorldState } from '../../shared/domain/state.ts';
 import { cutMoves } from './cruising.ts';
 import { isAtDepot } from './depots.ts';
 
@@ -44,7 +45,7 @@ function locate(state: WorldState, city: City, report: Report): EventOf<'Vehicle
       : city.space.placeIn(place, city.random(step, 'reported'), vehicle, report.point).point;
   // Before the first step's arrivals, a vehicle that was only placed still counts as busy.
   if (vehicles.status[vehicle] === IDLE || step === 0) return { vehicle, zone: place, ...(point && { point }) };
-  const { travelSteps, drive } = vehicles.fleet[vehicle] === AV ? city.avRoads(step) : city.roads(step);
+  const { travelSteps, drive } = roadsOf(city, step, vehicles.fleet[vehicle]);
   if (point && points && drive) {
     return { vehicle, zone, freeAtStep: step + Math.round(drive(point, points[vehicle]).steps) };
   }

@@ -8,6 +8,11 @@ export function serviceAreaOf({ zones }: Scenario, { avServiceArea }: Settings):
   return zones.flatMap(({ id }, zone) => (ids.has(id) ? zone : []));
 }
 
+/** The AVs' own cap can only shorten the longest pickup. */
+export function longestAvPickupMinutes({ maxPickupMinutes, avMaxPickupMinutes }: Settings): number {
+  return Math.min(maxPickupMinutes, avMaxPickupMinutes ?? maxPickupMinutes);
+}
+
 /** How many AVs replace drivers, contractors included. */
 export function avCountOf({ fleet, avShare }: Settings): number {
   return Math.round(fleet * avShare);

@@ -3,7 +3,7 @@ import { keyedRandom, type Random } from '../random.ts';
 import { minuteOfDay, periodAt } from '../scenario/clock.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import type { Settings } from '../scenario/settings.ts';
-import { serviceAreaOf } from './av-fleet.ts';
+import { longestAvPickupMinutes, serviceAreaOf } from './av-fleet.ts';
 import { payByLength, paysByLength, type RideLength } from './pay.ts';
 import { buildRoads, type Roads, slowed, withStages } from './roads.ts';
 import { type Space, spaceOf } from './space.ts';
@@ -78,10 +78,7 @@ export class City {
       const period = scenario.travel[index];
       const factor = settings.avTravelTimeFactor;
       const plain = buildRoads(period, stepMinutes, settings, scenario.streets);
-      const maxPickupMinutes = Math.min(
-        settings.maxPickupMinutes,
-        settings.avMaxPickupMinutes ?? settings.maxPickupMinutes,
-      );
+      const maxPickupMinutes = longestAvPickupMinutes(settings);
       const atAvSpeed = (): Roads =>
         factor === 1 && maxPickupMinutes === settings.maxPickupMinutes
           ? plain

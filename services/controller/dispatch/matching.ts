@@ -1,11 +1,13 @@
 // Matches requests to the vehicles of both fleets at once, for the largest total value.
+
 import { getOrInsert } from '../../../shared/collections.ts';
 import type { City } from '../../../shared/domain/city.ts';
+import { roadsOf } from '../../../shared/domain/fleet-roads.ts';
 import { Circulation } from '../../../shared/flow/circulation.ts';
 import type { ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
 import type { Appraiser, Option } from './options.ts';
 import { preferringAvs } from './preference.ts';
-import { approachBy, roadsOf, type Source, type Supply } from './supply.ts';
+import { approachBy, type Source, type Supply } from './supply.ts';
 
 export interface Match {
   readonly request: OpenRequest;

@@ -1,13 +1,17 @@
 // What each way of serving a request is worth to the operator.
+
+import { longestAvPickupMinutes } from '../../../shared/domain/av-fleet.ts';
 import type { City } from '../../../shared/domain/city.ts';
+import { roadsOf } from '../../../shared/domain/fleet-roads.ts';
+import { straightLineTimes } from '../../../shared/domain/idle-vehicles.ts';
 import { rangeOf } from '../../../shared/domain/range.ts';
 import { ridesOf } from '../../../shared/domain/roads.ts';
 import { destinationOf } from '../../../shared/domain/space.ts';
 import { AV, HV } from '../../../shared/domain/state.ts';
 import { strategicGain } from '../../../shared/domain/strategic.ts';
-import { stepsWaited } from '../../../shared/domain/waits.ts';
+import { stepAt, stepsWaited } from '../../../shared/domain/waits.ts';
 import type { ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
-import { type Approach, roadsOf } from './supply.ts';
+import type { Approach } from './supply.ts';
 import type { Trust } from './trust.ts';
 import type { Worth } from './worth.ts';
 
@@ -38,21 +42,18 @@ export function appraiserOf(observation: ControlObservation, city: City, worth: 
   const charges = new Map(observation.batteries?.map(({ vehicle, kwh }) => [vehicle, kwh]));
   const queueSteps = observation.positions ? settings.nextRideMinutes / stepMinutes : 0;
   // For a vehicle that is still busy, the rest of its ride counts towards the longest pickup.
-  const longestPickup = [
-    settings.maxPickupMinutes,
-    Math.min(settings.maxPickupMinutes, settings.avMaxPickupMinutes ?? Number.POSITIVE_INFINITY),
-  ];
+  const longestPickup = [settings.maxPickupMinutes, longestAvPickupMinutes(settings)];
 
   return (request) => {
     const { origin, destination, fare, pay } = request;
     const waited = stepsWaited(request, step, stepMinutes);
-    const patientSteps = Math.max(0, Math.floor(patienceMinutes / stepMinutes + 1e-9) - waited);
+    const patientSteps = Math.max(0, stepAt(patienceMinutes, stepMinutes) - waited);
     const stepsLeft = stayProbability === 1 ? Number.POSITIVE_INFINITY : patientSteps;
     const wantedIn = Math.max(0, request.requestedStep + (request.wantedInMinutes ?? 0) / stepMinutes - step);
     const rides = ridesOf(roads[HV]);
     const usual =
       request.originPoint && request.destinationPoint && request.rideSteps === undefined
-        ? (roads[HV].guess ?? roads[HV].drive)?.(request.originPoint, request.destinationPoint)
+        ? straightLineTimes(roads[HV]).drive?.(request.originPoint, request.destinationPoint)
         : undefined;
     const rideKm = request.rideKm ?? usual?.km ?? rides.distanceKm[origin][destination];
     const rideSteps = request.rideSteps ?? usual?.steps ?? rides.travelSteps[origin][destination];

@@ -1,7 +1,9 @@
 // Where spare AVs should stand. The k-th vehicle at a stand is worth the chance that k requests come there soon.
+
 import * as z from 'zod';
 import { sum, times } from '../../../shared/collections.ts';
 import type { City } from '../../../shared/domain/city.ts';
+import { straightLineTimes } from '../../../shared/domain/idle-vehicles.ts';
 import { AV } from '../../../shared/domain/state.ts';
 import type { ControlObservation, MoveOrder } from '../../../shared/protocol/decisions.ts';
 import type { Point } from '../../../shared/scenario/point.ts';
@@ -68,7 +70,7 @@ export function standSpareAvs(
   const kept = stands.map((_, stand) => chanceOf(requests[stand], vehicles[stand]));
   const lowest = Math.min(...goals.map((goal) => kept[goal]));
   const roads = city.avRoads(observation.step);
-  const drive = (roads.guess ?? roads.drive) as NonNullable<typeof roads.drive>;
+  const drive = straightLineTimes(roads).drive as NonNullable<typeof roads.drive>;
   const index = new PointIndex(spares.map(({ point }) => point as Point));
   const sent = new Set<number>();
   const valueAt = (stand: number, chance: number, from?: Point): number => {

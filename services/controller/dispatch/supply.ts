@@ -1,7 +1,9 @@
 // The vehicles that a request may be matched to: of both fleets, and idle or about to come free.
+
 import { getOrInsert, times } from '../../../shared/collections.ts';
 import type { City } from '../../../shared/domain/city.ts';
-import { placedVehicles } from '../../../shared/domain/idle-vehicles.ts';
+import { roadsOf } from '../../../shared/domain/fleet-roads.ts';
+import { placedVehicles, stepsUntilRide, straightLineTimes } from '../../../shared/domain/idle-vehicles.ts';
 import { groupByDestination, type Roads } from '../../../shared/domain/roads.ts';
 import { AV, type Fleet, HV } from '../../../shared/domain/state.ts';
 import type { ControlObservation, OpenRequest } from '../../../shared/protocol/decisions.ts';
@@ -39,10 +41,6 @@ const NEAREST = 6;
 /** A busy vehicle is weighed if it comes free within so many minutes. Zones give times too roughly to look as far. */
 const SOON_MINUTES = { atPoints: 4, inZones: 2 };
 
-export function roadsOf(city: City, step: number, fleet: Fleet): Roads {
-  return fleet === AV ? city.avRoads(step) : city.roads(step);
-}
-
 export function supplyOf(observation: ControlObservation, city: City): Supply {
   return observation.positions ? atPoints(observation, city) : inZones(observation, city);
 }
@@ -56,7 +54,7 @@ export function approachBy(
 ): Approach | undefined {
   const way = drive?.(source.point as Point, request.originPoint as Point);
   if (!way?.isInReach) return undefined;
-  return { source, driveSteps: way.steps, steps: roads.stepsToBoard?.(way.steps) ?? way.steps, km: way.km };
+  return { source, driveSteps: way.steps, steps: stepsUntilRide(roads, {}, way.steps), km: way.km };
 }
 
 function comingSources({ comingFree }: ControlObservation): Source[] {
@@ -94,7 +92,7 @@ function atPoints(observation: ControlObservation, city: City): Supply {
       groups.flatMap(({ sources, roads, index }) =>
         index
           .nearest(request.originPoint as Point, NEAREST, (at) => sources[at].vehicles.length > 0)
-          .flatMap((at) => approachBy(sources[at], request, roads, roads.guess ?? roads.drive) ?? []),
+          .flatMap((at) => approachBy(sources[at], request, roads, straightLineTimes(roads).drive) ?? []),
       ),
   };
 }
